@@ -1,0 +1,3 @@
+//! The `batten` program.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Bézier, B-spline and NURBS curves, splines through points, fitting and measures.

@@ -1,0 +1,1 @@
+//! Readers and writers for mesh, free-form and CAD files.

@@ -1,0 +1,1 @@
+//! Polygon and half-edge meshes, with checks, welding and triangulation.

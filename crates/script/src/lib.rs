@@ -1,0 +1,1 @@
+//! Rhai scripting for the Batten modelling toolkit.

@@ -1,0 +1,1 @@
+//! Subdivision of polylines and polygon cages, and cages as NURBS shells.

@@ -1,0 +1,1 @@
+//! NURBS surfaces, modelling operations and sewn shells.

@@ -1,0 +1,1 @@
+//! Crack-free tessellation of NURBS shells to a tolerance that holds.

@@ -1,0 +1,1 @@
+//! Live preview and curve editor for the Batten modelling toolkit.
