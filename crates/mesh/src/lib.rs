@@ -3,15 +3,25 @@
 mod attribute;
 mod buffer;
 mod creases;
+mod edges;
+mod edit;
 mod error;
 mod faces;
+mod half_edge;
+mod measure;
 mod mesh;
 mod part;
+mod repair;
+mod report;
+mod triangulate;
+mod weld;
 
 pub use attribute::{Attribute, Colour};
 pub use buffer::zeroed;
 pub use creases::Creases;
 pub use error::MeshError;
 pub use faces::Faces;
+pub use half_edge::{FaceId, HalfEdgeId, HalfEdgeMesh, VertexId};
 pub use mesh::Mesh;
 pub use part::{Material, Part};
+pub use report::Report;
