@@ -1,0 +1,150 @@
+//! Points, partial derivatives and normals, one at a time.
+
+use nalgebra::{Point3, Vector3, Vector4};
+
+use crate::nurbs::coincidence;
+use crate::{Direction, NurbsSurface};
+
+/// Tangents whose angle has a smaller sine than this give a normal that is mostly rounding.
+const PARALLEL: f64 = 1e-9;
+/// Derivatives searched for a normal at a singular point: enough for a fourfold control point.
+const SINGULAR_ORDER: usize = 5;
+
+/// The partial derivatives of a surface at one point, up to some order in each parameter.
+#[derive(Clone, Debug)]
+pub struct Partials {
+    order: usize,
+    values: Vec<Vector3<f64>>,
+}
+
+impl Partials {
+    /// The derivative taken `in_u` times by u and `in_v` times by v; (0, 0) is the position.
+    /// `None` if either count is above the order that was asked for.
+    pub fn get(&self, in_u: usize, in_v: usize) -> Option<Vector3<f64>> {
+        (in_u.max(in_v) <= self.order).then(|| self.at(in_u, in_v))
+    }
+
+    fn at(&self, in_u: usize, in_v: usize) -> Vector3<f64> {
+        self.values[in_v * (self.order + 1) + in_u]
+    }
+}
+
+pub(crate) fn binomial(n: usize, k: usize) -> f64 {
+    (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
+}
+
+/// The unit normal of two tangents, each scaled to the whole domain, unless either is shorter
+/// than `noise` or they are parallel.
+#[inline(always)]
+pub(crate) fn regular_normal(du: Vector3<f64>, dv: Vector3<f64>, noise: f64) -> Option<Vector3<f64>> {
+    let normal = du.cross(&dv);
+    let (uu, vv, nn) = (du.norm_squared(), dv.norm_squared(), normal.norm_squared());
+    (uu.min(vv) > noise * noise && nn > PARALLEL * PARALLEL * uu * vv).then(|| normal * nn.sqrt().recip())
+}
+
+impl NurbsSurface {
+    /// The point at (u, v). Parameters outside the domain are clamped to it.
+    pub fn point(&self, u: f64, v: f64) -> Point3<f64> {
+        self.partials(u, v, 0).at(0, 0).into()
+    }
+
+    /// The partial derivatives at (u, v), up to `order` in each parameter. On a knot they are
+    /// those of the span that follows it.
+    pub fn partials(&self, u: f64, v: f64, order: usize) -> Partials {
+        self.partials_towards([u, v], [u, v], order)
+    }
+
+    fn partials_towards(&self, at: [f64; 2], towards: [f64; 2], order: usize) -> Partials {
+        let [(first_u, basis_u), (first_v, basis_v)] = Direction::BOTH.map(|direction| {
+            let knots = self.knots(direction);
+            let (low, high) = knots.domain();
+            let t = at[direction as usize].clamp(low, high);
+            let span = knots.span(if towards[direction as usize] < t { t.next_down() } else { t });
+            let mut basis = vec![0.0; (order + 1) * (knots.degree() + 1)];
+            knots.basis(span, t, order, &mut basis);
+            (span - knots.degree(), basis)
+        });
+        let [in_u, in_v] = Direction::BOTH.map(|direction| self.degree(direction) + 1);
+        let origin = self.points()[self.index(Direction::U, first_u, first_v)];
+
+        let side = order + 1;
+        let mut homogeneous = vec![Vector4::zeros(); side * side];
+        for j in 0..in_v {
+            let start = self.index(Direction::U, first_u, first_v + j);
+            for (a, basis) in basis_u.chunks(in_u).enumerate() {
+                let row: Vector4<f64> =
+                    (start..).zip(basis).map(|(k, b)| self.homogeneous(k, &origin) * *b).sum();
+                for b in 0..side {
+                    homogeneous[b * side + a] += row * basis_v[b * in_v + j];
+                }
+            }
+        }
+
+        // Leibniz's rule on numerator = weight × point, solved for the highest derivative.
+        let mut values: Vec<Vector3<f64>> = Vec::with_capacity(side * side);
+        for (b, a) in (0..side).flat_map(|b| (0..side).map(move |a| (b, a))) {
+            let mut value = homogeneous[b * side + a].xyz();
+            if self.weights().is_some() {
+                for (j, i) in (0..=b).flat_map(|j| (0..=a).map(move |i| (j, i))).skip(1) {
+                    let factor = binomial(a, i) * binomial(b, j) * homogeneous[j * side + i].w;
+                    value -= values[(b - j) * side + a - i] * factor;
+                }
+            }
+            values.push(value / homogeneous[0].w);
+        }
+        values[0] += origin.coords;
+        Partials { order, values }
+    }
+
+    /// The unit normal at (u, v). At a pole or another singular point it is the limit from
+    /// inside the surface. `None` only where the surface has no area.
+    pub fn normal(&self, u: f64, v: f64) -> Option<Vector3<f64>> {
+        let towards = Direction::BOTH.map(|direction| {
+            let (knots, t) = (self.knots(direction), [u, v][direction as usize]);
+            let end = knots.knots()[knots.span(t) + 1];
+            if t < end { end } else { knots.knots()[knots.span(t)] }
+        });
+        self.normal_towards([u, v], towards)
+    }
+
+    /// The limit of the unit normal as `at` is approached from the parameters `towards`: on a
+    /// crease, the normal of that side.
+    pub fn normal_towards(&self, at: [f64; 2], towards: [f64; 2]) -> Option<Vector3<f64>> {
+        let width = self.widths();
+        let noise = coincidence(self.control_bounds());
+        let first = self.partials_towards(at, towards, 1);
+        regular_normal(first.at(1, 0) * width[0], first.at(0, 1) * width[1], noise).or_else(|| {
+            // Unequal steps, so that the approach does not follow a symmetric fold.
+            let step = [0, 1].map(|k| [0.75, 1.0][k] * (towards[k] - at[k]).signum());
+            limit_normal(&self.partials_towards(at, towards, SINGULAR_ORDER), width, step, noise)
+        })
+    }
+
+    pub(crate) fn widths(&self) -> [f64; 2] {
+        Direction::BOTH.map(|direction| self.domain(direction)).map(|(low, high)| high - low)
+    }
+}
+
+/// The first term that does not vanish in the Taylor series of Su × Sv along `step`.
+fn limit_normal(partials: &Partials, width: [f64; 2], step: [f64; 2], noise: f64) -> Option<Vector3<f64>> {
+    let factorial = |n: usize| (1..=n).product::<usize>() as f64;
+    let series = |in_u: usize, in_v: usize| -> [Vector3<f64>; SINGULAR_ORDER] {
+        std::array::from_fn(|k| {
+            let terms = (0..=k).map(|i| {
+                let (a, b) = (in_u + i, in_v + k - i);
+                let scaled = partials.at(a, b) * width[0].powi(a as i32) * width[1].powi(b as i32);
+                let along = step[0].powi(i as i32) * step[1].powi((k - i) as i32);
+                let kept = if scaled.norm() > noise { along } else { 0.0 };
+                scaled * (kept / (factorial(i) * factorial(k - i)))
+            });
+            terms.sum()
+        })
+    };
+    let (du, dv) = (series(1, 0), series(0, 1));
+    (0..2 * SINGULAR_ORDER - 1).find_map(|k| {
+        let pairs = (0..SINGULAR_ORDER).filter_map(|i| Some((du[i], *dv.get(k.checked_sub(i)?)?)));
+        let size: f64 = pairs.clone().map(|(a, b)| a.norm() * b.norm()).sum();
+        let term: Vector3<f64> = pairs.map(|(a, b)| a.cross(&b)).sum();
+        term.try_normalize(PARALLEL * size).filter(|normal| normal.iter().all(|x| x.is_finite()))
+    })
+}

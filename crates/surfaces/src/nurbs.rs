@@ -1,0 +1,205 @@
+//! The surface type and its validation.
+
+use batten_curves::{KnotVector, NurbsCurve};
+use nalgebra::{Point3, Vector4};
+
+use crate::SurfaceError;
+
+/// Fourth powers of coordinates, as in the squared length of a normal, stay finite below this.
+const LARGEST_COORDINATE: f64 = 1e60;
+const LARGEST_WEIGHT: f64 = 1e30;
+
+/// Points closer than this share of a shape's size are one point: files often keep six digits.
+const COINCIDENCE: f64 = 1e-6;
+/// Rounding that a coordinate gathers through knot insertion and evaluation, relative to itself.
+const ROUNDING: f64 = 64.0 * f64::EPSILON;
+
+/// One of a surface's two parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    /// The first parameter, which varies fastest in the control net.
+    U,
+    /// The second parameter.
+    V,
+}
+
+impl Direction {
+    /// Both directions, in order.
+    pub const BOTH: [Self; 2] = [Self::U, Self::V];
+
+    /// The direction that is not this one.
+    pub fn other(self) -> Self {
+        match self {
+            Self::U => Self::V,
+            Self::V => Self::U,
+        }
+    }
+}
+
+/// A tensor-product NURBS surface of any degrees. Its normal is Su × Sv.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NurbsSurface {
+    knots: [KnotVector; 2],
+    points: Vec<Point3<f64>>,
+    weights: Option<Vec<f64>>,
+    /// The control net's box, which sets the scale of every tolerance.
+    bounds: [Point3<f64>; 2],
+}
+
+impl NurbsSurface {
+    /// A polynomial B-spline surface. In `points`, u varies fastest.
+    pub fn new(u: KnotVector, v: KnotVector, points: Vec<Point3<f64>>) -> Result<Self, SurfaceError> {
+        Self::checked([u, v], points, None)
+    }
+
+    /// A rational surface from Cartesian points and their positive weights.
+    pub fn rational(
+        u: KnotVector,
+        v: KnotVector,
+        points: Vec<Point3<f64>>,
+        weights: Vec<f64>,
+    ) -> Result<Self, SurfaceError> {
+        Self::checked([u, v], points, Some(weights))
+    }
+
+    /// A Bézier patch on the unit square, from rows of `points_in_u` points.
+    pub fn bezier(points_in_u: usize, points: Vec<Point3<f64>>) -> Result<Self, SurfaceError> {
+        let found = points.len();
+        if points_in_u < 2 || !found.is_multiple_of(points_in_u) || found / points_in_u < 2 {
+            return Err(SurfaceError::BezierNet { in_u: points_in_u, found });
+        }
+        let [u, v] = [points_in_u, found / points_in_u].map(|n| KnotVector::clamped(n - 1, n));
+        Self::new(u?, v?, points)
+    }
+
+    pub(crate) fn checked(
+        knots: [KnotVector; 2],
+        points: Vec<Point3<f64>>,
+        weights: Option<Vec<f64>>,
+    ) -> Result<Self, SurfaceError> {
+        let [in_u, in_v] = knots.each_ref().map(KnotVector::point_count);
+        if in_u.checked_mul(in_v) != Some(points.len()) {
+            return Err(SurfaceError::PointCount { in_u, in_v, found: points.len() });
+        }
+        let in_range = |p: &Point3<f64>| p.iter().all(|x| x.abs() <= LARGEST_COORDINATE);
+        if let Some(index) = points.iter().position(|p| !in_range(p)) {
+            return Err(SurfaceError::Point { index });
+        }
+        if let Some(weights) = &weights {
+            if weights.len() != points.len() {
+                return Err(SurfaceError::WeightCount { points: points.len(), weights: weights.len() });
+            }
+            let allowed = LARGEST_WEIGHT.recip()..=LARGEST_WEIGHT;
+            if let Some(index) = weights.iter().position(|w| !allowed.contains(w)) {
+                return Err(SurfaceError::Weight { index, value: weights[index] });
+            }
+        }
+        let surface = Self { knots, bounds: bounds_of(&points), points, weights };
+        for direction in Direction::BOTH {
+            // Only a knot repeated past the degree can tear the surface; curves test for that.
+            let knots = surface.knots(direction);
+            let inner = &knots.knots()[1..knots.knots().len() - 1];
+            if inner.windows(knots.degree() + 1).any(|run| run[0] == run[run.len() - 1]) {
+                surface.rows(direction)?;
+            }
+        }
+        Ok(surface)
+    }
+
+    /// The knots, and with them the degree, in one direction.
+    pub fn knots(&self, direction: Direction) -> &KnotVector {
+        &self.knots[direction as usize]
+    }
+
+    /// The degree in one direction.
+    pub fn degree(&self, direction: Direction) -> usize {
+        self.knots(direction).degree()
+    }
+
+    /// The range of one parameter, closed at both ends.
+    pub fn domain(&self, direction: Direction) -> (f64, f64) {
+        self.knots(direction).domain()
+    }
+
+    /// The Cartesian control points, u varying fastest.
+    pub fn points(&self) -> &[Point3<f64>] {
+        &self.points
+    }
+
+    /// The weights, in the order of the points, if the surface is rational.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
+    }
+
+    /// The lowest and highest corner of the control net's box, which holds the surface.
+    pub fn control_bounds(&self) -> [Point3<f64>; 2] {
+        self.bounds
+    }
+
+    /// Control point `index` as (w (P − origin), w). A near origin keeps digits.
+    pub fn homogeneous(&self, index: usize, origin: &Point3<f64>) -> Vector4<f64> {
+        let weight = self.weights.as_ref().map_or(1.0, |weights| weights[index]);
+        ((self.points[index] - origin) * weight).push(weight)
+    }
+
+    /// The place in the net of point `along` in row `across` of those that run in `direction`.
+    pub(crate) fn index(&self, direction: Direction, along: usize, across: usize) -> usize {
+        let in_u = self.knots[0].point_count();
+        match direction {
+            Direction::U => across * in_u + along,
+            Direction::V => along * in_u + across,
+        }
+    }
+
+    /// The rows of the net that run in `direction`, as curves.
+    pub(crate) fn rows(&self, direction: Direction) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
+        (0..self.knots(direction.other()).point_count()).map(|k| self.row(direction, k)).collect()
+    }
+
+    pub(crate) fn row(&self, direction: Direction, across: usize) -> Result<NurbsCurve<3>, SurfaceError> {
+        let knots = self.knots(direction).clone();
+        let indices = (0..knots.point_count()).map(|along| self.index(direction, along, across));
+        let points = indices.clone().map(|k| self.points[k]).collect();
+        Ok(match &self.weights {
+            Some(weights) => NurbsCurve::rational(knots, points, indices.map(|k| weights[k]).collect()),
+            None => NurbsCurve::new(knots, points),
+        }?)
+    }
+
+    /// The surface whose net has these rows, which share their knots, running in `direction`.
+    pub(crate) fn from_rows(
+        direction: Direction,
+        rows: &[NurbsCurve<3>],
+        across: KnotVector,
+    ) -> Result<Self, SurfaceError> {
+        let points = rows.iter().flat_map(|row| row.points().iter().copied()).collect();
+        let weights = rows.iter().any(|row| row.weights().is_some()).then(|| {
+            rows.iter().flat_map(|row| (0..row.points().len()).map(|i| row.weight(i))).collect()
+        });
+        let surface = Self::checked([rows[0].knots().clone(), across], points, weights)?;
+        Ok(if direction == Direction::U { surface } else { surface.transposed() })
+    }
+
+    /// The same shape with u and v exchanged, which turns the normal round.
+    pub fn transposed(&self) -> Self {
+        let [in_u, in_v] = self.knots.each_ref().map(KnotVector::point_count);
+        let order = (0..in_u).flat_map(|i| (0..in_v).map(move |j| j * in_u + i));
+        Self {
+            knots: [self.knots[1].clone(), self.knots[0].clone()],
+            points: order.clone().map(|k| self.points[k]).collect(),
+            weights: self.weights.as_ref().map(|weights| order.map(|k| weights[k]).collect()),
+            bounds: self.bounds,
+        }
+    }
+}
+
+/// The box of one or more points.
+pub(crate) fn bounds_of<'a>(points: impl IntoIterator<Item = &'a Point3<f64>>) -> [Point3<f64>; 2] {
+    let empty = [Point3::from([f64::INFINITY; 3]), Point3::from([f64::NEG_INFINITY; 3])];
+    points.into_iter().fold(empty, |[low, high], p| [low.inf(p), high.sup(p)])
+}
+
+/// The distance within which two points of a shape with this box count as one.
+pub(crate) fn coincidence([low, high]: [Point3<f64>; 2]) -> f64 {
+    COINCIDENCE * (high - low).norm() + ROUNDING * low.coords.amax().max(high.coords.amax())
+}

@@ -1,0 +1,74 @@
+//! The ruled surface between two curves.
+
+use batten_curves::{KnotVector, NurbsCurve, compatible};
+use nalgebra::{Point3, Vector4};
+
+use crate::evaluate::binomial;
+use crate::{Direction, NurbsSurface, SurfaceError};
+
+/// The surface (1 − u) a(v) + u b(v) on the unit square, exactly.
+///
+/// The curves may differ in degree, knots, domain and weights. Unlike weights are brought to a
+/// common denominator, which adds the two degrees.
+pub fn ruled(a: &NurbsCurve<3>, b: &NurbsCurve<3>) -> Result<NurbsSurface, SurfaceError> {
+    NurbsSurface::from_rows(Direction::V, &common_denominator(a, b)?, KnotVector::clamped(1, 2)?)
+}
+
+/// Both curves on [0, 1] with the same knots and the same weights, point for point unchanged.
+pub(crate) fn common_denominator(
+    a: &NurbsCurve<3>,
+    b: &NurbsCurve<3>,
+) -> Result<[NurbsCurve<3>; 2], SurfaceError> {
+    let pair = compatible(&[a.clone(), b.clone()])?;
+    let (a, b) = (&pair[0], &pair[1]);
+    if !proportional_weights(a, b, false) {
+        return Ok([times_denominator(a, b)?, times_denominator(b, a)?]);
+    }
+    let b = match a.weights() {
+        Some(weights) => NurbsCurve::rational(a.knots().clone(), b.points().to_vec(), weights.to_vec()),
+        None => NurbsCurve::new(a.knots().clone(), b.points().to_vec()),
+    };
+    Ok([a.clone(), b?])
+}
+
+/// Weights or knots that agree to this share differ only by rounding.
+pub(crate) const SAME_RATIO: f64 = 1e-13;
+
+/// Whether two curves with as many points have the same denominator but for a factor, reading
+/// `b` backwards if asked.
+pub(crate) fn proportional_weights(a: &NurbsCurve<3>, b: &NurbsCurve<3>, backwards: bool) -> bool {
+    let last = a.points().len() - 1;
+    let ratio = |i: usize| a.weight(i) / b.weight(if backwards { last - i } else { i });
+    (1..=last).all(|i| (ratio(i) / ratio(0) - 1.0).abs() <= SAME_RATIO)
+}
+
+/// The clamped curve with every inner knot repeated as often as the degree.
+pub(crate) fn bezier_form(curve: &NurbsCurve<3>) -> Result<NurbsCurve<3>, SurfaceError> {
+    let missing = |(t, count): (f64, usize)| std::iter::repeat_n(t, curve.degree().saturating_sub(count));
+    Ok(curve.refined(&curve.knots().breaks().into_iter().flat_map(missing).collect::<Vec<_>>())?)
+}
+
+/// `curve` with numerator and denominator multiplied by the denominator of `other`, which has
+/// the same knots: a product of Bernstein polynomials on each span.
+fn times_denominator(curve: &NurbsCurve<3>, other: &NurbsCurve<3>) -> Result<NurbsCurve<3>, SurfaceError> {
+    let (curve, other) = (bezier_form(curve)?, bezier_form(other)?);
+    let (p, origin) = (curve.degree(), curve.points()[0]);
+    let breaks = curve.knots().breaks();
+    let mut knots = vec![breaks[0].0; 2 * p + 1];
+    let mut net: Vec<Vector4<f64>> = Vec::new();
+    for pair in breaks.windows(2) {
+        let first = curve.knots().span(pair[0].0) - p;
+        for k in usize::from(!net.is_empty())..=2 * p {
+            let terms = (k.saturating_sub(p)..=k.min(p)).map(|i| {
+                let share = binomial(p, i) * binomial(p, k - i) / binomial(2 * p, k);
+                let weight = share * curve.weight(first + i) * other.weight(first + k - i);
+                (curve.points()[first + i] - origin).push(1.0) * weight
+            });
+            net.push(terms.sum());
+        }
+        knots.extend(std::iter::repeat_n(pair[1].0, 2 * p));
+    }
+    knots.push(breaks[breaks.len() - 1].0);
+    let (points, weights): (Vec<Point3<f64>>, _) = net.iter().map(|h| (origin + h.xyz() / h.w, h.w)).unzip();
+    Ok(NurbsCurve::rational(KnotVector::new(2 * p, knots)?, points, weights)?)
+}

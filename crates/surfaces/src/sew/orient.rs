@@ -1,0 +1,90 @@
+//! Turning faces to agree with their neighbours, and outward.
+
+use nalgebra::Point3;
+use rayon::prelude::*;
+
+use super::BATCH;
+use crate::{Direction, NurbsSurface, Shell};
+
+pub(super) fn orient(shell: &mut Shell) {
+    // Each use of an edge: the face, and whether its anticlockwise walk follows the edge.
+    let mut uses = vec![Vec::new(); shell.edges.len()];
+    for (face, boundary) in shell.boundaries.iter().enumerate() {
+        for coedge in boundary {
+            if let Some(edge) = coedge.edge {
+                uses[edge].push((face, coedge.side.ascends() == coedge.forward));
+            }
+        }
+    }
+
+    let mut reversed: Vec<Option<bool>> = vec![None; shell.faces.len()];
+    shell.closed = true;
+    for seed in 0..shell.faces.len() {
+        if reversed[seed].is_some() {
+            continue;
+        }
+        reversed[seed] = Some(shell.faces[seed].is_reversed());
+        let (mut group, mut next, mut closed) = (vec![seed], 0, true);
+        while let Some(&face) = group.get(next) {
+            next += 1;
+            for edge in shell.boundaries[face].iter().filter_map(|coedge| coedge.edge) {
+                let [(a, follows_a), (b, follows_b)] = uses[edge][..] else {
+                    closed = false;
+                    continue;
+                };
+                let other = if a == face { b } else { a };
+                let wanted = reversed[face].map(|own| own ^ (follows_a == follows_b));
+                if reversed[other].is_none() {
+                    reversed[other] = wanted;
+                    group.push(other);
+                }
+                closed &= reversed[other] == wanted;
+            }
+        }
+        let inward = closed && {
+            let apex = shell.faces[seed].surface().points()[0];
+            let volumes = group.par_iter().with_min_len(BATCH).map(|&face| {
+                let volume = cone_volume(shell.faces[face].surface(), &apex);
+                if reversed[face] == Some(true) { -volume } else { volume }
+            });
+            volumes.collect::<Vec<_>>().iter().sum::<f64>() < 0.0
+        };
+        for &face in &group {
+            reversed[face] = reversed[face].map(|reversed| reversed ^ inward);
+        }
+        shell.closed &= closed;
+    }
+    let faces = std::mem::take(&mut shell.faces).into_iter().zip(reversed);
+    shell.faces =
+        faces.map(|(face, wanted)| if wanted == Some(face.is_reversed()) { face } else { face.flipped() }).collect();
+}
+
+/// Five-point Gauss–Legendre nodes and weights on [−1, 1]: exact for the volume under a bicubic.
+const GAUSS: [(f64, f64); 5] = [
+    (-0.906179845938664, 0.236926885056189),
+    (-0.538469310105683, 0.478628670499366),
+    (0.0, 128.0 / 225.0),
+    (0.538469310105683, 0.478628670499366),
+    (0.906179845938664, 0.236926885056189),
+];
+
+/// The signed volume of the cone from `apex` to the surface.
+fn cone_volume(surface: &NurbsSurface, apex: &Point3<f64>) -> f64 {
+    let [(us, weights_u), (vs, weights_v)] = Direction::BOTH.map(|direction| {
+        let pieces = surface.degree(direction).div_ceil(3);
+        let (low, high) = surface.domain(direction);
+        let mut nodes: (Vec<f64>, Vec<f64>) = Default::default();
+        for pair in surface.knots(direction).breaks().windows(2) {
+            let half = (pair[1].0 - pair[0].0) / (2 * pieces) as f64;
+            for middle in (0..pieces).map(|k| pair[0].0 + half * (2 * k + 1) as f64) {
+                nodes.extend(GAUSS.map(|(x, weight)| (middle + half * x, weight * half / (high - low))));
+            }
+        }
+        nodes
+    });
+    let (grid, mut volume) = (surface.grid(&us), 0.0);
+    for (&v, weight) in vs.iter().zip(weights_v) {
+        grid.frames(v, |i, point, [du, dv]| volume += weight * weights_u[i] * (point - apex).dot(&du.cross(&dv)));
+    }
+    volume / 3.0
+}

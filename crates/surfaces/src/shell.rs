@@ -1,0 +1,188 @@
+//! Faces and the edges that they share.
+
+use batten_curves::NurbsCurve;
+use nalgebra::Point3;
+
+use crate::nurbs::bounds_of;
+use crate::sew::locate;
+use crate::{Direction, Face};
+
+/// A side of a surface's rectangular domain.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// Where v is lowest.
+    Bottom,
+    /// Where u is highest.
+    Right,
+    /// Where v is highest.
+    Top,
+    /// Where u is lowest.
+    Left,
+}
+
+impl Side {
+    /// The sides, anticlockwise.
+    pub const ALL: [Self; 4] = [Self::Bottom, Self::Right, Self::Top, Self::Left];
+
+    /// The parameter that varies along this side.
+    pub fn along(self) -> Direction {
+        match self {
+            Self::Bottom | Self::Top => Direction::U,
+            Self::Right | Self::Left => Direction::V,
+        }
+    }
+
+    /// Whether the other parameter has its highest value on this side.
+    pub fn is_high(self) -> bool {
+        matches!(self, Self::Right | Self::Top)
+    }
+
+    /// Whether an anticlockwise walk follows the parameter along this side.
+    pub(crate) fn ascends(self) -> bool {
+        matches!(self, Self::Bottom | Self::Right)
+    }
+}
+
+/// A curve between two vertices, which one or more faces border.
+#[derive(Clone, Debug)]
+pub struct Edge {
+    pub(crate) curve: NurbsCurve<3>,
+    pub(crate) vertices: [usize; 2],
+}
+
+impl Edge {
+    /// The edge's shape, taken from the first face that uses it.
+    pub fn curve(&self) -> &NurbsCurve<3> {
+        &self.curve
+    }
+
+    /// The vertices at the curve's start and end; the same one twice for a closed edge.
+    pub fn vertices(&self) -> [usize; 2] {
+        self.vertices
+    }
+}
+
+/// A stretch of a face's side: one use of an edge, or a pole.
+#[derive(Clone, Debug)]
+pub struct Coedge {
+    pub(crate) side: Side,
+    pub(crate) range: (f64, f64),
+    pub(crate) vertices: [usize; 2],
+    pub(crate) edge: Option<usize>,
+    pub(crate) forward: bool,
+    /// The stretch itself, kept only if its parameter is not a linear function of the edge's.
+    pub(crate) own_curve: Option<Box<NurbsCurve<3>>>,
+}
+
+impl Coedge {
+    /// The side that the stretch lies on.
+    pub fn side(&self) -> Side {
+        self.side
+    }
+
+    /// The rising range of the surface's parameter along that side.
+    pub fn range(&self) -> (f64, f64) {
+        self.range
+    }
+
+    /// The vertices at the two ends of the range.
+    pub fn vertices(&self) -> [usize; 2] {
+        self.vertices
+    }
+
+    /// The edge, or `None` if the stretch has collapsed to a pole.
+    pub fn edge(&self) -> Option<usize> {
+        self.edge
+    }
+
+    /// Whether the edge's parameter rises with the surface's.
+    pub fn is_forward(&self) -> bool {
+        self.forward
+    }
+}
+
+/// Faces sewn along the edges that they share, and oriented alike. See [`Shell::sew`].
+#[derive(Clone, Debug)]
+pub struct Shell {
+    pub(crate) faces: Vec<Face>,
+    pub(crate) boundaries: Vec<Vec<Coedge>>,
+    pub(crate) edges: Vec<Edge>,
+    pub(crate) vertices: Vec<Point3<f64>>,
+    pub(crate) tolerance: f64,
+    pub(crate) closed: bool,
+}
+
+impl Shell {
+    /// The faces, in the order given.
+    pub fn faces(&self) -> &[Face] {
+        &self.faces
+    }
+
+    /// The boundary of each face: side by side as in [`Side::ALL`], rising along each side.
+    pub fn boundaries(&self) -> &[Vec<Coedge>] {
+        &self.boundaries
+    }
+
+    /// The edges, shared and free.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The ends of edges, and the poles.
+    pub fn vertices(&self) -> &[Point3<f64>] {
+        &self.vertices
+    }
+
+    /// The distance within which the faces were sewn.
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    /// Whether every edge has two faces that agree on the outside, so that there is an inside.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    /// The lowest and highest corner of the box of all control points.
+    pub fn control_bounds(&self) -> [Point3<f64>; 2] {
+        control_bounds(&self.faces)
+    }
+
+    /// The surface's parameter along `coedge` at the point where its edge has the parameter `t`.
+    /// A pole has no edge, so `t` is returned.
+    pub fn side_parameter(&self, coedge: &Coedge, t: f64) -> f64 {
+        let Some(edge) = coedge.edge.map(|edge| &self.edges[edge].curve) else { return t };
+        let guess = map_range(t, edge.domain(), coedge.range, coedge.forward);
+        coedge.own_curve.as_ref().map_or(guess, |own| self.transfer(edge, t, own, guess))
+    }
+
+    /// The inverse of [`Shell::side_parameter`].
+    pub fn edge_parameter(&self, coedge: &Coedge, s: f64) -> f64 {
+        let Some(edge) = coedge.edge.map(|edge| &self.edges[edge].curve) else { return s };
+        let guess = map_range(s, coedge.range, edge.domain(), coedge.forward);
+        coedge.own_curve.as_ref().map_or(guess, |own| self.transfer(own, s, edge, guess))
+    }
+
+    fn transfer(&self, from: &NurbsCurve<3>, t: f64, to: &NurbsCurve<3>, guess: f64) -> f64 {
+        let (start, end) = from.domain();
+        if t <= start || t >= end {
+            return guess;
+        }
+        locate::nearest_to_guess(to, &from.point(t), guess, self.tolerance)
+    }
+}
+
+pub(crate) fn control_bounds(faces: &[Face]) -> [Point3<f64>; 2] {
+    let corners: Vec<_> = faces.iter().flat_map(|face| face.surface().control_bounds()).collect();
+    bounds_of(&corners)
+}
+
+/// Maps one range linearly onto another, with the ends exact.
+pub(crate) fn map_range(t: f64, from: (f64, f64), to: (f64, f64), forward: bool) -> f64 {
+    if forward && from == to {
+        return t;
+    }
+    let share = (t - from.0) / (from.1 - from.0);
+    let share = if forward { share } else { 1.0 - share };
+    (to.0 * (1.0 - share) + to.1 * share).clamp(to.0, to.1)
+}
