@@ -2,7 +2,6 @@
 
 use nalgebra::{Point3, Vector3, Vector4};
 
-use crate::nurbs::coincidence;
 use crate::{Direction, NurbsSurface};
 
 /// Tangents whose angle has a smaller sine than this give a normal that is mostly rounding.
@@ -33,16 +32,18 @@ pub(crate) fn binomial(n: usize, k: usize) -> f64 {
     (0..k).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
 }
 
-/// The unit normal of two tangents, each scaled to the whole domain, unless either is shorter
-/// than `noise` or they are parallel.
-#[inline(always)]
-pub(crate) fn regular_normal(du: Vector3<f64>, dv: Vector3<f64>, noise: f64) -> Option<Vector3<f64>> {
-    let normal = du.cross(&dv);
-    let (uu, vv, nn) = (du.norm_squared(), dv.norm_squared(), normal.norm_squared());
-    (uu.min(vv) > noise * noise && nn > PARALLEL * PARALLEL * uu * vv).then(|| normal * nn.sqrt().recip())
-}
-
 impl NurbsSurface {
+    /// The unit normal of two tangents of this surface, each scaled to the whole domain, unless
+    /// they are parallel or one is lost in the surface's rounding.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn regular_normal(&self, du: Vector3<f64>, dv: Vector3<f64>) -> Option<Vector3<f64>> {
+        let normal = du.cross(&dv);
+        let (uu, vv, nn) = (du.norm_squared(), dv.norm_squared(), normal.norm_squared());
+        let regular = uu.min(vv) > self.noise * self.noise && nn > PARALLEL * PARALLEL * uu * vv;
+        regular.then(|| normal * nn.sqrt().recip())
+    }
+
     /// The point at (u, v). Parameters outside the domain are clamped to it.
     pub fn point(&self, u: f64, v: f64) -> Point3<f64> {
         self.partials(u, v, 0).at(0, 0).into()
@@ -111,16 +112,15 @@ impl NurbsSurface {
     /// crease, the normal of that side.
     pub fn normal_towards(&self, at: [f64; 2], towards: [f64; 2]) -> Option<Vector3<f64>> {
         let width = self.widths();
-        let noise = coincidence(self.control_bounds());
         let first = self.partials_towards(at, towards, 1);
-        regular_normal(first.at(1, 0) * width[0], first.at(0, 1) * width[1], noise).or_else(|| {
+        self.regular_normal(first.at(1, 0) * width[0], first.at(0, 1) * width[1]).or_else(|| {
             // Unequal steps, so that the approach does not follow a symmetric fold.
             let step = [0, 1].map(|k| [0.75, 1.0][k] * (towards[k] - at[k]).signum());
-            limit_normal(&self.partials_towards(at, towards, SINGULAR_ORDER), width, step, noise)
+            limit_normal(&self.partials_towards(at, towards, SINGULAR_ORDER), width, step, self.noise)
         })
     }
 
-    pub(crate) fn widths(&self) -> [f64; 2] {
+    fn widths(&self) -> [f64; 2] {
         Direction::BOTH.map(|direction| self.domain(direction)).map(|(low, high)| high - low)
     }
 }

@@ -2,8 +2,6 @@
 
 use nalgebra::{Point3, Vector3, Vector4};
 
-use crate::evaluate::regular_normal;
-use crate::nurbs::coincidence;
 use crate::{Direction, NurbsSurface};
 
 /// A surface prepared for evaluation at the same u values along many rows of constant v.
@@ -45,13 +43,12 @@ impl SurfaceGrid<'_> {
     /// Normals are those of [`NurbsSurface::normal`].
     #[inline]
     pub fn row(&self, v: f64, mut visit: impl FnMut(usize, Point3<f64>, Option<Vector3<f64>>)) {
-        let noise = coincidence(self.surface.control_bounds());
         self.frames(
             v,
             #[inline(always)]
             |index, point, [du, dv]| {
                 let singular = || self.surface.normal(self.columns[index].0, v);
-                visit(index, point, regular_normal(du, dv, noise).or_else(singular));
+                visit(index, point, self.surface.regular_normal(du, dv).or_else(singular));
             },
         );
     }

@@ -42,8 +42,9 @@ pub struct NurbsSurface {
     knots: [KnotVector; 2],
     points: Vec<Point3<f64>>,
     weights: Option<Vec<f64>>,
-    /// The control net's box, which sets the scale of every tolerance.
     bounds: [Point3<f64>; 2],
+    /// The [`coincidence`] of the bounds.
+    pub(crate) noise: f64,
 }
 
 impl NurbsSurface {
@@ -94,7 +95,8 @@ impl NurbsSurface {
                 return Err(SurfaceError::Weight { index, value: weights[index] });
             }
         }
-        let surface = Self { knots, bounds: bounds_of(&points), points, weights };
+        let bounds = bounds_of(&points);
+        let surface = Self { knots, points, weights, bounds, noise: coincidence(bounds) };
         for direction in Direction::BOTH {
             // Only a knot repeated past the degree can tear the surface; curves test for that.
             let knots = surface.knots(direction);
@@ -188,7 +190,7 @@ impl NurbsSurface {
             knots: [self.knots[1].clone(), self.knots[0].clone()],
             points: order.clone().map(|k| self.points[k]).collect(),
             weights: self.weights.as_ref().map(|weights| order.map(|k| weights[k]).collect()),
-            bounds: self.bounds,
+            ..*self
         }
     }
 }

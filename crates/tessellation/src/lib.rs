@@ -1,1 +1,23 @@
-//! Crack-free tessellation of NURBS shells to a tolerance that holds.
+//! Crack-free tessellation of NURBS shells, to a tolerance that holds or on a fixed grid.
+//!
+//! Both ways cut the faces at their creases, divide each shared edge once, and then mesh the faces
+//! in parallel.
+
+mod adaptive;
+mod error;
+mod grid;
+mod options;
+mod shells;
+mod smooth;
+mod stations;
+mod vertices;
+
+pub use adaptive::tessellate;
+pub use error::TessellationError;
+pub use grid::tessellate_grid;
+pub use options::{DEFAULT_MAX_TRIANGLES, Grid, Tolerance};
+pub use shells::Shells;
+
+type Result<T> = std::result::Result<T, TessellationError>;
+/// A point of a surface's domain.
+type Uv = [f64; 2];

@@ -1,0 +1,179 @@
+//! Tessellation to a tolerance.
+//!
+//! 1. `plan` cuts each face into blocks and sizes their rows from sampled curvature.
+//! 2. `seams` divides every side of a block once, for all the blocks that share it.
+//! 3. `rows` triangulates each block on its own.
+//! 4. `refine` holds every triangle to the `criteria`, and mends those that fail.
+//! 5. `twins` keeps a coarse mesh manifold, and `assemble` writes it out.
+//!
+//! The tolerance rests on `criteria` alone, which adds the bounds of `bulge` and `remainder`.
+
+mod assemble;
+mod bulge;
+mod criteria;
+mod curvature;
+mod density;
+mod patchwork;
+mod plan;
+mod refine;
+mod remainder;
+mod rows;
+mod seams;
+mod triangulation;
+mod twins;
+
+use batten_mesh::Mesh;
+use batten_surfaces::{Shell, Side};
+use rayon::prelude::*;
+
+use self::criteria::Criteria;
+use self::patchwork::{Patchwork, Window, blend};
+use self::plan::{Layout, Plan};
+use self::refine::{Allowance, Failure, Refiner};
+use self::seams::Seams;
+use self::triangulation::Triangulation;
+use crate::options::check_count;
+use crate::shells::mesh_each;
+use crate::smooth::Smooth;
+use crate::stations::Lines;
+use crate::{Result, Shells, TessellationError, Tolerance};
+
+fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
+    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
+}
+
+/// The share of the tolerance first set aside for gaps between faces and for rounding.
+const GAP_SHARE: f64 = 1e-3;
+/// Rounding in a bound or a vertex, relative to the largest coordinate.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+/// Rounds of splitting repeated edges. Each leaves them half as long, so two or three suffice.
+const MOST_ROUNDS: usize = 32;
+
+/// Meshes shells with triangles, normals and UVs, to a tolerance.
+///
+/// The distance is a bound, proven for each triangle from the control net, and holds both ways.
+/// Shared edges are divided once, so a closed shell gives a closed, outward, manifold mesh. Creases
+/// are kept and a pole is one vertex. The result does not depend on the number of threads. Time and
+/// memory are linear in the triangles, whose number grows as one over the distance.
+pub fn tessellate(shape: &impl Shells, tolerance: Tolerance) -> Result<Mesh> {
+    tolerance.validate()?;
+    mesh_each(shape, tolerance.max_triangles, |shell| mesh_shell(shell, tolerance))
+}
+
+/// A face, cut into blocks.
+struct Sheet<'a> {
+    patchwork: &'a Patchwork<'a>,
+    lines: Lines,
+    /// One for each block, u varying fastest.
+    plans: Vec<Plan<'a>>,
+}
+
+impl<'a> Sheet<'a> {
+    fn new(patchwork: &'a Patchwork<'a>, layout: &'a Layout) -> Self {
+        let [columns, rows] = layout.block_counts();
+        let plans = (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
+        Self { patchwork, lines: layout.lines(), plans: plans.collect() }
+    }
+
+    fn plan(&self, [i, j]: [usize; 2]) -> &Plan<'a> {
+        &self.plans[j * (self.lines[0].len() - 1) + i]
+    }
+}
+
+struct Block<'a> {
+    face: usize,
+    window: Window<'a>,
+    mesh: Triangulation,
+}
+
+/// Collects in order, so that the error does not depend on the threads.
+fn collect_in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn mesh_shell(shell: &Shell, tolerance: Tolerance) -> Result<Mesh> {
+    let smooth = Smooth::new(shell)?;
+    let distance = tolerance.max_distance().unwrap_or(f64::INFINITY);
+    let criteria = Criteria { distance, angle: tolerance.max_angle() };
+    let rounding = ROUNDING * shell.control_bounds().iter().fold(0.0, |most, corner| corner.coords.amax().max(most));
+    check_gap(distance, rounding)?;
+
+    let faces = collect_in_order(smooth.shell.boundaries().par_iter().enumerate().map(|(face, boundary)| {
+        let patchwork = Patchwork::new(smooth.surface(face))?;
+        Ok((Layout::new(&patchwork, boundary, criteria), patchwork))
+    }))?;
+    let sheets: Vec<Sheet> = faces.par_iter().map(|(layout, patchwork)| Sheet::new(patchwork, layout)).collect();
+    let planned: f64 = sheets.iter().flat_map(|sheet| &sheet.plans).map(|plan| plan.triangles).sum();
+    // The estimate runs high on tiny blocks, and the true count is checked at the end.
+    check_count(0.5 * planned, tolerance.max_triangles)?;
+
+    let (seams, criteria) = divide_seams(&smooth, &sheets, criteria, rounding)?;
+    let allowance = Allowance((tolerance.max_triangles.saturating_sub((0.5 * planned) as usize)).into());
+    let refine = |block: &mut Block| {
+        Refiner::new(&mut block.mesh, &block.window, criteria).run(&allowance).map_err(|failure| match failure {
+            Failure::Degenerate(uv) => smooth.degenerate(block.face, uv),
+            Failure::TooManyTriangles => {
+                TessellationError::TooManyTriangles { needed: tolerance.max_triangles as f64, limit: tolerance.max_triangles }
+            }
+        })
+    };
+    let places: Vec<_> = sheets.iter().enumerate().flat_map(|(face, sheet)| (0..sheet.plans.len()).map(move |k| (face, k))).collect();
+    let mut blocks = collect_in_order(places.par_iter().with_max_len(1 + places.len() / 256).map(|&(face, k)| {
+        let (sheet, [us, vs]) = (&sheets[face], &sheets[face].lines);
+        let (i, j) = (k % (us.len() - 1), k / (us.len() - 1));
+        let window = sheet.patchwork.window([us[i], vs[j]], [us[i + 1], vs[j + 1]]);
+        let sides = Side::ALL.map(|side| seams.side(face, sheet, [i, j], side));
+        let mut block = Block { face, mesh: rows::triangulate(&window, &sheet.plans[k], sides), window };
+        let before = block.mesh.triangle_count();
+        refine(&mut block)?;
+        if knob("LOG", 0.0) > 0.0 { eprintln!("face {face} block {k} along {} planned {:.0} first {before} final {}", sheet.plans[k].along, sheet.plans[k].triangles, block.mesh.triangle_count()); }
+        Ok(block)
+    }))?;
+
+    for round in 1.. {
+        let meshes: Vec<_> = blocks.iter().map(|block| &block.mesh).collect();
+        let repeated = twins::repeated_edges(&meshes, seams.positions.len());
+        let Some(first) = repeated.iter().position(|halves| !halves.is_empty()) else { break };
+        if round > MOST_ROUNDS {
+            return Err(smooth.degenerate(blocks[first].face, blocks[first].mesh.origin(repeated[first][0]).uv));
+        }
+        for (block, halves) in blocks.iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty()) {
+            block.split(&halves);
+            refine(block)?;
+        }
+    }
+    assemble::assemble(&smooth, seams.positions, blocks)
+}
+
+impl Block<'_> {
+    /// Splits inner edges, but for any that an earlier split has renumbered.
+    fn split(&mut self, halves: &[usize]) {
+        let mut changed = vec![false; self.mesh.triangle_count() + 2 * halves.len()];
+        for &half in halves {
+            if let Some(twin) = self.mesh.twin(half).filter(|_| !changed[half / 3]) {
+                let middle = blend(self.mesh.origin(half).uv, self.mesh.origin(twin).uv, 0.5);
+                self.mesh.split_edge(half, twin, self.window.sample(middle)).iter().for_each(|&t| changed[t] = true);
+            }
+        }
+    }
+}
+
+fn check_gap(tolerance: f64, gap: f64) -> Result<()> {
+    if gap <= 0.5 * tolerance { Ok(()) } else { Err(TessellationError::FinerThanModel { tolerance, gap }) }
+}
+
+/// Divides the seams, and takes from the distance what the gaps at their vertices use up.
+fn divide_seams(smooth: &Smooth, sheets: &[Sheet], asked: Criteria, rounding: f64) -> Result<(Seams, Criteria)> {
+    let mut share = GAP_SHARE;
+    loop {
+        let criteria = Criteria { distance: asked.distance * (1.0 - share), ..asked };
+        let seams = Seams::new(smooth, sheets, criteria)?;
+        let gap = seams.gap + rounding;
+        if gap <= share * asked.distance {
+            return Ok((seams, criteria));
+        }
+        check_gap(asked.distance, gap)?;
+        share = 1.25 * gap / asked.distance;
+    }
+}

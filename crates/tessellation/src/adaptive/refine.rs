@@ -1,0 +1,164 @@
+//! Tests every triangle of a block, and flips or splits edges until all pass.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::bulge::Bulge;
+use super::criteria::{Candidate, Criteria, Flaw, FlawKind};
+use super::patchwork::{Sample, Window, blend};
+use super::remainder::Remainder;
+use super::triangulation::{Triangulation, is_anticlockwise, next, previous};
+use crate::Uv;
+
+/// Edits in one place after which a leaning triangle is let be: at a fold, some must lean.
+const LEANING_EDITS: u8 = 6;
+/// Edits in one place after which only splits are made, since flips can go round in circles.
+const FLIP_EDITS: u8 = 24;
+/// Edits in one place after which the parameters have run out of digits.
+const MOST_EDITS: u8 = 200;
+/// A flip must bring an edge's blame down to this share.
+const WORTH_FLIPPING: f64 = 0.9;
+/// Splits between two looks at the count of triangles.
+const COUNT_INTERVAL: usize = 1024;
+
+pub(super) enum Failure {
+    Degenerate(Uv),
+    TooManyTriangles,
+}
+
+/// The triangles that refinement may still add, over all blocks.
+pub(super) struct Allowance(pub AtomicUsize);
+
+pub(super) struct Refiner<'a> {
+    mesh: &'a mut Triangulation,
+    window: &'a Window<'a>,
+    criteria: Criteria,
+    bulges: Vec<Bulge>,
+    /// For each half-edge, twice its bulge's index plus its side; `None` when out of date.
+    bulge_of: Vec<Option<u32>>,
+    /// For each triangle, the edits that led to it, and whether it waits in `pending`.
+    states: Vec<(u8, bool)>,
+    pending: Vec<usize>,
+}
+
+impl<'a> Refiner<'a> {
+    pub fn new(mesh: &'a mut Triangulation, window: &'a Window<'a>, criteria: Criteria) -> Self {
+        let count = mesh.triangle_count();
+        let (bulges, bulge_of) = (Vec::with_capacity(2 * count), vec![None; 3 * count]);
+        Self { mesh, window, criteria, bulges, bulge_of, states: vec![(0, true); count], pending: (0..count).rev().collect() }
+    }
+
+    pub fn run(mut self, allowance: &Allowance) -> Result<(), Failure> {
+        let (simd, mut counted) = (pulp::Arch::new(), self.mesh.triangle_count());
+        while let Some((triangle, flaw)) = simd.dispatch(
+            #[inline(always)]
+            || self.next_flawed(),
+        ) {
+            self.mend(triangle, &flaw)?;
+            let added = self.mesh.triangle_count() - counted;
+            if added >= COUNT_INTERVAL {
+                counted += added;
+                let spend = |left: usize| left.checked_sub(added);
+                allowance.0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).map_err(|_| Failure::TooManyTriangles)?;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn next_flawed(&mut self) -> Option<(usize, Flaw)> {
+        while let Some(triangle) = self.pending.pop() {
+            self.states[triangle].1 = false;
+            let mut keys = [0; 3];
+            for (k, key) in keys.iter_mut().enumerate() {
+                *key = self.bulge_key(3 * triangle + k);
+            }
+            let bulges = keys.map(|key| &self.bulges[key / 2]);
+            let candidate = Candidate {
+                corners: [0, 1, 2].map(|k| self.mesh.origin(3 * triangle + k)),
+                bulges,
+                ears: [0, 1, 2].map(|k| bulges[k].side != keys[k] % 2),
+                collapsed: self.mesh.is_collapsed(triangle),
+            };
+            match self.criteria.flaw(self.window, &candidate) {
+                Some(flaw) if flaw.kind != FlawKind::Leaning || self.states[triangle].0 < LEANING_EDITS => {
+                    return Some((triangle, flaw));
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    #[inline(always)]
+    fn bulge_key(&mut self, half: usize) -> usize {
+        if let Some(key) = self.bulge_of[half] {
+            return key as usize;
+        }
+        let (mesh, key) = (&*self.mesh, 2 * self.bulges.len());
+        let apexes = mesh.twin(half).map(|twin| [mesh.origin(previous(half)), mesh.origin(previous(twin))]);
+        self.bulges.push(Bulge::new(self.window, mesh.origin(half), mesh.origin(next(half)), apexes));
+        self.bulge_of[half] = Some(key as u32);
+        if let Some(twin) = mesh.twin(half) {
+            self.bulge_of[twin] = Some(key as u32 + 1);
+        }
+        key
+    }
+
+    fn mend(&mut self, triangle: usize, flaw: &Flaw) -> Result<(), Failure> {
+        let worst = (0..3).max_by(|&a, &b| flaw.blame[a].total_cmp(&flaw.blame[b])).unwrap_or(0);
+        let (half, edits) = (3 * triangle + worst, self.states[triangle].0 + 1);
+        let [a, b, c] = [half, next(half), previous(half)].map(|half| self.mesh.origin(half).uv);
+        let middle = blend(a, b, 0.5);
+        if edits > MOST_EDITS || middle == a || middle == b {
+            return Err(Failure::Degenerate(middle));
+        }
+        match self.mesh.twin(half) {
+            Some(twin) if edits <= FLIP_EDITS && self.is_worth_flipping(half, twin, flaw.kind) => {
+                let changed = self.mesh.flip(half, twin);
+                self.reopen(&changed, edits);
+            }
+            Some(twin) => {
+                let changed = self.mesh.split_edge(half, twin, self.window.sample(middle));
+                self.reopen(&changed, edits);
+            }
+            // A side is shared, so it stays. It passed as a line, so a thin triangle on it will too.
+            None => {
+                let changed = self.mesh.split_triangle(half, self.window.sample(blend(middle, c, 0.4)));
+                self.reopen(&changed, edits);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_worth_flipping(&self, half: usize, twin: usize, kind: FlawKind) -> bool {
+        let [a, b, c, d] = [half, twin, previous(half), previous(twin)].map(|half| self.mesh.origin(half));
+        let blame = |from: &Sample, to: &Sample, apexes: [&Sample; 2]| match kind {
+            FlawKind::Distance => {
+                let remainder = Remainder::new(self.window, [from, to, to], 0.0, 0.0);
+                Bulge::new(self.window, from, to, Some(apexes)).blame(0.0) + 0.5 * remainder.share_of(from, to)
+            }
+            FlawKind::Angle => (from.normal - to.normal).norm(),
+            FlawKind::NoArea | FlawKind::Leaning => (from.point - to.point).norm(),
+        };
+        is_anticlockwise(a.uv, d.uv, c.uv)
+            && is_anticlockwise(b.uv, c.uv, d.uv)
+            && blame(c, d, [a, b]) < WORTH_FLIPPING * blame(a, b, [c, d])
+    }
+
+    /// Queues changed triangles, and their neighbours, whose ears may have lain in them.
+    fn reopen(&mut self, changed: &[usize], edits: u8) {
+        self.states.resize(self.mesh.triangle_count(), (0, false));
+        self.bulge_of.resize(self.mesh.origins.len(), None);
+        for &triangle in changed {
+            self.states[triangle].0 = edits;
+            for half in 3 * triangle..3 * triangle + 3 {
+                for half in [self.mesh.twin(half), Some(half)].into_iter().flatten() {
+                    self.bulge_of[half] = None;
+                    if !std::mem::replace(&mut self.states[half / 3].1, true) {
+                        self.pending.push(half / 3);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! Finds edges inside blocks that would join the same two mesh vertices as another edge.
+//!
+//! On a coarse mesh this happens across a seam, round a pole, and between faces that share two
+//! edges. Splitting them keeps the mesh manifold.
+
+use rayon::prelude::*;
+
+use super::triangulation::{Triangulation, next};
+
+/// A mesh vertex: a shared one, or a block and its node.
+type Vertex = (u32, u32);
+
+/// For each block, the half-edges to split, one to an edge.
+pub(super) fn repeated_edges(blocks: &[&Triangulation], shared_count: usize) -> Vec<Vec<usize>> {
+    let edges = blocks.par_iter().enumerate().map(|(index, block)| suspects(index, block));
+    let mut edges: Vec<_> = edges.collect::<Vec<_>>().concat();
+    // A side can only be repeated by an inner edge with the same ends.
+    let mut touched = vec![false; shared_count];
+    for edge in edges.iter().filter(|edge| edge.inner) {
+        edge.ends.iter().filter(|end| end.0 == 0).for_each(|end| touched[end.1 as usize] = true);
+    }
+    edges.retain(|edge| edge.inner || edge.ends.iter().all(|end| touched[end.1 as usize]));
+    edges.sort_unstable();
+
+    let mut repeated = vec![Vec::new(); blocks.len()];
+    for group in edges.chunk_by(|a, b| a.ends == b.ends) {
+        if group.len() > 2 || group[0].ends[0] == group[0].ends[1] {
+            for edge in group.iter().filter(|edge| edge.inner) {
+                repeated[edge.block].push(edge.half.min(blocks[edge.block].twins[edge.half] as usize));
+            }
+        }
+    }
+    repeated
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Suspect {
+    ends: [Vertex; 2],
+    block: usize,
+    half: usize,
+    inner: bool,
+}
+
+/// The half-edges of the mesh that join two shared vertices, or reach a pole.
+fn suspects(index: usize, block: &Triangulation) -> Vec<Suspect> {
+    let mut poles: Vec<u32> = block.shared.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
+    poles.dedup();
+    let vertex = |half: usize| block.shared_vertex(half).map_or((index as u32 + 1, block.origins[half]), |v| (0, v));
+    let is_pole = |end: Vertex| end.0 == 0 && poles.contains(&end.1);
+    let suspects = (0..block.origins.len()).filter_map(|half| {
+        let (a, b) = (vertex(half), vertex(next(half)));
+        let suspect = (a.0 == 0 && b.0 == 0 || is_pole(a) || is_pole(b)) && !block.is_collapsed(half / 3);
+        suspect.then(|| Suspect { ends: [a.min(b), a.max(b)], block: index, half, inner: block.twin(half).is_some() })
+    });
+    suspects.collect()
+}

@@ -1,0 +1,96 @@
+//! What a tessellation is asked to achieve.
+
+use crate::{Result, TessellationError};
+
+/// The most triangles that a tessellation makes unless it is allowed more: about 6 GB of mesh.
+pub const DEFAULT_MAX_TRIANGLES: usize = 100_000_000;
+/// Corner indices are `u32`, three to a triangle.
+const MOST_INDEXABLE: usize = u32::MAX as usize / 3;
+/// The default distance as a share of the model's size: under a pixel when it fills a screen.
+const SMOOTH_SHARE: f64 = 2e-4;
+
+/// How close a mesh must be to its surfaces. The values are checked when it is used.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tolerance {
+    distance: Option<f64>,
+    angle: Option<f64>,
+    pub(crate) max_triangles: usize,
+}
+
+impl Tolerance {
+    /// No point of the mesh is farther than `distance` from the surfaces, nor the reverse.
+    pub fn distance(distance: f64) -> Self {
+        Self { distance: Some(distance), angle: None, max_triangles: DEFAULT_MAX_TRIANGLES }
+    }
+
+    /// The surface's normals at the corners of a triangle differ by at most `angle` radians,
+    /// except beside a singular point, and borders turn by about that much a step at most.
+    pub fn angle(angle: f64) -> Self {
+        Self { distance: None, angle: Some(angle), max_triangles: DEFAULT_MAX_TRIANGLES }
+    }
+
+    /// A distance that looks smooth on a model whose box has this diagonal: a five-thousandth of
+    /// it, rounded to one digit.
+    pub fn for_size(diagonal: f64) -> Self {
+        let distance = diagonal * SMOOTH_SHARE;
+        Self::distance(format!("{distance:.0e}").parse().unwrap_or(distance))
+    }
+
+    /// Asks for [`Tolerance::angle`] as well.
+    pub fn with_angle(self, angle: f64) -> Self {
+        Self { angle: Some(angle), ..self }
+    }
+
+    /// Refuses meshes of more triangles than this, instead of [`DEFAULT_MAX_TRIANGLES`].
+    pub fn with_max_triangles(self, limit: usize) -> Self {
+        Self { max_triangles: limit.min(MOST_INDEXABLE), ..self }
+    }
+
+    /// The distance, if one is asked for.
+    pub fn max_distance(&self) -> Option<f64> {
+        self.distance
+    }
+
+    /// The angle in radians, if one is asked for.
+    pub fn max_angle(&self) -> Option<f64> {
+        self.angle
+    }
+
+    pub(crate) fn validate(&self) -> Result<()> {
+        match (self.distance, self.angle) {
+            (Some(d), _) if !(d > 0.0 && d.is_finite()) => Err(TessellationError::Distance(d)),
+            (_, Some(a)) if !(a > 0.0 && a < std::f64::consts::PI) => Err(TessellationError::Angle(a)),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// A fixed grid of points on every surface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Grid {
+    pub(crate) points: usize,
+    pub(crate) quads: bool,
+    pub(crate) max_triangles: usize,
+}
+
+impl Grid {
+    /// `points` × `points` evenly spaced parameters, with two triangles to a cell.
+    pub fn new(points: usize) -> Self {
+        Self { points, quads: false, max_triangles: DEFAULT_MAX_TRIANGLES }
+    }
+
+    /// Keeps each cell as one face: a quad, a triangle at a pole, or a larger polygon where a
+    /// neighbouring surface has other points on the shared edge.
+    pub fn with_quads(self, quads: bool) -> Self {
+        Self { quads, ..self }
+    }
+
+    /// Refuses meshes of more triangles than this, instead of [`DEFAULT_MAX_TRIANGLES`].
+    pub fn with_max_triangles(self, limit: usize) -> Self {
+        Self { max_triangles: limit.min(MOST_INDEXABLE), ..self }
+    }
+}
+
+pub(crate) fn check_count(needed: f64, limit: usize) -> Result<()> {
+    if needed <= limit as f64 { Ok(()) } else { Err(TessellationError::TooManyTriangles { needed, limit }) }
+}
