@@ -17,8 +17,8 @@ const CORNERS: [&str; 4] = ["(1, 0)", "(1, 1)", "(0, 1)", "(0, 0)"];
 pub fn coons(sides: [&NurbsCurve<3>; 4]) -> Result<NurbsSurface, SurfaceError> {
     let backwards = directions(sides)?;
     // Going round, the third and fourth sides run against u and v.
-    let [bottom, right, top, left] =
-        [0, 1, 2, 3].map(|k| if backwards[k] == (k < 2) { sides[k].reversed() } else { sides[k].clone() });
+    let [bottom, right, top, left] = [0, 1, 2, 3]
+        .map(|k| if backwards[k] == (k < 2) { sides[k].reversed() } else { sides[k].clone() });
     let [bottom, top] = common_denominator(&bottom, &top)?;
     let [left, right] = common_denominator(&left, &right)?;
 
@@ -32,12 +32,18 @@ pub fn coons(sides: [&NurbsCurve<3>; 4]) -> Result<NurbsSurface, SurfaceError> {
                 let ends = side.points();
                 ends[i] - ends[0].lerp(&ends[ends.len() - 1], u)
             };
-            points.push(left.points()[j].lerp(&right.points()[j], u) + bulge(bottom).lerp(&bulge(top), v));
+            points.push(
+                left.points()[j].lerp(&right.points()[j], u) + bulge(bottom).lerp(&bulge(top), v),
+            );
             weights.push(bottom.weight(i) * left.weight(j));
         }
     }
     let rational = bottom.weights().is_some() || left.weights().is_some();
-    NurbsSurface::checked([bottom.knots().clone(), left.knots().clone()], points, rational.then_some(weights))
+    NurbsSurface::checked(
+        [bottom.knots().clone(), left.knots().clone()],
+        points,
+        rational.then_some(weights),
+    )
 }
 
 /// Which sides to turn so that each ends where the next begins.
@@ -50,10 +56,13 @@ fn directions(sides: [&NurbsCurve<3>; 4]) -> Result<[bool; 4], SurfaceError> {
         })
     };
     let total = |turned: usize| gaps(turned).iter().sum::<f64>();
-    let best = (1..16).fold(0, |best, turned| if total(turned) < total(best) { turned } else { best });
+    let best =
+        (1..16).fold(0, |best, turned| if total(turned) < total(best) { turned } else { best });
     let tolerance = coincidence(bounds_of(sides.iter().flat_map(|side| side.points())));
     match gaps(best).into_iter().enumerate().find(|&(_, gap)| gap > tolerance) {
-        Some((k, gap)) => Err(SurfaceError::CornerGap { corner: CORNERS[k], sides: [k, (k + 1) % 4], gap }),
+        Some((k, gap)) => {
+            Err(SurfaceError::CornerGap { corner: CORNERS[k], sides: [k, (k + 1) % 4], gap })
+        }
         None => Ok([0, 1, 2, 3].map(|k| best >> k & 1 == 1)),
     }
 }
@@ -68,7 +77,8 @@ impl Blend {
     fn new(sides: [NurbsCurve<3>; 2]) -> Result<Self, SurfaceError> {
         if sides[0].weights().is_none() {
             let (knots, p) = (sides[0].knots().knots(), sides[0].degree());
-            let greville = knots[1..knots.len() - 1].windows(p).map(|run| run.iter().sum::<f64>() / p as f64);
+            let greville =
+                knots[1..knots.len() - 1].windows(p).map(|run| run.iter().sum::<f64>() / p as f64);
             return Ok(Self { parameters: greville.collect(), sides });
         }
         let [a, b] = [bezier_form(&sides[0])?, bezier_form(&sides[1])?];

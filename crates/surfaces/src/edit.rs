@@ -16,7 +16,12 @@ impl NurbsSurface {
     }
 
     /// The same surface with the knot `t` inserted `times` times.
-    pub fn insert_knot(&self, direction: Direction, t: f64, times: usize) -> Result<Self, SurfaceError> {
+    pub fn insert_knot(
+        &self,
+        direction: Direction,
+        t: f64,
+        times: usize,
+    ) -> Result<Self, SurfaceError> {
         self.edit_rows(direction, |row| row.insert_knot(t, times))
     }
 
@@ -65,8 +70,9 @@ impl NurbsSurface {
             .map(|i| {
                 let origin = self.points()[self.index(along, i, first)];
                 let terms = (first..).zip(&basis);
-                let sum: Vector4<f64> =
-                    terms.map(|(k, b)| self.homogeneous(self.index(along, i, k), &origin) * *b).sum();
+                let sum: Vector4<f64> = terms
+                    .map(|(k, b)| self.homogeneous(self.index(along, i, k), &origin) * *b)
+                    .sum();
                 (origin + sum.xyz() / sum.w, sum.w)
             })
             .unzip();

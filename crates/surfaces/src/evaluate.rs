@@ -116,7 +116,12 @@ impl NurbsSurface {
         self.regular_normal(first.at(1, 0) * width[0], first.at(0, 1) * width[1]).or_else(|| {
             // Unequal steps, so that the approach does not follow a symmetric fold.
             let step = [0, 1].map(|k| [0.75, 1.0][k] * (towards[k] - at[k]).signum());
-            limit_normal(&self.partials_towards(at, towards, SINGULAR_ORDER), width, step, self.noise)
+            limit_normal(
+                &self.partials_towards(at, towards, SINGULAR_ORDER),
+                width,
+                step,
+                self.noise,
+            )
         })
     }
 
@@ -126,7 +131,12 @@ impl NurbsSurface {
 }
 
 /// The first term that does not vanish in the Taylor series of Su × Sv along `step`.
-fn limit_normal(partials: &Partials, width: [f64; 2], step: [f64; 2], noise: f64) -> Option<Vector3<f64>> {
+fn limit_normal(
+    partials: &Partials,
+    width: [f64; 2],
+    step: [f64; 2],
+    noise: f64,
+) -> Option<Vector3<f64>> {
     let factorial = |n: usize| (1..=n).product::<usize>() as f64;
     let series = |in_u: usize, in_v: usize| -> [Vector3<f64>; SINGULAR_ORDER] {
         std::array::from_fn(|k| {

@@ -55,7 +55,11 @@ impl SurfaceGrid<'_> {
 
     /// As [`SurfaceGrid::row`], with both tangents, each scaled to the whole domain.
     #[inline]
-    pub(crate) fn frames(&self, v: f64, mut visit: impl FnMut(usize, Point3<f64>, [Vector3<f64>; 2])) {
+    pub(crate) fn frames(
+        &self,
+        v: f64,
+        mut visit: impl FnMut(usize, Point3<f64>, [Vector3<f64>; 2]),
+    ) {
         let surface = self.surface;
         let order = surface.degree(Direction::V) + 1;
         let mut basis = vec![0.0; 2 * order];
@@ -63,7 +67,8 @@ impl SurfaceGrid<'_> {
         let curve: Vec<[Vector4<f64>; 2]> = (0..surface.knots(Direction::U).point_count())
             .map(|i| {
                 (0..order).fold([Vector4::zeros(); 2], |[point, slope], j| {
-                    let h = surface.homogeneous(surface.index(Direction::U, i, first + j), &self.origin);
+                    let h = surface
+                        .homogeneous(surface.index(Direction::U, i, first + j), &self.origin);
                     [point + h * basis[j], slope + h * basis[order + j]]
                 })
             })

@@ -49,7 +49,11 @@ pub struct NurbsSurface {
 
 impl NurbsSurface {
     /// A polynomial B-spline surface. In `points`, u varies fastest.
-    pub fn new(u: KnotVector, v: KnotVector, points: Vec<Point3<f64>>) -> Result<Self, SurfaceError> {
+    pub fn new(
+        u: KnotVector,
+        v: KnotVector,
+        points: Vec<Point3<f64>>,
+    ) -> Result<Self, SurfaceError> {
         Self::checked([u, v], points, None)
     }
 
@@ -88,7 +92,10 @@ impl NurbsSurface {
         }
         if let Some(weights) = &weights {
             if weights.len() != points.len() {
-                return Err(SurfaceError::WeightCount { points: points.len(), weights: weights.len() });
+                return Err(SurfaceError::WeightCount {
+                    points: points.len(),
+                    weights: weights.len(),
+                });
             }
             let allowed = LARGEST_WEIGHT.recip()..=LARGEST_WEIGHT;
             if let Some(index) = weights.iter().position(|w| !allowed.contains(w)) {
@@ -158,12 +165,18 @@ impl NurbsSurface {
         (0..self.knots(direction.other()).point_count()).map(|k| self.row(direction, k)).collect()
     }
 
-    pub(crate) fn row(&self, direction: Direction, across: usize) -> Result<NurbsCurve<3>, SurfaceError> {
+    pub(crate) fn row(
+        &self,
+        direction: Direction,
+        across: usize,
+    ) -> Result<NurbsCurve<3>, SurfaceError> {
         let knots = self.knots(direction).clone();
         let indices = (0..knots.point_count()).map(|along| self.index(direction, along, across));
         let points = indices.clone().map(|k| self.points[k]).collect();
         Ok(match &self.weights {
-            Some(weights) => NurbsCurve::rational(knots, points, indices.map(|k| weights[k]).collect()),
+            Some(weights) => {
+                NurbsCurve::rational(knots, points, indices.map(|k| weights[k]).collect())
+            }
             None => NurbsCurve::new(knots, points),
         }?)
     }

@@ -25,7 +25,9 @@ pub(crate) fn common_denominator(
         return Ok([times_denominator(a, b)?, times_denominator(b, a)?]);
     }
     let b = match a.weights() {
-        Some(weights) => NurbsCurve::rational(a.knots().clone(), b.points().to_vec(), weights.to_vec()),
+        Some(weights) => {
+            NurbsCurve::rational(a.knots().clone(), b.points().to_vec(), weights.to_vec())
+        }
         None => NurbsCurve::new(a.knots().clone(), b.points().to_vec()),
     };
     Ok([a.clone(), b?])
@@ -44,13 +46,17 @@ pub(crate) fn proportional_weights(a: &NurbsCurve<3>, b: &NurbsCurve<3>, backwar
 
 /// The clamped curve with every inner knot repeated as often as the degree.
 pub(crate) fn bezier_form(curve: &NurbsCurve<3>) -> Result<NurbsCurve<3>, SurfaceError> {
-    let missing = |(t, count): (f64, usize)| std::iter::repeat_n(t, curve.degree().saturating_sub(count));
+    let missing =
+        |(t, count): (f64, usize)| std::iter::repeat_n(t, curve.degree().saturating_sub(count));
     Ok(curve.refined(&curve.knots().breaks().into_iter().flat_map(missing).collect::<Vec<_>>())?)
 }
 
 /// `curve` with numerator and denominator multiplied by the denominator of `other`, which has
 /// the same knots: a product of Bernstein polynomials on each span.
-fn times_denominator(curve: &NurbsCurve<3>, other: &NurbsCurve<3>) -> Result<NurbsCurve<3>, SurfaceError> {
+fn times_denominator(
+    curve: &NurbsCurve<3>,
+    other: &NurbsCurve<3>,
+) -> Result<NurbsCurve<3>, SurfaceError> {
     let (curve, other) = (bezier_form(curve)?, bezier_form(other)?);
     let (p, origin) = (curve.degree(), curve.points()[0]);
     let breaks = curve.knots().breaks();
@@ -69,6 +75,7 @@ fn times_denominator(curve: &NurbsCurve<3>, other: &NurbsCurve<3>) -> Result<Nur
         knots.extend(std::iter::repeat_n(pair[1].0, 2 * p));
     }
     knots.push(breaks[breaks.len() - 1].0);
-    let (points, weights): (Vec<Point3<f64>>, _) = net.iter().map(|h| (origin + h.xyz() / h.w, h.w)).unzip();
+    let (points, weights): (Vec<Point3<f64>>, _) =
+        net.iter().map(|h| (origin + h.xyz() / h.w, h.w)).unzip();
     Ok(NurbsCurve::rational(KnotVector::new(2 * p, knots)?, points, weights)?)
 }

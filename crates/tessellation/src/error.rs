@@ -24,7 +24,9 @@ pub enum TessellationError {
         limit: usize,
     },
     /// Gaps between sewn faces, or the rounding of coordinates, use up the tolerance.
-    #[error("the tolerance {tolerance:e} is too fine: the model's gaps and rounding reach {gap:.1e}")]
+    #[error(
+        "the tolerance {tolerance:e} is too fine: the model's gaps and rounding reach {gap:.1e}"
+    )]
     #[non_exhaustive]
     FinerThanModel {
         /// The distance asked for.

@@ -44,9 +44,11 @@ struct Sheet {
 fn mesh_shell(shell: &Shell, grid: Grid) -> Result<Mesh> {
     let smooth = Smooth::new(shell)?;
     let faces = 0..smooth.origins.len();
-    let lines: Vec<Lines> = faces.clone().map(|face| even_lines(&smooth, face, grid.points)).collect();
+    let lines: Vec<Lines> =
+        faces.clone().map(|face| even_lines(&smooth, face, grid.points)).collect();
     let (edges, positions) = stations::mark_edges(&smooth.shell, &lines);
-    let rims: Vec<_> = faces.into_par_iter().map(|face| rim(&smooth, face, &lines[face], &edges)).collect();
+    let rims: Vec<_> =
+        faces.into_par_iter().map(|face| rim(&smooth, face, &lines[face], &edges)).collect();
 
     let inner_count = |[us, vs]: &Lines| (us.len() - 2) * (vs.len() - 2);
     let mut shared = SharedVertices::new(positions, lines.iter().map(inner_count).sum());
@@ -54,7 +56,9 @@ fn mesh_shell(shell: &Shell, grid: Grid) -> Result<Mesh> {
     for (face, (lines, rim)) in lines.into_iter().zip(rims).enumerate() {
         let sides = rim?.map(|side| {
             let corners = side.into_iter();
-            corners.map(|(Mark { at, vertex }, wedge)| (at, [vertex, shared.add(vertex, wedge)])).collect()
+            corners
+                .map(|(Mark { at, vertex }, wedge)| (at, [vertex, shared.add(vertex, wedge)]))
+                .collect()
         });
         let count = inner_count(&lines);
         sheets.push(Sheet { chart: smooth.chart(face), lines, first_inner, sides });
@@ -115,13 +119,20 @@ fn even_lines(smooth: &Smooth, face: usize, points: usize) -> Lines {
 }
 
 /// The marks round a face, each with the face's wedge there.
-fn rim(smooth: &Smooth, face: usize, lines: &Lines, edges: &[Vec<Mark>]) -> Result<[Vec<(Mark, Wedge)>; 4]> {
+fn rim(
+    smooth: &Smooth,
+    face: usize,
+    lines: &Lines,
+    edges: &[Vec<Mark>],
+) -> Result<[Vec<(Mark, Wedge)>; 4]> {
     let (surface, chart) = (smooth.surface(face), smooth.chart(face));
     let mut rim: [Vec<_>; 4] = Default::default();
     for (side, out) in Side::ALL.into_iter().zip(&mut rim) {
         let (low, high) = surface.domain(side.along().other());
         let fixed = if side.is_high() { high } else { low };
-        let place = |at: f64| -> Uv { if side.along() == Direction::U { [at, fixed] } else { [fixed, at] } };
+        let place = |at: f64| -> Uv {
+            if side.along() == Direction::U { [at, fixed] } else { [fixed, at] }
+        };
         let marks = stations::side_marks(&smooth.shell, face, side, lines, edges);
         if !stations::are_sound(&marks, &lines[side.along() as usize]) {
             return Err(smooth.degenerate(face, place(marks[0].at)));
@@ -147,7 +158,8 @@ impl Sheet {
     /// The points of a side from line `from` to line `to`, both included.
     fn stretch(&self, side: Side, from: usize, to: usize) -> &[(f64, Corner)] {
         let (points, lines) = (&self.sides[side as usize], &self.lines[side.along() as usize]);
-        &points[points.partition_point(|p| p.0 < lines[from])..points.partition_point(|p| p.0 <= lines[to])]
+        &points[points.partition_point(|p| p.0 < lines[from])
+            ..points.partition_point(|p| p.0 <= lines[to])]
     }
 
     fn corner(&self, i: usize, j: usize) -> Corner {
@@ -213,7 +225,11 @@ impl Sheet {
         for k in [first, first + 2] {
             let (before, after) = (&paths[k], &paths[(k + 1) % 4]);
             let (last_before, first_after) = (before[before.len() - 2], after[1]);
-            triangles.extend(before[..before.len() - 1].windows(2).map(|p| vec![p[0], p[1], after[after.len() - 1]]));
+            triangles.extend(
+                before[..before.len() - 1]
+                    .windows(2)
+                    .map(|p| vec![p[0], p[1], after[after.len() - 1]]),
+            );
             triangles.push(vec![last_before, after[0], first_after]);
             triangles.extend(after[1..].windows(2).map(|p| vec![last_before, p[0], p[1]]));
         }
@@ -223,13 +239,18 @@ impl Sheet {
     /// Writes the faces of the cells of row `j` that touch no side.
     fn inner_row(&self, j: usize, quads: bool, out: &mut [u32]) {
         let (first, above) = (self.inner_vertex(1, j), self.lines[0].len() as u32 - 2);
-        let [a, b, c, d] = if self.chart.reversed { [0, above, above + 1, 1] } else { [0, 1, above + 1, above] };
+        let [a, b, c, d] =
+            if self.chart.reversed { [0, above, above + 1, 1] } else { [0, 1, above + 1, above] };
         fn repeat<const N: usize>(pattern: [u32; N], first: u32, out: &mut [u32]) {
             for (cell, vertex) in out.as_chunks_mut().0.iter_mut().zip(first..) {
                 *cell = pattern.map(|offset| vertex + offset);
             }
         }
-        if quads { repeat([a, b, c, d], first, out) } else { repeat([a, b, c, a, c, d], first, out) }
+        if quads {
+            repeat([a, b, c, d], first, out)
+        } else {
+            repeat([a, b, c, a, c, d], first, out)
+        }
     }
 }
 
@@ -239,7 +260,8 @@ fn cells(sheets: &[Sheet], quads: bool) -> Result<(Faces, Vec<u32>)> {
     let rims: Vec<_> = sheets.par_iter().map(|sheet| sheet.rim_faces(quads)).collect();
     let inner = |sheet: &Sheet| sheet.cell_counts().map(|count| count.saturating_sub(2));
     let inner_corners = |sheet: &Sheet| inner(sheet).iter().product::<usize>() * per_cell;
-    let total = sheets.iter().zip(&rims).map(|(sheet, rim)| rim.0.len() + inner_corners(sheet)).sum();
+    let total =
+        sheets.iter().zip(&rims).map(|(sheet, rim)| rim.0.len() + inner_corners(sheet)).sum();
 
     let (mut vertices, mut wedges) = (zeroed::<u32>(total), zeroed::<u32>(total));
     let mut rest = [&mut vertices[..], &mut wedges[..]];
@@ -257,7 +279,10 @@ fn cells(sheets: &[Sheet], quads: bool) -> Result<(Faces, Vec<u32>)> {
         return Ok((Faces::uniform(sides as usize, vertices)?, wedges));
     }
     let sizes = sheets.iter().zip(&rims).flat_map(|(sheet, (_, sizes))| {
-        sizes.iter().copied().chain(std::iter::repeat_n(sides, inner_corners(sheet) / sides as usize))
+        sizes
+            .iter()
+            .copied()
+            .chain(std::iter::repeat_n(sides, inner_corners(sheet) / sides as usize))
     });
     let ends = sizes.scan(0, |end, size| {
         *end += size;

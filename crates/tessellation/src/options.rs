@@ -59,7 +59,9 @@ impl Tolerance {
     pub(crate) fn validate(&self) -> Result<()> {
         match (self.distance, self.angle) {
             (Some(d), _) if !(d > 0.0 && d.is_finite()) => Err(TessellationError::Distance(d)),
-            (_, Some(a)) if !(a > 0.0 && a < std::f64::consts::PI) => Err(TessellationError::Angle(a)),
+            (_, Some(a)) if !(a > 0.0 && a < std::f64::consts::PI) => {
+                Err(TessellationError::Angle(a))
+            }
             _ => Ok(()),
         }
     }
@@ -92,5 +94,9 @@ impl Grid {
 }
 
 pub(crate) fn check_count(needed: f64, limit: usize) -> Result<()> {
-    if needed <= limit as f64 { Ok(()) } else { Err(TessellationError::TooManyTriangles { needed, limit }) }
+    if needed <= limit as f64 {
+        Ok(())
+    } else {
+        Err(TessellationError::TooManyTriangles { needed, limit })
+    }
 }

@@ -35,7 +35,11 @@ pub(crate) fn mesh_each(
         let count = mesh.faces().len();
         faces += count;
         crate::options::check_count(faces as f64, limit)?;
-        meshes.push(if name.is_empty() { mesh } else { mesh.with_parts(vec![Part::new(name, 0..count)])? });
+        meshes.push(if name.is_empty() {
+            mesh
+        } else {
+            mesh.with_parts(vec![Part::new(name, 0..count)])?
+        });
     }
     match <[Mesh; 1]>::try_from(meshes) {
         Ok([only]) => Ok(only),

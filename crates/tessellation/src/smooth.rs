@@ -22,10 +22,17 @@ pub(crate) struct Smooth<'a> {
 impl<'a> Smooth<'a> {
     pub fn new(original: &'a Shell) -> Result<Self> {
         let faces = original.faces();
-        let pieces = faces.par_iter().with_min_len(64).map(|face| pieces(face.surface(), original.tolerance()));
+        let pieces = faces
+            .par_iter()
+            .with_min_len(64)
+            .map(|face| pieces(face.surface(), original.tolerance()));
         let pieces = pieces.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
         if pieces.iter().all(|pieces| pieces.len() == 1 && matches!(pieces[0], Cow::Borrowed(_))) {
-            return Ok(Self { shell: Cow::Borrowed(original), original, origins: (0..faces.len()).collect() });
+            return Ok(Self {
+                shell: Cow::Borrowed(original),
+                original,
+                origins: (0..faces.len()).collect(),
+            });
         }
         let (mut origins, mut cut) = (Vec::new(), Vec::new());
         for (origin, pieces) in pieces.into_iter().enumerate() {
@@ -37,7 +44,11 @@ impl<'a> Smooth<'a> {
         if cut.is_empty() {
             return Err(TessellationError::NoArea);
         }
-        Ok(Self { shell: Cow::Owned(Shell::sew_within(cut, original.tolerance())?), original, origins })
+        Ok(Self {
+            shell: Cow::Owned(Shell::sew_within(cut, original.tolerance())?),
+            original,
+            origins,
+        })
     }
 
     pub fn surface(&self, face: usize) -> &NurbsSurface {
@@ -86,8 +97,10 @@ pub(crate) fn bezier_form(surface: &NurbsSurface) -> Result<Cow<'_, NurbsSurface
             surface = Cow::Owned(surface.segment(direction, from, to)?);
         }
         let degree = surface.degree(direction);
-        let missing = |(t, count): (f64, usize)| std::iter::repeat_n(t, degree.saturating_sub(count));
-        let knots: Vec<f64> = surface.knots(direction).breaks().into_iter().flat_map(missing).collect();
+        let missing =
+            |(t, count): (f64, usize)| std::iter::repeat_n(t, degree.saturating_sub(count));
+        let knots: Vec<f64> =
+            surface.knots(direction).breaks().into_iter().flat_map(missing).collect();
         if !knots.is_empty() {
             surface = Cow::Owned(surface.refined(direction, &knots)?);
         }
@@ -105,7 +118,8 @@ fn pieces(surface: &NurbsSurface, tolerance: f64) -> Result<Vec<Cow<'_, NurbsSur
             cuts.insert(0, from);
             cuts.push(to);
             let parts = pieces.iter().flat_map(|piece| {
-                cuts.windows(2).map(|pair| Ok(Cow::Owned(piece.segment(direction, pair[0], pair[1])?)))
+                cuts.windows(2)
+                    .map(|pair| Ok(Cow::Owned(piece.segment(direction, pair[0], pair[1])?)))
             });
             pieces = parts.collect::<Result<_>>()?;
         }
@@ -115,10 +129,14 @@ fn pieces(surface: &NurbsSurface, tolerance: f64) -> Result<Vec<Cow<'_, NurbsSur
 }
 
 /// The rows of the control net that run in `direction`, each as a function of the index along it.
-fn rows(surface: &NurbsSurface, direction: Direction) -> impl Iterator<Item = impl Fn(usize) -> Point3<f64>> {
+fn rows(
+    surface: &NurbsSurface,
+    direction: Direction,
+) -> impl Iterator<Item = impl Fn(usize) -> Point3<f64>> {
     let in_u = surface.knots(Direction::U).point_count();
     let (along, across) = if direction == Direction::U { (1, in_u) } else { (in_u, 1) };
-    (0..surface.knots(direction.other()).point_count()).map(move |j| move |i| surface.points()[i * along + j * across])
+    (0..surface.knots(direction.other()).point_count())
+        .map(move |j| move |i| surface.points()[i * along + j * across])
 }
 
 /// The knots at which some row of the net has a corner, or comes to a halt.
@@ -128,7 +146,8 @@ fn creases(surface: &NurbsSurface, direction: Direction, tolerance: f64) -> Vec<
     let inner = breaks[1..breaks.len() - 1].iter().filter(|&&(t, repeats)| {
         // The control points that act at the knot. If they coincide, the row passes through them.
         let after = knots.span(t) - degree;
-        let (first, last) = (after.min(after + degree - repeats), after.max(after + degree - repeats));
+        let (first, last) =
+            (after.min(after + degree - repeats), after.max(after + degree - repeats));
         rows(surface, direction).any(|point| {
             let near = |i: usize| (point(i) - point(first)).norm() <= tolerance;
             if !(first..=last).all(near) {
@@ -137,7 +156,8 @@ fn creases(surface: &NurbsSurface, direction: Direction, tolerance: f64) -> Vec<
             if near(first - 1) || near(last + 1) {
                 return near(first - 1) != near(last + 1);
             }
-            let (arriving, leaving) = (point(first) - point(first - 1), point(last + 1) - point(last));
+            let (arriving, leaving) =
+                (point(first) - point(first - 1), point(last + 1) - point(last));
             (arriving.normalize() - leaving.normalize()).norm() > IN_LINE
         })
     });
@@ -147,12 +167,14 @@ fn creases(surface: &NurbsSurface, direction: Direction, tolerance: f64) -> Vec<
 fn has_area(surface: &NurbsSurface, tolerance: f64) -> bool {
     let extends = |direction| {
         let count = surface.knots(direction).point_count();
-        rows(surface, direction).any(|point| (1..count).any(|i| (point(i) - point(0)).norm() > tolerance))
+        rows(surface, direction)
+            .any(|point| (1..count).any(|i| (point(i) - point(0)).norm() > tolerance))
     };
     // A net along one straight line has extent both ways, yet no area.
     let points = surface.points();
     let offsets = || points.iter().map(|point| point - points[0]);
-    let axis = offsets().max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared())).unwrap_or_default();
+    let axis =
+        offsets().max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared())).unwrap_or_default();
     extends(Direction::U)
         && extends(Direction::V)
         && offsets().any(|offset| offset.cross(&axis).norm() > tolerance * axis.norm())

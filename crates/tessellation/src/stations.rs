@@ -56,7 +56,8 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> (Vec<Vec<Mark>>, Vec
         for (t, user) in wanted {
             let point = curve.point(t);
             let shared = stations.last().is_some_and(|last| {
-                last.0 == t || !users.contains(&user) && (point - last.1).norm() <= shell.tolerance()
+                last.0 == t
+                    || !users.contains(&user) && (point - last.1).norm() <= shell.tolerance()
             });
             if !shared {
                 stations.push((t, point));
@@ -84,19 +85,30 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> (Vec<Vec<Mark>>, Vec
 
 /// The marks of the edges along one side of a face, rising in the face's own parameter. Each of
 /// the face's `lines` has a mark at exactly its value.
-pub(crate) fn side_marks(shell: &Shell, face: usize, side: Side, lines: &Lines, edges: &[Vec<Mark>]) -> Vec<Mark> {
+pub(crate) fn side_marks(
+    shell: &Shell,
+    face: usize,
+    side: Side,
+    lines: &Lines,
+    edges: &[Vec<Mark>],
+) -> Vec<Mark> {
     let mut marks: Vec<Mark> = Vec::new();
     for coedge in shell.boundaries()[face].iter().filter(|coedge| coedge.side() == side) {
-        let ((from, to), [first, last]) = (coedge.range(), coedge.vertices().map(|vertex| vertex as u32));
+        let ((from, to), [first, last]) =
+            (coedge.range(), coedge.vertices().map(|vertex| vertex as u32));
         if marks.is_empty() {
             marks.push(Mark { at: from, vertex: first });
         }
         let start = marks.len();
         match coedge.edge().map(|edge| &edges[edge]) {
-            None => marks.extend(inside(lines, coedge).iter().map(|&at| Mark { at, vertex: first })),
+            None => {
+                marks.extend(inside(lines, coedge).iter().map(|&at| Mark { at, vertex: first }))
+            }
             Some(on_edge) => {
                 let inner = on_edge[1..on_edge.len() - 1].iter();
-                marks.extend(inner.map(|mark| Mark { at: shell.side_parameter(coedge, mark.at), ..*mark }));
+                marks.extend(
+                    inner.map(|mark| Mark { at: shell.side_parameter(coedge, mark.at), ..*mark }),
+                );
                 if !coedge.is_forward() {
                     marks[start..].reverse();
                 }
@@ -106,7 +118,9 @@ pub(crate) fn side_marks(shell: &Shell, face: usize, side: Side, lines: &Lines, 
     }
     let mut next = 0;
     for &value in &lines[side.along() as usize] {
-        while next + 1 < marks.len() && (marks[next + 1].at - value).abs() < (marks[next].at - value).abs() {
+        while next + 1 < marks.len()
+            && (marks[next + 1].at - value).abs() < (marks[next].at - value).abs()
+        {
             next += 1;
         }
         if let Some(mark) = marks.get_mut(next) {
@@ -119,7 +133,8 @@ pub(crate) fn side_marks(shell: &Shell, face: usize, side: Side, lines: &Lines, 
 
 /// The marks from one line's value to another's, both included.
 pub(crate) fn between(marks: &[Mark], from: f64, to: f64) -> &[Mark] {
-    &marks[marks.partition_point(|mark| mark.at < from)..marks.partition_point(|mark| mark.at <= to)]
+    &marks
+        [marks.partition_point(|mark| mark.at < from)..marks.partition_point(|mark| mark.at <= to)]
 }
 
 /// Whether the marks rise and have one at each value, as they do unless the side is degenerate.

@@ -46,7 +46,8 @@ impl SharedVertices {
             let (known, next) = self.slots[slot].get_or_insert((wedge, NONE));
             let alike = (known.normal - wedge.normal).norm_squared() <= SAME_NORMAL * SAME_NORMAL;
             if known.face == wedge.face && known.texture == wedge.texture && alike {
-                return if slot < self.len() { slot } else { slot - self.len() + self.total } as u32;
+                return if slot < self.len() { slot } else { slot - self.len() + self.total }
+                    as u32;
             }
             if *next == NONE {
                 *next = count as u32;
@@ -62,8 +63,12 @@ impl SharedVertices {
     pub fn into_arrays(self) -> VertexArrays {
         let shared = self.len();
         let wedges = self.total + self.slots.len() - shared;
-        let mut arrays =
-            VertexArrays { shared, positions: zeroed(self.total), normals: zeroed(wedges), textures: zeroed(wedges) };
+        let mut arrays = VertexArrays {
+            shared,
+            positions: zeroed(self.total),
+            normals: zeroed(wedges),
+            textures: zeroed(wedges),
+        };
         arrays.positions[..shared].copy_from_slice(&self.positions);
         for (index, slot) in (0..shared).chain(self.total..).zip(self.slots) {
             if let Some((wedge, _)) = slot {
@@ -120,7 +125,10 @@ impl VertexArrays {
             (Attribute::per_vertex(self.normals), Attribute::per_vertex(self.textures))
         } else {
             let wedges = Arc::new(wedges);
-            (Attribute::per_corner(self.normals, wedges.clone()), Attribute::per_corner(self.textures, wedges))
+            (
+                Attribute::per_corner(self.normals, wedges.clone()),
+                Attribute::per_corner(self.textures, wedges),
+            )
         };
         Ok(Mesh::new(self.positions, faces)?.with_normals(normals)?.with_uvs(textures)?)
     }

@@ -69,7 +69,9 @@ pub(super) fn cuts(
         let margin = Vector3::repeat(tolerance);
         for (range, [low, high]) in locate::spans(&piece.curve) {
             let reach = AABB::from_corners((low - margin).into(), (high + margin).into());
-            for near in tree.locate_in_envelope(reach).filter(|near| !piece.vertices.contains(&near.data)) {
+            for near in
+                tree.locate_in_envelope(reach).filter(|near| !piece.vertices.contains(&near.data))
+            {
                 let (t, distance) = locate::in_span(&piece.curve, &vertices[near.data], range);
                 if distance <= tolerance {
                     cuts.push((near.data, distance, t));
@@ -80,8 +82,11 @@ pub(super) fn cuts(
         cuts.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         cuts.dedup_by_key(|cut| cut.0);
         let (from, to) = piece.curve.domain();
-        let mut cuts: Vec<_> =
-            cuts.into_iter().filter(|cut| from < cut.2 && cut.2 < to).map(|(vertex, _, t)| (t, vertex)).collect();
+        let mut cuts: Vec<_> = cuts
+            .into_iter()
+            .filter(|cut| from < cut.2 && cut.2 < to)
+            .map(|(vertex, _, t)| (t, vertex))
+            .collect();
         cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
         cuts.dedup_by_key(|cut| cut.0);
         cuts
@@ -91,7 +96,10 @@ pub(super) fn cuts(
 }
 
 /// Cuts the pieces, keeping their order.
-pub(super) fn cut(pieces: Vec<Piece>, cuts: &[Vec<(f64, usize)>]) -> Result<Vec<Piece>, SurfaceError> {
+pub(super) fn cut(
+    pieces: Vec<Piece>,
+    cuts: &[Vec<(f64, usize)>],
+) -> Result<Vec<Piece>, SurfaceError> {
     let mut result = Vec::with_capacity(pieces.len());
     for (piece, cuts) in pieces.into_iter().zip(cuts) {
         if cuts.is_empty() {

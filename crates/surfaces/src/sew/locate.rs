@@ -20,7 +20,12 @@ pub(super) fn spans(curve: &NurbsCurve<3>) -> impl Iterator<Item = ((f64, f64), 
 }
 
 /// Descends from `t` to a locally nearest point within `range`: its parameter and distance.
-fn descend(curve: &NurbsCurve<3>, point: &Point3<f64>, mut t: f64, range: (f64, f64)) -> (f64, f64) {
+fn descend(
+    curve: &NurbsCurve<3>,
+    point: &Point3<f64>,
+    mut t: f64,
+    range: (f64, f64),
+) -> (f64, f64) {
     let mut gap = point - curve.point(t);
     let mut damping = 1.0;
     for _ in 0..MOST_STEPS {
@@ -48,14 +53,20 @@ pub(super) fn in_span(curve: &NurbsCurve<3>, point: &Point3<f64>, range: (f64, f
         .map(|t| (t, (point - curve.point(t)).norm()))
         .collect();
     let dips = (0..count).filter(|&k| {
-        samples[k].1 <= samples[k.saturating_sub(1)].1 && samples[k].1 <= samples[(k + 1).min(count - 1)].1
+        samples[k].1 <= samples[k.saturating_sub(1)].1
+            && samples[k].1 <= samples[(k + 1).min(count - 1)].1
     });
     let found = dips.map(|k| descend(curve, point, samples[k].0, range));
     found.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or(samples[0])
 }
 
 /// A parameter at which the curve is within `tolerance` of `point`, sought first from `guess`.
-pub(super) fn find(curve: &NurbsCurve<3>, point: &Point3<f64>, guess: f64, tolerance: f64) -> Option<f64> {
+pub(super) fn find(
+    curve: &NurbsCurve<3>,
+    point: &Point3<f64>,
+    guess: f64,
+    tolerance: f64,
+) -> Option<f64> {
     let (low, high) = curve.domain();
     let (t, distance) = descend(curve, point, guess, (low, high));
     if distance <= tolerance && low < t && t < high {
@@ -70,6 +81,12 @@ pub(super) fn find(curve: &NurbsCurve<3>, point: &Point3<f64>, guess: f64, toler
 }
 
 /// As [`find`], for a point known to lie by the curve; failing that, the nearest point found.
-pub(crate) fn nearest_to_guess(curve: &NurbsCurve<3>, point: &Point3<f64>, guess: f64, tolerance: f64) -> f64 {
-    find(curve, point, guess, tolerance).unwrap_or_else(|| descend(curve, point, guess, curve.domain()).0)
+pub(crate) fn nearest_to_guess(
+    curve: &NurbsCurve<3>,
+    point: &Point3<f64>,
+    guess: f64,
+    tolerance: f64,
+) -> f64 {
+    find(curve, point, guess, tolerance)
+        .unwrap_or_else(|| descend(curve, point, guess, curve.domain()).0)
 }

@@ -27,7 +27,8 @@ pub(super) fn link(pieces: &[Piece], tolerance: f64) -> Vec<Option<Link>> {
     let linked = groups.par_iter().with_min_len(BATCH).flat_map_iter(|group| {
         let mut links: Vec<Link> = Vec::with_capacity(group.len());
         for &(_, k) in *group {
-            let earlier = group.iter().zip(&links).filter(|((_, first), link)| link.first == *first);
+            let earlier =
+                group.iter().zip(&links).filter(|((_, first), link)| link.first == *first);
             let found = earlier.into_iter().find_map(|(&(_, first), _)| {
                 let (forward, linear) = compare(&pieces[first], &pieces[k], tolerance)?;
                 Some(Link { first, forward, linear })
@@ -45,7 +46,9 @@ pub(super) fn link(pieces: &[Piece], tolerance: f64) -> Vec<Option<Link>> {
 
 /// If the pieces coincide: whether they run the same way, and whether at the same pace.
 fn compare(a: &Piece, b: &Piece, tolerance: f64) -> Option<(bool, bool)> {
-    let ways = [true, false].into_iter().filter(|&forward| a.vertices[0] == b.vertices[usize::from(!forward)]);
+    let ways = [true, false]
+        .into_iter()
+        .filter(|&forward| a.vertices[0] == b.vertices[usize::from(!forward)]);
     let (a, b) = (&a.curve, &b.curve);
     if let Some(forward) = ways.clone().find(|&forward| same_net(a, b, forward, tolerance)) {
         return Some((forward, true));
@@ -65,7 +68,8 @@ fn same_net(a: &NurbsCurve<3>, b: &NurbsCurve<3>, forward: bool, tolerance: f64)
         && (0..count).all(|i| (a.points()[i] - b.points()[turned(i, count)]).norm() <= tolerance)
         && proportional_weights(a, b, !forward)
         && (0..knots_a.len()).all(|i| {
-            let mapped = map_range(knots_b[turned(i, knots_b.len())], b.domain(), (from, to), forward);
+            let mapped =
+                map_range(knots_b[turned(i, knots_b.len())], b.domain(), (from, to), forward);
             (knots_a[i] - mapped).abs() <= SAME_RATIO * (to - from)
         })
 }

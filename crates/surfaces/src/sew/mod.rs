@@ -28,7 +28,8 @@ struct Piece {
 impl Piece {
     fn is_pole(&self, tolerance: f64) -> bool {
         let points = self.curve.points();
-        self.vertices[0] == self.vertices[1] && points.iter().all(|p| (p - points[0]).norm() <= tolerance)
+        self.vertices[0] == self.vertices[1]
+            && points.iter().all(|p| (p - points[0]).norm() <= tolerance)
     }
 }
 
@@ -46,7 +47,10 @@ impl Shell {
     }
 
     /// As [`Shell::sew`], joining sides that are within `tolerance` of each other.
-    pub fn sew_within(faces: impl IntoIterator<Item: Into<Face>>, tolerance: f64) -> Result<Self, SurfaceError> {
+    pub fn sew_within(
+        faces: impl IntoIterator<Item: Into<Face>>,
+        tolerance: f64,
+    ) -> Result<Self, SurfaceError> {
         let faces: Vec<Face> = faces.into_iter().map(Into::into).collect();
         if faces.is_empty() {
             return Err(SurfaceError::NoFaces);
@@ -90,9 +94,17 @@ fn assemble(
     let mut boundaries = vec![Vec::new(); faces.len()];
     let mut edges = Vec::new();
     let mut edge_of = vec![0; pieces.len()];
-    for (index, (Piece { face, side, curve, vertices }, link)) in pieces.into_iter().zip(links).enumerate() {
-        let mut coedge =
-            Coedge { side, range: curve.domain(), vertices, edge: None, forward: true, own_curve: None };
+    for (index, (Piece { face, side, curve, vertices }, link)) in
+        pieces.into_iter().zip(links).enumerate()
+    {
+        let mut coedge = Coedge {
+            side,
+            range: curve.domain(),
+            vertices,
+            edge: None,
+            forward: true,
+            own_curve: None,
+        };
         if let Some(link) = link {
             if link.first == index {
                 edge_of[index] = edges.len();

@@ -55,8 +55,11 @@ pub(super) fn orient(shell: &mut Shell) {
         shell.closed &= closed;
     }
     let faces = std::mem::take(&mut shell.faces).into_iter().zip(reversed);
-    shell.faces =
-        faces.map(|(face, wanted)| if wanted == Some(face.is_reversed()) { face } else { face.flipped() }).collect();
+    shell.faces = faces
+        .map(
+            |(face, wanted)| if wanted == Some(face.is_reversed()) { face } else { face.flipped() },
+        )
+        .collect();
 }
 
 /// Five-point Gauss–Legendre nodes and weights on [−1, 1]: exact for the volume under a bicubic.
@@ -77,14 +80,18 @@ fn cone_volume(surface: &NurbsSurface, apex: &Point3<f64>) -> f64 {
         for pair in surface.knots(direction).breaks().windows(2) {
             let half = (pair[1].0 - pair[0].0) / (2 * pieces) as f64;
             for middle in (0..pieces).map(|k| pair[0].0 + half * (2 * k + 1) as f64) {
-                nodes.extend(GAUSS.map(|(x, weight)| (middle + half * x, weight * half / (high - low))));
+                nodes.extend(
+                    GAUSS.map(|(x, weight)| (middle + half * x, weight * half / (high - low))),
+                );
             }
         }
         nodes
     });
     let (grid, mut volume) = (surface.grid(&us), 0.0);
     for (&v, weight) in vs.iter().zip(weights_v) {
-        grid.frames(v, |i, point, [du, dv]| volume += weight * weights_u[i] * (point - apex).dot(&du.cross(&dv)));
+        grid.frames(v, |i, point, [du, dv]| {
+            volume += weight * weights_u[i] * (point - apex).dot(&du.cross(&dv))
+        });
     }
     volume / 3.0
 }

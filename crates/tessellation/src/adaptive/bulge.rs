@@ -80,7 +80,8 @@ impl Bulge {
 
     /// How much of the error this edge is to blame for, to choose which to split or flip.
     pub fn blame(&self, with_foot: f64) -> f64 {
-        let error = 0.5 * (self.residual + self.to_foot * with_foot).norm() * self.standard_weight.max(1.0);
+        let error =
+            0.5 * (self.residual + self.to_foot * with_foot).norm() * self.standard_weight.max(1.0);
         if self.weight > 0.0 { error } else { f64::INFINITY }
     }
 }
@@ -124,12 +125,21 @@ pub(super) fn deviation(
     }
     let (upright, sideways) = (peak(above).max(peak(below)), peak(sideways));
     // The patch's weight is 1 + Σ 2 λᵢλⱼ (ωᵢⱼ − 1), and Σ 2 λᵢλⱼ is at most 2/3.
-    ((upright * upright + sideways * sideways).sqrt() / (1.0 - (1.0 - least_weight) * (2.0 / 3.0)), dropped)
+    (
+        (upright * upright + sideways * sideways).sqrt()
+            / (1.0 - (1.0 - least_weight) * (2.0 / 3.0)),
+        dropped,
+    )
 }
 
 /// The ears to give up, so that the rest make a convex polygon with the triangle.
 #[inline(always)]
-fn unusable_ears(corners: [&Sample; 3], bulges: [&Bulge; 3], ears: [bool; 3], normal: Option<Vector3<f64>>) -> [bool; 3] {
+fn unusable_ears(
+    corners: [&Sample; 3],
+    bulges: [&Bulge; 3],
+    ears: [bool; 3],
+    normal: Option<Vector3<f64>>,
+) -> [bool; 3] {
     let mut dropped = [false; 3];
     for (before, k, after) in [(2, 0, 1), (0, 1, 2), (1, 2, 0)] {
         let corner = corners[k].point;
@@ -137,8 +147,10 @@ fn unusable_ears(corners: [&Sample; 3], bulges: [&Bulge; 3], ears: [bool; 3], no
         let foot = |edge: usize| bulges[edge].base + bulges[edge].to_foot - corner;
         let mut both_too_wide = ears[before] && ears[k];
         if let Some(normal) = normal {
-            let turns_left = |from: Vector3<f64>, to: Vector3<f64>| from.cross(&to).dot(&normal) >= 0.0;
-            dropped[k] |= ears[k] && !(turns_left(bulges[k].to_foot, ahead) && turns_left(foot(k), back));
+            let turns_left =
+                |from: Vector3<f64>, to: Vector3<f64>| from.cross(&to).dot(&normal) >= 0.0;
+            dropped[k] |=
+                ears[k] && !(turns_left(bulges[k].to_foot, ahead) && turns_left(foot(k), back));
             dropped[before] |= ears[before] && !turns_left(ahead, foot(before));
             both_too_wide = both_too_wide && !turns_left(foot(k), foot(before));
         }

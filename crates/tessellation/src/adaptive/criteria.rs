@@ -51,16 +51,29 @@ pub(super) struct Candidate<'a> {
 
 #[inline(always)]
 fn by_edge(corners: [&Sample; 3], measure: impl Fn(&Sample, &Sample) -> f64) -> [f64; 3] {
-    [measure(corners[0], corners[1]), measure(corners[1], corners[2]), measure(corners[2], corners[0])]
+    [
+        measure(corners[0], corners[1]),
+        measure(corners[1], corners[2]),
+        measure(corners[2], corners[0]),
+    ]
 }
 
 impl Criteria {
     /// Whether a segment may be a side of a block, where it cannot be split later.
     pub fn accepts_border(&self, window: &Window, a: &Sample, b: &Sample) -> bool {
         let middle = window.sample(blend(a.uv, b.uv, 0.5));
-        let bulges = [(a, b), (b, &middle), (&middle, a)].map(|(from, to)| Bulge::new(window, from, to, None));
-        let line = Candidate { corners: [a, b, &middle], bulges: bulges.each_ref(), ears: [false; 3], collapsed: true };
-        let stricter = Self { distance: self.distance * BORDER_SHARE, angle: self.angle.map(|a| a * BORDER_SHARE) };
+        let bulges = [(a, b), (b, &middle), (&middle, a)]
+            .map(|(from, to)| Bulge::new(window, from, to, None));
+        let line = Candidate {
+            corners: [a, b, &middle],
+            bulges: bulges.each_ref(),
+            ears: [false; 3],
+            collapsed: true,
+        };
+        let stricter = Self {
+            distance: self.distance * BORDER_SHARE,
+            angle: self.angle.map(|a| a * BORDER_SHARE),
+        };
         stricter.judge(window, &line, 0.5).is_none()
     }
 
@@ -76,7 +89,8 @@ impl Criteria {
         let lengths = by_edge(corners, |a, b| (a.point - b.point).norm_squared());
         let longest = lengths[0].max(lengths[1]).max(lengths[2]);
         let area = (b.point - a.point).cross(&(c.point - a.point));
-        let normal: Option<Vector3<f64>> = area.try_normalize(NEEDLE * longest).filter(|_| !collapsed);
+        let normal: Option<Vector3<f64>> =
+            area.try_normalize(NEEDLE * longest).filter(|_| !collapsed);
 
         let mut limit = self.distance;
         if let Some(angle) = self.angle {
@@ -85,18 +99,30 @@ impl Criteria {
             // the like of the bound finds the bumps that lie between the corners.
             limit = limit.min(length.max(least) * angle * sag_share / 4.0);
             let turns = by_edge(corners, |a, b| (a.normal - b.normal).norm());
-            let too_far = |k: usize| turns[k] > 2.0 * (angle / 2.0).sin() && lengths[k] > least * least;
+            let too_far =
+                |k: usize| turns[k] > 2.0 * (angle / 2.0).sin() && lengths[k] > least * least;
             if (0..3).any(too_far) {
-                return Some(Flaw { kind: FlawKind::Angle, blame: [0, 1, 2].map(|k| if too_far(k) { turns[k] } else { 0.0 }) });
+                return Some(Flaw {
+                    kind: FlawKind::Angle,
+                    blame: [0, 1, 2].map(|k| if too_far(k) { turns[k] } else { 0.0 }),
+                });
             }
         }
 
         let (deviation, dropped) = deviation(corners, bulges, ears, normal);
-        let weights = [a.weight, b.weight, c.weight, bulges[0].weight, bulges[1].weight, bulges[2].weight];
-        let remainder = Remainder::new(window, corners, weights.into_iter().fold(f64::INFINITY, f64::min), limit.min(deviation).min(window.patchwork.size));
+        let weights =
+            [a.weight, b.weight, c.weight, bulges[0].weight, bulges[1].weight, bulges[2].weight];
+        let remainder = Remainder::new(
+            window,
+            corners,
+            weights.into_iter().fold(f64::INFINITY, f64::min),
+            limit.min(deviation).min(window.patchwork.size),
+        );
         let within = deviation + remainder.bound() <= limit
             || deviation < limit
-                && deviation + remainder.measured_bound(window, corners, bulges.map(|bulge| &bulge.middle)) <= limit;
+                && deviation
+                    + remainder.measured_bound(window, corners, bulges.map(|bulge| &bulge.middle))
+                    <= limit;
         if !within {
             let shares = by_edge(corners, |a, b| remainder.share_of(a, b));
             let blame = [0, 1, 2].map(|k| bulges[k].blame(f64::from(dropped[k])) + 0.5 * shares[k]);
@@ -106,7 +132,9 @@ impl Criteria {
         if collapsed {
             return None;
         }
-        let Some(normal) = normal else { return Some(Flaw { kind: FlawKind::NoArea, blame: lengths }) };
+        let Some(normal) = normal else {
+            return Some(Flaw { kind: FlawKind::NoArea, blame: lengths });
+        };
         let sum = a.normal + b.normal + c.normal;
         let least = if sum.norm_squared() > AGREEING * AGREEING { 3.0 * MOST_LEAN } else { 0.0 };
         (normal.dot(&sum) <= least).then_some(Flaw { kind: FlawKind::Leaning, blame: lengths })

@@ -9,13 +9,21 @@ use super::patchwork::{Homogeneous, Window, project};
 use crate::Uv;
 
 /// The share of the tolerance that triangles are sized for.
-fn aim() -> f64 { super::knob("AIM", 0.93) }
+fn aim() -> f64 {
+    super::knob("AIM", 0.93)
+}
 /// How much a line's sideways bend counts beside its bend out of the surface.
-fn sideways() -> f64 { super::knob("SIDE", 0.1) }
+fn sideways() -> f64 {
+    super::knob("SIDE", 0.1)
+}
 /// How much the third derivative adds to the bend.
-fn third() -> f64 { super::knob("THIRD", 0.1) }
+fn third() -> f64 {
+    super::knob("THIRD", 0.1)
+}
 /// The most that the rows may be offset from each other, in steps along them.
-fn most_shear() -> f64 { super::knob("SHEAR", 1.0) }
+fn most_shear() -> f64 {
+    super::knob("SHEAR", 1.0)
+}
 
 /// The error of an edge (x, y), as a share of the tolerance, is |xx x² + 2 xy x y + yy y²|, and the
 /// normal turns along it by `turn` · (|x|, |y|) of the angle. Rows run along x.
@@ -43,7 +51,8 @@ impl Bend {
         let (point, scale) = (project(&jet[0][0]), jet[0][0].w.recip());
         let reduce = |h: Homogeneous| (h.xyz() - point * h.w) * scale;
         // The terms of the quotient rule that are left out are tangents.
-        let [su, sv, suu, suv, svv] = [jet[1][0], jet[0][1], jet[2][0], jet[1][1], jet[0][2]].map(reduce);
+        let [su, sv, suu, suv, svv] =
+            [jet[1][0], jet[0][1], jet[2][0], jet[1][1], jet[0][2]].map(reduce);
         let area = su.cross(&sv);
         let Some(normal) = area.try_normalize(0.0) else { return Self::default() };
         let [l, m, n] = [suu, suv, svv].map(|second| second.dot(&normal));
@@ -52,19 +61,28 @@ impl Bend {
         let [i, j] = window.spans_over(uv, uv).map(|spans| spans.start);
         let patch = window.patchwork.bounds([i, j]);
         let distance = (patch.centre - point).norm();
-        let extra = [(su, suu, l, 0), (sv, svv, n, 3)].map(|(first, second, bend, k): (Vector3<f64>, Vector3<f64>, f64, usize)| {
-            let sideways = second.dot(&normal.cross(&first)).abs() / first.norm() * sideways() * sag;
-            let third = (patch.third[k].numerator + distance * patch.third[k].weight) * scale * third() * sag;
-            let bend = (bend.abs() * sag).max(sideways);
-            // One over the step, were either term alone; the cubic term acts as that much bend.
-            let rate = bend.sqrt().max((third as f32).cbrt().into());
-            (sideways - (bend - sideways).max(0.0)).max(0.0) + if rate > 0.0 { third / rate } else { 0.0 }
-        });
+        let extra = [(su, suu, l, 0), (sv, svv, n, 3)].map(
+            |(first, second, bend, k): (Vector3<f64>, Vector3<f64>, f64, usize)| {
+                let sideways =
+                    second.dot(&normal.cross(&first)).abs() / first.norm() * sideways() * sag;
+                let third = (patch.third[k].numerator + distance * patch.third[k].weight)
+                    * scale
+                    * third()
+                    * sag;
+                let bend = (bend.abs() * sag).max(sideways);
+                // One over the step, were either term alone; the cubic term acts as that much bend.
+                let rate = bend.sqrt().max((third as f32).cbrt().into());
+                (sideways - (bend - sideways).max(0.0)).max(0.0)
+                    + if rate > 0.0 { third / rate } else { 0.0 }
+            },
+        );
         let turn = criteria.angle.map_or([0.0; 2], |angle| {
-            [sv * l - su * m, sv * m - su * n].map(|change| change.norm() / (area.norm() * angle * aim()))
+            [sv * l - su * m, sv * m - su * n]
+                .map(|change| change.norm() / (area.norm() * angle * aim()))
         });
         let bend = Self { xx: l * sag, xy: m * sag, yy: n * sag, extra, turn };
-        let finite = (bend.xx + bend.xy + bend.yy + extra[0] + extra[1] + turn[0] + turn[1]).is_finite();
+        let finite =
+            (bend.xx + bend.xy + bend.yy + extra[0] + extra[1] + turn[0] + turn[1]).is_finite();
         if finite { bend } else { Self::default() }
     }
 
@@ -92,7 +110,11 @@ impl Bend {
         let (along, twist) = (self.xx.abs() + self.extra[0], self.xy.abs() * gap);
         // The rate at which along x² + 2 twist x uses up `room`.
         let rate = |twist: f64, room: f64| {
-            if room > 0.0 { (twist + (twist * twist + along * room).sqrt()) / room } else { f64::INFINITY }
+            if room > 0.0 {
+                (twist + (twist * twist + along * room).sqrt()) / room
+            } else {
+                f64::INFINITY
+            }
         };
         let rate_for = |twist: f64, yy: f64| {
             let room = 1.0 - (yy.abs() + self.extra[1]) * gap * gap;
@@ -114,7 +136,8 @@ impl Bend {
         }
         if self.turn != [0.0; 2] {
             let room = 1.0 - (self.turn[1] * gap).powi(2);
-            best.rate = best.rate.max(if room > 0.0 { self.turn[0] / room.sqrt() } else { f64::INFINITY });
+            best.rate =
+                best.rate.max(if room > 0.0 { self.turn[0] / room.sqrt() } else { f64::INFINITY });
         }
         best
     }

@@ -43,7 +43,8 @@ impl Density {
         ends.sort_by(f64::total_cmp);
         ends.dedup();
         let rates = ends.windows(2).map(|cell| {
-            let needs = densities.iter().map(|density| density.up_to(cell[1]) - density.up_to(cell[0]));
+            let needs =
+                densities.iter().map(|density| density.up_to(cell[1]) - density.up_to(cell[0]));
             needs.fold(0.0, f64::max) / (cell[1] - cell[0])
         });
         Self::from_rates(&ends, rates)

@@ -39,7 +39,11 @@ use crate::stations::Lines;
 use crate::{Result, Shells, TessellationError, Tolerance};
 
 fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?))).collect());
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
+            .collect()
+    });
     K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
 }
 
@@ -72,7 +76,8 @@ struct Sheet<'a> {
 impl<'a> Sheet<'a> {
     fn new(patchwork: &'a Patchwork<'a>, layout: &'a Layout) -> Self {
         let [columns, rows] = layout.block_counts();
-        let plans = (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
+        let plans =
+            (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
         Self { patchwork, lines: layout.lines(), plans: plans.collect() }
     }
 
@@ -96,49 +101,75 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance) -> Result<Mesh> {
     let smooth = Smooth::new(shell)?;
     let distance = tolerance.max_distance().unwrap_or(f64::INFINITY);
     let criteria = Criteria { distance, angle: tolerance.max_angle() };
-    let rounding = ROUNDING * shell.control_bounds().iter().fold(0.0, |most, corner| corner.coords.amax().max(most));
+    let rounding = ROUNDING
+        * shell.control_bounds().iter().fold(0.0, |most, corner| corner.coords.amax().max(most));
     check_gap(distance, rounding)?;
 
-    let faces = collect_in_order(smooth.shell.boundaries().par_iter().enumerate().map(|(face, boundary)| {
-        let patchwork = Patchwork::new(smooth.surface(face))?;
-        Ok((Layout::new(&patchwork, boundary, criteria), patchwork))
-    }))?;
-    let sheets: Vec<Sheet> = faces.par_iter().map(|(layout, patchwork)| Sheet::new(patchwork, layout)).collect();
-    let planned: f64 = sheets.iter().flat_map(|sheet| &sheet.plans).map(|plan| plan.triangles).sum();
+    let faces = collect_in_order(smooth.shell.boundaries().par_iter().enumerate().map(
+        |(face, boundary)| {
+            let patchwork = Patchwork::new(smooth.surface(face))?;
+            Ok((Layout::new(&patchwork, boundary, criteria), patchwork))
+        },
+    ))?;
+    let sheets: Vec<Sheet> =
+        faces.par_iter().map(|(layout, patchwork)| Sheet::new(patchwork, layout)).collect();
+    let planned: f64 =
+        sheets.iter().flat_map(|sheet| &sheet.plans).map(|plan| plan.triangles).sum();
     // The estimate runs high on tiny blocks, and the true count is checked at the end.
     check_count(0.5 * planned, tolerance.max_triangles)?;
 
     let (seams, criteria) = divide_seams(&smooth, &sheets, criteria, rounding)?;
-    let allowance = Allowance((tolerance.max_triangles.saturating_sub((0.5 * planned) as usize)).into());
+    let allowance =
+        Allowance((tolerance.max_triangles.saturating_sub((0.5 * planned) as usize)).into());
     let refine = |block: &mut Block| {
-        Refiner::new(&mut block.mesh, &block.window, criteria).run(&allowance).map_err(|failure| match failure {
-            Failure::Degenerate(uv) => smooth.degenerate(block.face, uv),
-            Failure::TooManyTriangles => {
-                TessellationError::TooManyTriangles { needed: tolerance.max_triangles as f64, limit: tolerance.max_triangles }
+        Refiner::new(&mut block.mesh, &block.window, criteria).run(&allowance).map_err(|failure| {
+            match failure {
+                Failure::Degenerate(uv) => smooth.degenerate(block.face, uv),
+                Failure::TooManyTriangles => TessellationError::TooManyTriangles {
+                    needed: tolerance.max_triangles as f64,
+                    limit: tolerance.max_triangles,
+                },
             }
         })
     };
-    let places: Vec<_> = sheets.iter().enumerate().flat_map(|(face, sheet)| (0..sheet.plans.len()).map(move |k| (face, k))).collect();
-    let mut blocks = collect_in_order(places.par_iter().with_max_len(1 + places.len() / 256).map(|&(face, k)| {
-        let (sheet, [us, vs]) = (&sheets[face], &sheets[face].lines);
-        let (i, j) = (k % (us.len() - 1), k / (us.len() - 1));
-        let window = sheet.patchwork.window([us[i], vs[j]], [us[i + 1], vs[j + 1]]);
-        let sides = Side::ALL.map(|side| seams.side(face, sheet, [i, j], side));
-        let mut block = Block { face, mesh: rows::triangulate(&window, &sheet.plans[k], sides), window };
-        let before = block.mesh.triangle_count();
-        refine(&mut block)?;
-        if knob("LOG", 0.0) > 0.0 { eprintln!("face {face} block {k} along {} planned {:.0} first {before} final {}", sheet.plans[k].along, sheet.plans[k].triangles, block.mesh.triangle_count()); }
-        Ok(block)
-    }))?;
+    let places: Vec<_> = sheets
+        .iter()
+        .enumerate()
+        .flat_map(|(face, sheet)| (0..sheet.plans.len()).map(move |k| (face, k)))
+        .collect();
+    let mut blocks = collect_in_order(places.par_iter().with_max_len(1 + places.len() / 256).map(
+        |&(face, k)| {
+            let (sheet, [us, vs]) = (&sheets[face], &sheets[face].lines);
+            let (i, j) = (k % (us.len() - 1), k / (us.len() - 1));
+            let window = sheet.patchwork.window([us[i], vs[j]], [us[i + 1], vs[j + 1]]);
+            let sides = Side::ALL.map(|side| seams.side(face, sheet, [i, j], side));
+            let mut block =
+                Block { face, mesh: rows::triangulate(&window, &sheet.plans[k], sides), window };
+            let before = block.mesh.triangle_count();
+            refine(&mut block)?;
+            if knob("LOG", 0.0) > 0.0 {
+                eprintln!(
+                    "face {face} block {k} along {} planned {:.0} first {before} final {}",
+                    sheet.plans[k].along,
+                    sheet.plans[k].triangles,
+                    block.mesh.triangle_count()
+                );
+            }
+            Ok(block)
+        },
+    ))?;
 
     for round in 1.. {
         let meshes: Vec<_> = blocks.iter().map(|block| &block.mesh).collect();
         let repeated = twins::repeated_edges(&meshes, seams.positions.len());
         let Some(first) = repeated.iter().position(|halves| !halves.is_empty()) else { break };
         if round > MOST_ROUNDS {
-            return Err(smooth.degenerate(blocks[first].face, blocks[first].mesh.origin(repeated[first][0]).uv));
+            return Err(smooth
+                .degenerate(blocks[first].face, blocks[first].mesh.origin(repeated[first][0]).uv));
         }
-        for (block, halves) in blocks.iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty()) {
+        for (block, halves) in
+            blocks.iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty())
+        {
             block.split(&halves);
             refine(block)?;
         }
@@ -153,18 +184,30 @@ impl Block<'_> {
         for &half in halves {
             if let Some(twin) = self.mesh.twin(half).filter(|_| !changed[half / 3]) {
                 let middle = blend(self.mesh.origin(half).uv, self.mesh.origin(twin).uv, 0.5);
-                self.mesh.split_edge(half, twin, self.window.sample(middle)).iter().for_each(|&t| changed[t] = true);
+                self.mesh
+                    .split_edge(half, twin, self.window.sample(middle))
+                    .iter()
+                    .for_each(|&t| changed[t] = true);
             }
         }
     }
 }
 
 fn check_gap(tolerance: f64, gap: f64) -> Result<()> {
-    if gap <= 0.5 * tolerance { Ok(()) } else { Err(TessellationError::FinerThanModel { tolerance, gap }) }
+    if gap <= 0.5 * tolerance {
+        Ok(())
+    } else {
+        Err(TessellationError::FinerThanModel { tolerance, gap })
+    }
 }
 
 /// Divides the seams, and takes from the distance what the gaps at their vertices use up.
-fn divide_seams(smooth: &Smooth, sheets: &[Sheet], asked: Criteria, rounding: f64) -> Result<(Seams, Criteria)> {
+fn divide_seams(
+    smooth: &Smooth,
+    sheets: &[Sheet],
+    asked: Criteria,
+    rounding: f64,
+) -> Result<(Seams, Criteria)> {
     let mut share = GAP_SHARE;
     loop {
         let criteria = Criteria { distance: asked.distance * (1.0 - share), ..asked };

@@ -60,22 +60,28 @@ impl<'a> Patchwork<'a> {
         let [low, high] = surface.control_bounds();
         let origin = nalgebra::center(&low, &high);
         let breaks = Direction::BOTH.map(|direction| surface.knots(direction).breaks());
-        let knots = breaks.each_ref().map(|breaks| breaks.iter().map(|knot| knot.0).collect::<Vec<_>>());
+        let knots =
+            breaks.each_ref().map(|breaks| breaks.iter().map(|knot| knot.0).collect::<Vec<_>>());
         let orders = Direction::BOTH.map(|direction| surface.degree(direction) + 1);
         let [firsts_u, firsts_v] = [0, 1].map(|k| {
             let starts = knots[k][..knots[k].len() - 1].iter();
-            starts.map(|&t| bezier.knots(Direction::BOTH[k]).span(t) + 1 - orders[k]).collect::<Vec<_>>()
+            starts
+                .map(|&t| bezier.knots(Direction::BOTH[k]).span(t) + 1 - orders[k])
+                .collect::<Vec<_>>()
         });
         let in_u = bezier.knots(Direction::U).point_count();
         let mut nets = Vec::with_capacity(firsts_u.len() * firsts_v.len() * orders[0] * orders[1]);
-        for (first_v, first_u) in firsts_v.iter().flat_map(|v| firsts_u.iter().map(move |u| (v, u))) {
+        for (first_v, first_u) in firsts_v.iter().flat_map(|v| firsts_u.iter().map(move |u| (v, u)))
+        {
             for start in (0..orders[1]).map(|j| (first_v + j) * in_u + first_u) {
                 nets.extend((start..start + orders[0]).map(|k| bezier.homogeneous(k, &origin)));
             }
         }
-        let inverse_widths = knots.each_ref().map(|k| k.windows(2).map(|p| (p[1] - p[0]).recip()).collect());
+        let inverse_widths =
+            knots.each_ref().map(|k| k.windows(2).map(|p| (p[1] - p[0]).recip()).collect());
         let (size, kinks, bounds) = ((high - low).norm(), Default::default(), Vec::new());
-        let mut patchwork = Self { surface, origin, size, knots, kinks, orders, inverse_widths, nets, bounds };
+        let mut patchwork =
+            Self { surface, origin, size, knots, kinks, orders, inverse_widths, nets, bounds };
 
         let mut scratch = Vec::new();
         for (j, i) in (0..firsts_v.len()).flat_map(|j| (0..firsts_u.len()).map(move |i| (j, i))) {
@@ -84,7 +90,8 @@ impl<'a> Patchwork<'a> {
                 let (knot, repeats) = breaks[k][span];
                 let smoothness = orders[k].saturating_sub(repeats + 1);
                 if smoothness < 2 {
-                    bounds.jump[k] = bound(patchwork.jumps([i, j], k, 2).map(|(a, b)| b - a), &bounds.centre);
+                    bounds.jump[k] =
+                        bound(patchwork.jumps([i, j], k, 2).map(|(a, b)| b - a), &bounds.centre);
                 }
                 let kinked = |(a, b): (Homogeneous, Homogeneous)| {
                     let length = |h: Homogeneous| h.xyz().norm() + size * h.w.abs();
@@ -141,7 +148,12 @@ impl<'a> Patchwork<'a> {
 
     /// The coefficients of the first or second derivative in direction `k`, just before and just
     /// after the start of a patch.
-    fn jumps(&self, span: [usize; 2], k: usize, order: usize) -> impl Iterator<Item = (Homogeneous, Homogeneous)> {
+    fn jumps(
+        &self,
+        span: [usize; 2],
+        k: usize,
+        order: usize,
+    ) -> impl Iterator<Item = (Homogeneous, Homogeneous)> {
         let mut previous = span;
         previous[k] -= 1;
         let (strides, degree) = ([1, self.orders[0]], self.orders[k] - 1);
@@ -151,7 +163,9 @@ impl<'a> Patchwork<'a> {
                 let rate = self.inverse_widths[k][span[k]];
                 match order {
                     1 => (h(1) - h(0)) * (degree as f64 * rate),
-                    _ => (h(2) - h(1) * 2.0 + h(0)) * ((degree * (degree - 1)) as f64 * rate * rate),
+                    _ => {
+                        (h(2) - h(1) * 2.0 + h(0)) * ((degree * (degree - 1)) as f64 * rate * rate)
+                    }
                 }
             };
             (derivative(previous, degree - order), derivative(span, 0))
@@ -160,7 +174,8 @@ impl<'a> Patchwork<'a> {
 
     /// The patches that cover a rectangle. On its sides, derivatives are taken from inside.
     pub fn window(&self, low: Uv, high: Uv) -> Window<'_> {
-        let all = Window { patchwork: self, spans: [0, 1].map(|k| 0..self.inverse_widths[k].len()) };
+        let all =
+            Window { patchwork: self, spans: [0, 1].map(|k| 0..self.inverse_widths[k].len()) };
         Window { spans: all.spans_over(low, high), ..all }
     }
 }
@@ -274,7 +289,8 @@ impl Window<'_> {
             let knots = &self.patchwork.knots[k];
             (h.xyz() - point * h.w) * ((knots[knots.len() - 1] - knots[0]) / weight)
         };
-        let regular = self.patchwork.surface.regular_normal(tangent(0, jet[1][0]), tangent(1, jet[0][1]));
+        let regular =
+            self.patchwork.surface.regular_normal(tangent(0, jet[1][0]), tangent(1, jet[0][1]));
         Sample { uv, point, weight, normal: regular.unwrap_or_else(|| self.singular_normal(uv)) }
     }
 

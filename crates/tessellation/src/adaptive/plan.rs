@@ -12,13 +12,17 @@ use super::patchwork::Patchwork;
 use crate::stations::Lines;
 
 /// Steps along a side of a block: enough to pay for its seams, few enough to stay in the cache.
-fn block_steps() -> f64 { super::knob("STEPS", 48.0) }
+fn block_steps() -> f64 {
+    super::knob("STEPS", 48.0)
+}
 /// The fewest and most cells that a face is sampled in each way, unless it has more spans.
 const CELLS: (f64, f64) = (3.0, 64.0);
 /// The ratio between the row gaps that are tried.
 const GAP_RATIO: f64 = 0.84;
 /// The extra cost of a cell whose rows are too far apart, so that refinement must halve them.
-fn halving() -> f64 { super::knob("HALVE", 2.6) }
+fn halving() -> f64 {
+    super::knob("HALVE", 2.6)
+}
 
 /// A face's sampled bend, and the lines that cut it into blocks.
 pub(super) struct Layout {
@@ -33,7 +37,9 @@ pub(super) struct Layout {
 
 impl Layout {
     pub fn new(patchwork: &Patchwork, boundary: &[Coedge], criteria: Criteria) -> Self {
-        let steps = (patchwork.size / criteria.distance).sqrt().max(criteria.angle.map_or(0.0, |angle| 4.0 / angle));
+        let steps = (patchwork.size / criteria.distance)
+            .sqrt()
+            .max(criteria.angle.map_or(0.0, |angle| 4.0 / angle));
         let cells = (super::knob("CELLS", 0.25) * steps).clamp(CELLS.0, CELLS.1) as usize;
         let ends = patchwork.knots.each_ref().map(|knots| {
             let spans = knots.len() - 1;
@@ -50,12 +56,15 @@ impl Layout {
         let (columns, rows) = (us.len() - 1, vs.len() - 1);
         let window = patchwork.window([us[0], vs[0]], [us[columns], vs[rows]]);
         let mut bends = vec![Bend::default(); columns * rows];
-        bends.par_chunks_mut(columns).zip(vs.par_windows(2)).with_min_len(16).for_each(|(row, v)| {
-            for (bend, u) in row.iter_mut().zip(us.windows(2)) {
-                *bend = Bend::at(&window, [0.5 * (u[0] + u[1]), 0.5 * (v[0] + v[1])], criteria);
-            }
-        });
-        let poles = Side::ALL.map(|side| boundary.iter().all(|c| c.side() != side || c.edge().is_none()));
+        bends.par_chunks_mut(columns).zip(vs.par_windows(2)).with_min_len(16).for_each(
+            |(row, v)| {
+                for (bend, u) in row.iter_mut().zip(us.windows(2)) {
+                    *bend = Bend::at(&window, [0.5 * (u[0] + u[1]), 0.5 * (v[0] + v[1])], criteria);
+                }
+            },
+        );
+        let poles =
+            Side::ALL.map(|side| boundary.iter().all(|c| c.side() != side || c.edge().is_none()));
         let mut layout = Self { ends, bends, cuts: Default::default(), poles };
         layout.cuts = [0, 1].map(|k| layout.cuts_along(k, &patchwork.kinks[k]));
         layout
@@ -65,18 +74,27 @@ impl Layout {
     #[inline]
     fn bend(&self, k: usize, along: usize, across: usize) -> Bend {
         let columns = self.ends[0].len() - 1;
-        if k == 0 { self.bends[across * columns + along] } else { self.bends[along * columns + across].transposed() }
+        if k == 0 {
+            self.bends[across * columns + along]
+        } else {
+            self.bends[along * columns + across].transposed()
+        }
     }
 
     /// Cuts at every kink, and between kinks into blocks of about equal work.
     fn cuts_along(&self, k: usize, kinks: &[f64]) -> Vec<usize> {
         let (ends, bands) = (&self.ends[k], self.ends[1 - k].len() - 1);
-        let [width, height] = [k, 1 - k].map(|k| self.ends[k][self.ends[k].len() - 1] - self.ends[k][0]);
-        let rates = (0..ends.len() - 1)
-            .map(|i| (0..bands).map(|j| self.bend(k, i, j).rough_rate(height / width)).sum::<f64>() / bands as f64);
+        let [width, height] =
+            [k, 1 - k].map(|k| self.ends[k][self.ends[k].len() - 1] - self.ends[k][0]);
+        let rates = (0..ends.len() - 1).map(|i| {
+            (0..bands).map(|j| self.bend(k, i, j).rough_rate(height / width)).sum::<f64>()
+                / bands as f64
+        });
         let density = Density::from_rates(ends, rates);
         let mut cuts = vec![0];
-        for end in kinks.iter().map(|&kink| ends.partition_point(|&t| t < kink)).chain([ends.len() - 1]) {
+        for end in
+            kinks.iter().map(|&kink| ends.partition_point(|&t| t < kink)).chain([ends.len() - 1])
+        {
             let start = cuts[cuts.len() - 1];
             let (low, high) = (density.0[start].1, density.0[end].1);
             let parts = (((high - low) / block_steps()).round() as usize).clamp(1, end - start);
@@ -102,10 +120,17 @@ impl Layout {
         let counts = self.block_counts();
         let at_pole = |k: usize| {
             Side::ALL.into_iter().filter(|side| side.along() as usize == k).any(|side| {
-                self.poles[side as usize] && block[1 - k] == if side.is_high() { counts[1 - k] - 1 } else { 0 }
+                self.poles[side as usize]
+                    && block[1 - k] == if side.is_high() { counts[1 - k] - 1 } else { 0 }
             })
         };
-        let plan = |k: usize| Plan::new(self, k, [k, 1 - k].map(|k| self.cuts[k][block[k]]..self.cuts[k][block[k] + 1]));
+        let plan = |k: usize| {
+            Plan::new(
+                self,
+                k,
+                [k, 1 - k].map(|k| self.cuts[k][block[k]]..self.cuts[k][block[k] + 1]),
+            )
+        };
         match [0, 1].into_iter().find(|&k| at_pole(k)) {
             Some(k) => plan(k),
             None => std::cmp::min_by(plan(0), plan(1), |a, b| a.triangles.total_cmp(&b.triangles)),
@@ -138,14 +163,25 @@ fn spacing_or_halved(bend: &Bend, gap: f64) -> (Spacing, f64) {
     }
     let narrower = (0.5 * gap).min(0.7 * limit);
     let halved = bend.spacing(narrower);
-    let halved = if halved.rate.is_finite() { halved } else { Spacing { rate: bend.rough_rate(0.0), shear: 0.0 } };
+    let halved = if halved.rate.is_finite() {
+        halved
+    } else {
+        Spacing { rate: bend.rough_rate(0.0), shear: 0.0 }
+    };
     let cost = (halved.rate + 0.0) * halving() * 0.5 * gap / narrower;
     if whole.rate <= cost { (whole, whole.rate) } else { (halved, cost) }
 }
 
 impl<'a> Plan<'a> {
     fn new(layout: &'a Layout, along: usize, cells: [Range<usize>; 2]) -> Self {
-        let mut plan = Self { layout, along, cells, gaps: Vec::new(), strips: Density::default(), triangles: 0.0 };
+        let mut plan = Self {
+            layout,
+            along,
+            cells,
+            gaps: Vec::new(),
+            strips: Density::default(),
+            triangles: 0.0,
+        };
         let (xs, ys) = (plan.ends(0), plan.ends(1));
         let height = ys[ys.len() - 1] - ys[0];
         let mut bends = Vec::new();
@@ -154,8 +190,11 @@ impl<'a> Plan<'a> {
             bends.extend(plan.cells[0].clone().map(|cell| layout.bend(along, cell, band)));
             // The triangles of a block that was like this band throughout.
             let cost = |gap: f64| {
-                let points: f64 =
-                    bends.iter().zip(xs.windows(2)).map(|(bend, x)| spacing_or_halved(bend, gap).1 * (x[1] - x[0])).sum();
+                let points: f64 = bends
+                    .iter()
+                    .zip(xs.windows(2))
+                    .map(|(bend, x)| spacing_or_halved(bend, gap).1 * (x[1] - x[0]))
+                    .sum();
                 2.0 * (points + 1.0) * height / gap + 0.25 * points
             };
             let tightest = bends.iter().map(Bend::widest_gap).fold(f64::INFINITY, f64::min);
@@ -164,7 +203,11 @@ impl<'a> Plan<'a> {
             while misses < 2 {
                 gap *= GAP_RATIO;
                 let cost = cost(gap);
-                (best, misses) = if cost < best.1 { ((gap, cost), 0) } else { (best, misses + usize::from(gap < tightest)) };
+                (best, misses) = if cost < best.1 {
+                    ((gap, cost), 0)
+                } else {
+                    (best, misses + usize::from(gap < tightest))
+                };
             }
             plan.gaps.push(best.0);
             plan.triangles += best.1 * (y[1] - y[0]) / height;
@@ -189,9 +232,12 @@ impl<'a> Plan<'a> {
                 let bend = self.layout.bend(self.along, cell, self.cells[1].start + band);
                 spacing_or_halved(&bend, self.gaps[band] * squeeze).0
             });
-            each.fold(Spacing { rate: 0.0, shear: 0.0 }, |most, next| if next.rate > most.rate { next } else { most })
+            each.fold(Spacing { rate: 0.0, shear: 0.0 }, |most, next| {
+                if next.rate > most.rate { next } else { most }
+            })
         });
-        let (rates, shears): (Vec<f64>, _) = spacings.map(|spacing| (spacing.rate, spacing.shear)).unzip();
+        let (rates, shears): (Vec<f64>, _) =
+            spacings.map(|spacing| (spacing.rate, spacing.shear)).unzip();
         (Density::from_rates(self.ends(0), rates.into_iter()), shears)
     }
 
@@ -202,7 +248,11 @@ impl<'a> Plan<'a> {
         }
         let ys = self.ends(1);
         let (low, high) = (ys[0], ys[ys.len() - 1]);
-        let reach = if self.strips.count() == 1 { high - low } else { 0.5 * self.gaps[if side.is_high() { self.gaps.len() - 1 } else { 0 }] };
+        let reach = if self.strips.count() == 1 {
+            high - low
+        } else {
+            0.5 * self.gaps[if side.is_high() { self.gaps.len() - 1 } else { 0 }]
+        };
         self.row(if side.is_high() { (high - reach, high) } else { (low, low + reach) }).0
     }
 }

@@ -44,7 +44,15 @@ impl<'a> Refiner<'a> {
     pub fn new(mesh: &'a mut Triangulation, window: &'a Window<'a>, criteria: Criteria) -> Self {
         let count = mesh.triangle_count();
         let (bulges, bulge_of) = (Vec::with_capacity(2 * count), vec![None; 3 * count]);
-        Self { mesh, window, criteria, bulges, bulge_of, states: vec![(0, true); count], pending: (0..count).rev().collect() }
+        Self {
+            mesh,
+            window,
+            criteria,
+            bulges,
+            bulge_of,
+            states: vec![(0, true); count],
+            pending: (0..count).rev().collect(),
+        }
     }
 
     pub fn run(mut self, allowance: &Allowance) -> Result<(), Failure> {
@@ -58,7 +66,10 @@ impl<'a> Refiner<'a> {
             if added >= COUNT_INTERVAL {
                 counted += added;
                 let spend = |left: usize| left.checked_sub(added);
-                allowance.0.fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend).map_err(|_| Failure::TooManyTriangles)?;
+                allowance
+                    .0
+                    .fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend)
+                    .map_err(|_| Failure::TooManyTriangles)?;
             }
         }
         Ok(())
@@ -80,7 +91,10 @@ impl<'a> Refiner<'a> {
                 collapsed: self.mesh.is_collapsed(triangle),
             };
             match self.criteria.flaw(self.window, &candidate) {
-                Some(flaw) if flaw.kind != FlawKind::Leaning || self.states[triangle].0 < LEANING_EDITS => {
+                Some(flaw)
+                    if flaw.kind != FlawKind::Leaning
+                        || self.states[triangle].0 < LEANING_EDITS =>
+                {
                     return Some((triangle, flaw));
                 }
                 _ => {}
@@ -95,8 +109,14 @@ impl<'a> Refiner<'a> {
             return key as usize;
         }
         let (mesh, key) = (&*self.mesh, 2 * self.bulges.len());
-        let apexes = mesh.twin(half).map(|twin| [mesh.origin(previous(half)), mesh.origin(previous(twin))]);
-        self.bulges.push(Bulge::new(self.window, mesh.origin(half), mesh.origin(next(half)), apexes));
+        let apexes =
+            mesh.twin(half).map(|twin| [mesh.origin(previous(half)), mesh.origin(previous(twin))]);
+        self.bulges.push(Bulge::new(
+            self.window,
+            mesh.origin(half),
+            mesh.origin(next(half)),
+            apexes,
+        ));
         self.bulge_of[half] = Some(key as u32);
         if let Some(twin) = mesh.twin(half) {
             self.bulge_of[twin] = Some(key as u32 + 1);
@@ -123,7 +143,8 @@ impl<'a> Refiner<'a> {
             }
             // A side is shared, so it stays. It passed as a line, so a thin triangle on it will too.
             None => {
-                let changed = self.mesh.split_triangle(half, self.window.sample(blend(middle, c, 0.4)));
+                let changed =
+                    self.mesh.split_triangle(half, self.window.sample(blend(middle, c, 0.4)));
                 self.reopen(&changed, edits);
             }
         }
@@ -131,11 +152,13 @@ impl<'a> Refiner<'a> {
     }
 
     fn is_worth_flipping(&self, half: usize, twin: usize, kind: FlawKind) -> bool {
-        let [a, b, c, d] = [half, twin, previous(half), previous(twin)].map(|half| self.mesh.origin(half));
+        let [a, b, c, d] =
+            [half, twin, previous(half), previous(twin)].map(|half| self.mesh.origin(half));
         let blame = |from: &Sample, to: &Sample, apexes: [&Sample; 2]| match kind {
             FlawKind::Distance => {
                 let remainder = Remainder::new(self.window, [from, to, to], 0.0, 0.0);
-                Bulge::new(self.window, from, to, Some(apexes)).blame(0.0) + 0.5 * remainder.share_of(from, to)
+                Bulge::new(self.window, from, to, Some(apexes)).blame(0.0)
+                    + 0.5 * remainder.share_of(from, to)
             }
             FlawKind::Angle => (from.normal - to.normal).norm(),
             FlawKind::NoArea | FlawKind::Leaning => (from.point - to.point).norm(),

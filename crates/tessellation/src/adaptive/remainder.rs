@@ -77,18 +77,32 @@ impl Remainder {
                     weight.jump[0] += patch.jump[0].weight;
                 }
                 if j > rows.start {
-                    row_jump = [row_jump[0].max(about_centre(patch.jump[1])), row_jump[1].max(patch.jump[1].weight)];
+                    row_jump = [
+                        row_jump[0].max(about_centre(patch.jump[1])),
+                        row_jump[1].max(patch.jump[1].weight),
+                    ];
                 }
             }
             numerator.jump[1] += row_jump[0];
             weight.jump[1] += row_jump[1];
         }
-        Self { numerator, weight, centre, radius, extent: [high[0] - low[0], high[1] - low[1]], least_weight }
+        Self {
+            numerator,
+            weight,
+            centre,
+            radius,
+            extent: [high[0] - low[0], high[1] - low[1]],
+            least_weight,
+        }
     }
 
     #[inline(always)]
     fn distance(&self, numerator: f64, weight: f64) -> f64 {
-        if weight < self.least_weight { numerator / (self.least_weight - weight) } else { f64::INFINITY }
+        if weight < self.least_weight {
+            numerator / (self.least_weight - weight)
+        } else {
+            f64::INFINITY
+        }
     }
 
     /// The bound from the control net alone.
@@ -108,12 +122,18 @@ impl Remainder {
     /// A tighter bound: measures the error at the edge midpoints of the four half-size triangles,
     /// and leaves only their remainders to the control net. `middles[k]` follows corner `k`.
     #[inline(always)]
-    pub fn measured_bound(&self, window: &Window, corners: [&Sample; 3], middles: [&Homogeneous; 3]) -> f64 {
+    pub fn measured_bound(
+        &self,
+        window: &Window,
+        corners: [&Sample; 3],
+        middles: [&Homogeneous; 3],
+    ) -> f64 {
         let ends = corners.map(Sample::homogeneous);
         let (mut squared, mut weight) = (0.0f64, 0.0f64);
         for (a, b, c) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
             let (from, to, along) = (corners[a].uv, corners[b].uv, middles[a] * 0.75);
-            let inside = (middles[a] + middles[c]) * 0.5 + middles[b] * 0.25 - (ends[b] + ends[c]) * 0.125;
+            let inside =
+                (middles[a] + middles[c]) * 0.5 + middles[b] * 0.25 - (ends[b] + ends[c]) * 0.125;
             for (uv, interpolated) in [
                 (blend(from, to, 0.25), along + ends[a] * 0.375 - ends[b] * 0.125),
                 (blend(from, to, 0.75), along + ends[b] * 0.375 - ends[a] * 0.125),
@@ -125,7 +145,8 @@ impl Remainder {
             }
         }
         let halved = |rates: &Rates| rates.errors(self.extent.map(|x| 0.5 * x)).iter().sum::<f64>();
-        let numerator = MIDPOINT_SUM * (squared.sqrt() + self.radius * weight) + halved(&self.numerator);
+        let numerator =
+            MIDPOINT_SUM * (squared.sqrt() + self.radius * weight) + halved(&self.numerator);
         self.distance(numerator, MIDPOINT_SUM * weight + halved(&self.weight))
     }
 }
@@ -142,9 +163,17 @@ mod tests {
             let x = Vector3::new(i, j, steps - i - j).map(|n| f64::from(n) / f64::from(steps));
             let nodes = (0..3).flat_map(|k| {
                 let (corner, next) = (Vector3::ith(k, 1.0), Vector3::ith((k + 1) % 3, 1.0));
-                [(corner, x[k] * (2.0 * x[k] - 1.0)), ((corner + next) / 2.0, 4.0 * x[k] * x[(k + 1) % 3])]
+                [
+                    (corner, x[k] * (2.0 * x[k] - 1.0)),
+                    ((corner + next) / 2.0, 4.0 * x[k] * x[(k + 1) % 3]),
+                ]
             });
-            let sum = |power| nodes.clone().map(|(node, phi)| phi.abs() * ((node - x).lp_norm(1) / 2.0).powi(power)).sum::<f64>();
+            let sum = |power| {
+                nodes
+                    .clone()
+                    .map(|(node, phi)| phi.abs() * ((node - x).lp_norm(1) / 2.0).powi(power))
+                    .sum::<f64>()
+            };
             (cubic, square) = (cubic.max(sum(3) / 6.0), square.max(sum(2) / 2.0));
         }
         assert!((0.95..=1.0).contains(&(cubic / THIRD_DERIVATIVE_SHARE)), "{cubic}");

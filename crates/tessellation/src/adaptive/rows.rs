@@ -17,7 +17,9 @@ use super::triangulation::Triangulation;
 use crate::stations::Mark;
 
 /// How far inside the block the rows end, in steps along them.
-fn inset() -> f64 { super::knob("INSET", 0.8) }
+fn inset() -> f64 {
+    super::knob("INSET", 0.8)
+}
 
 /// Nodes in a straight line, each with its coordinate along the line.
 type Chain = Vec<(f64, u32)>;
@@ -34,7 +36,11 @@ pub(super) fn triangulate(window: &Window, plan: &Plan, sides: [&[Mark]; 4]) -> 
     let (xs, ys) = (plan.ends(0), plan.ends(1));
     let (x_range, y_range) = ([xs[0], xs[xs.len() - 1]], [ys[0], ys[ys.len() - 1]]);
     // From here on, bottom and top are the sides along x.
-    let order = if plan.along == 0 { Side::ALL } else { [Side::Left, Side::Top, Side::Right, Side::Bottom] };
+    let order = if plan.along == 0 {
+        Side::ALL
+    } else {
+        [Side::Left, Side::Top, Side::Right, Side::Bottom]
+    };
     let mut sides = order.map(|side| sides[side as usize].to_vec());
 
     let upright_points = sides[1].len().max(sides[3].len()) > 2;
@@ -53,12 +59,16 @@ pub(super) fn triangulate(window: &Window, plan: &Plan, sides: [&[Mark]; 4]) -> 
         shared.push(mark.vertex);
         (mark.at, builder.node(x, y))
     };
-    let [bottom, top]: [Chain; 2] = [0, 1].map(|k| sides[2 * k].iter().map(|m| node([m.at, y_range[k]], m)).collect());
+    let [bottom, top]: [Chain; 2] =
+        [0, 1].map(|k| sides[2 * k].iter().map(|m| node([m.at, y_range[k]], m)).collect());
     let [left, right]: [Chain; 2] = [0, 1].map(|k| {
         let marks = &sides[3 - 2 * k];
         let end = |chain: &Chain, y: f64| (y, chain[k * (chain.len() - 1)].1);
         let inner = marks[1..marks.len() - 1].iter().map(|mark| node([x_range[k], mark.at], mark));
-        std::iter::once(end(&bottom, y_range[0])).chain(inner).chain([end(&top, y_range[1])]).collect()
+        std::iter::once(end(&bottom, y_range[0]))
+            .chain(inner)
+            .chain([end(&top, y_range[1])])
+            .collect()
     });
 
     let chains: Vec<Chain> = pulp::Arch::new().dispatch(
@@ -77,15 +87,20 @@ pub(super) fn triangulate(window: &Window, plan: &Plan, sides: [&[Mark]; 4]) -> 
     );
     let is_pole = |k: usize| sides[k][0].vertex == sides[k][1].vertex;
     let (mut below, mut below_y) = (&bottom, y_range[0]);
-    for (index, (chain, &y)) in chains.iter().zip(&heights).chain([(&top, &y_range[1])]).enumerate() {
+    for (index, (chain, &y)) in chains.iter().zip(&heights).chain([(&top, &y_range[1])]).enumerate()
+    {
         let straight = index == 0 && is_pole(0) || index == rows.len() && is_pole(2);
         let shears = rows.get(index).or(rows.last()).map(|row| &row.shears).filter(|_| !straight);
         let cell = |x: f64| xs[1..xs.len() - 1].partition_point(|&end| end <= x);
-        builder.zip(below, chain, false, |x| shears.map_or(0.0, |shears| shears[cell(x)] * (y - below_y)));
+        builder.zip(below, chain, false, |x| {
+            shears.map_or(0.0, |shears| shears[cell(x)] * (y - below_y))
+        });
         (below, below_y) = (chain, y);
     }
     if !chains.is_empty() {
-        let ends = |k: usize| -> Chain { heights.iter().zip(&chains).map(|(&y, row)| (y, row[k * (row.len() - 1)].1)).collect() };
+        let ends = |k: usize| -> Chain {
+            heights.iter().zip(&chains).map(|(&y, row)| (y, row[k * (row.len() - 1)].1)).collect()
+        };
         builder.zip(&left, &ends(0), true, |_| 0.0);
         builder.zip(&ends(1), &right, true, |_| 0.0);
     }
@@ -101,7 +116,10 @@ fn plan_rows(plan: &Plan, heights: &[f64]) -> Vec<Row> {
     let (xs, ys) = (plan.ends(0), plan.ends(1));
     let levels: Vec<f64> = [&ys[..1], heights, &ys[ys.len() - 1..]].concat();
     let reach = super::knob("REACH", 0.3);
-    let needs: Vec<_> = levels.windows(3).map(|y| plan.row((y[1] + reach * (y[0] - y[1]), y[1] + reach * (y[2] - y[1])))).collect();
+    let needs: Vec<_> = levels
+        .windows(3)
+        .map(|y| plan.row((y[1] + reach * (y[0] - y[1]), y[1] + reach * (y[2] - y[1]))))
+        .collect();
 
     let (start, end) = (xs[0], xs[xs.len() - 1]);
     let (mut from, mut to) = (0.5 * (start + end), 0.5 * (start + end));
@@ -147,7 +165,8 @@ impl Builder<'_> {
         while i + 1 < low.len() || j + 1 < high.len() {
             let advance_low = j + 1 == high.len()
                 || i + 1 < low.len()
-                    && low[i].0 + low[i + 1].0 + 2.0 * offset(low[i].0) <= high[j].0 + high[j + 1].0;
+                    && low[i].0 + low[i + 1].0 + 2.0 * offset(low[i].0)
+                        <= high[j].0 + high[j + 1].0;
             let (a, c) = (low[i].1, high[j].1);
             let b = if advance_low { low[i + 1].1 } else { high[j + 1].1 };
             (i, j) = if advance_low { (i + 1, j) } else { (i, j + 1) };

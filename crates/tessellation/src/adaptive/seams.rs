@@ -53,15 +53,23 @@ impl Seams {
         let values: Vec<_> = sheets.iter().map(|sheet| sheet.lines.clone()).collect();
         let (edges, mut positions) = stations::mark_edges(shell, &values);
         let side_marks = |face: usize, edges: &[Vec<Mark>]| -> Result<[Vec<Mark>; 4]> {
-            let sides = Side::ALL.map(|side| stations::side_marks(shell, face, side, &values[face], edges));
-            let sound = |side: &Side| stations::are_sound(&sides[*side as usize], &values[face][side.along() as usize]);
+            let sides =
+                Side::ALL.map(|side| stations::side_marks(shell, face, side, &values[face], edges));
+            let sound = |side: &Side| {
+                stations::are_sound(&sides[*side as usize], &values[face][side.along() as usize])
+            };
             let corner = [values[face][0][0], values[face][1][0]];
-            if Side::ALL.iter().all(sound) { Ok(sides) } else { Err(smooth.degenerate(face, corner)) }
+            if Side::ALL.iter().all(sound) {
+                Ok(sides)
+            } else {
+                Err(smooth.degenerate(face, corner))
+            }
         };
 
         let mut lines = Vec::new();
         for (uses, marks) in stations::uses(shell).into_iter().zip(&edges) {
-            let tracks = uses.into_iter().map(|(face, coedge)| side_track(sheets, face, coedge)).collect();
+            let tracks =
+                uses.into_iter().map(|(face, coedge)| side_track(sheets, face, coedge)).collect();
             lines.push(Line { tracks, marks: marks.clone() });
         }
         for (face, sheet) in sheets.iter().enumerate().filter(|(_, sheet)| sheet.plans.len() > 1) {
@@ -71,7 +79,11 @@ impl Seams {
         let divider = Divider { smooth, sheets, criteria };
         let (mut divided, gap) = divider.divide_all(&lines, &mut positions)?;
         let mut inner = divided.split_off(edges.len()).into_iter();
-        let sides: Vec<_> = (0..sheets.len()).into_par_iter().with_min_len(16).map(|face| side_marks(face, &divided)).collect();
+        let sides: Vec<_> = (0..sheets.len())
+            .into_par_iter()
+            .with_min_len(16)
+            .map(|face| side_marks(face, &divided))
+            .collect();
         let mut marks = Vec::new();
         for (sheet, sides) in sheets.iter().zip(sides) {
             let [bottom, right, top, left] = sides?;
@@ -99,12 +111,18 @@ fn side_track<'a>(sheets: &[Sheet], face: usize, coedge: &'a Coedge) -> Track<'a
 }
 
 /// The lines inside a face, those along u first, marked where they cross each other.
-fn inner_lines<'a>(face: usize, sheet: &Sheet, sides: &[Vec<Mark>; 4], positions: &mut Vec<Point3<f64>>) -> Vec<Line<'a>> {
+fn inner_lines<'a>(
+    face: usize,
+    sheet: &Sheet,
+    sides: &[Vec<Mark>; 4],
+    positions: &mut Vec<Point3<f64>>,
+) -> Vec<Line<'a>> {
     let [us, vs] = &sheet.lines;
     let mut crossings = Vec::new();
     for (j, &v) in vs.iter().enumerate() {
         for (i, &u) in us.iter().enumerate() {
-            let on_side = [(j == 0, u), (i == us.len() - 1, v), (j == vs.len() - 1, u), (i == 0, v)];
+            let on_side =
+                [(j == 0, u), (i == us.len() - 1, v), (j == vs.len() - 1, u), (i == 0, v)];
             crossings.push(match sides.iter().zip(on_side).find(|(_, (on, _))| *on) {
                 Some((marks, (_, at))) => stations::between(marks, at, at)[0].vertex,
                 None => {
@@ -118,7 +136,10 @@ fn inner_lines<'a>(face: usize, sheet: &Sheet, sides: &[Vec<Mark>; 4], positions
     let lines = [0, 1].into_iter().flat_map(|along| {
         (1..sheet.lines[1 - along].len() - 1).map(move |line| {
             let vertex = |k: usize| crossings[k * strides[along] + line * strides[1 - along]];
-            let marks = sheet.lines[along].iter().enumerate().map(|(k, &at)| Mark { at, vertex: vertex(k) });
+            let marks = sheet.lines[along]
+                .iter()
+                .enumerate()
+                .map(|(k, &at)| Mark { at, vertex: vertex(k) });
             let track = Track { face, along, fixed: sheet.lines[1 - along][line], coedge: None };
             Line { tracks: vec![track], marks: marks.collect() }
         })
@@ -133,7 +154,9 @@ fn pole_gap(smooth: &Smooth) -> Result<f64> {
         for pole in boundary.iter().filter(|coedge| coedge.edge().is_none()) {
             let (fixed, (from, to)) = (pole.side().along().other(), pole.range());
             let (low, high) = smooth.surface(face).domain(fixed);
-            let side = smooth.surface(face).iso_curve(fixed, if pole.side().is_high() { high } else { low })?;
+            let side = smooth
+                .surface(face)
+                .iso_curve(fixed, if pole.side().is_high() { high } else { low })?;
             let side = side.segment(from, to).map_err(batten_surfaces::SurfaceError::from)?;
             let vertex = smooth.shell.vertices()[pole.vertices()[0]];
             gap = side.points().iter().map(|point| (point - vertex).norm()).fold(gap, f64::max);
@@ -144,14 +167,23 @@ fn pole_gap(smooth: &Smooth) -> Result<f64> {
 
 impl Divider<'_> {
     /// Adds marks between those of each line. Returns them all, and the widest gap found.
-    fn divide_all(&self, lines: &[Line], positions: &mut Vec<Point3<f64>>) -> Result<(Vec<Vec<Mark>>, f64)> {
-        let key = |run: &[Mark]| (run[0].vertex.min(run[1].vertex), run[0].vertex.max(run[1].vertex));
-        let runs: Vec<_> = lines.iter().flat_map(|line| line.marks.windows(2).map(move |run| (line, run))).collect();
+    fn divide_all(
+        &self,
+        lines: &[Line],
+        positions: &mut Vec<Point3<f64>>,
+    ) -> Result<(Vec<Vec<Mark>>, f64)> {
+        let key =
+            |run: &[Mark]| (run[0].vertex.min(run[1].vertex), run[0].vertex.max(run[1].vertex));
+        let runs: Vec<_> = lines
+            .iter()
+            .flat_map(|line| line.marks.windows(2).map(move |run| (line, run)))
+            .collect();
         let mut keys: Vec<_> = runs.iter().map(|(_, run)| key(run)).collect();
         keys.sort_unstable();
         let divided = runs.par_iter().map(|&(line, run)| {
             // No two edges of the mesh may join the same two vertices.
-            let twinned = keys.get(keys.partition_point(|other| *other < key(run)) + 1) == Some(&key(run));
+            let twinned =
+                keys.get(keys.partition_point(|other| *other < key(run)) + 1) == Some(&key(run));
             let least = if run[0].vertex == run[1].vertex { 3 } else { 1 + usize::from(twinned) };
             self.divide(&line.tracks, [run[0], run[1]], least, positions)
         });
@@ -182,18 +214,23 @@ impl Divider<'_> {
     fn densities(&self, track: &Track, from: f64, to: f64) -> Vec<Density> {
         let (sheet, k) = (&self.sheets[track.face], track.along);
         let middle = self.own_parameter(track, 0.5 * (from + to));
-        let along = sheet.lines[k][1..sheet.lines[k].len() - 1].partition_point(|&value| value <= middle);
+        let along =
+            sheet.lines[k][1..sheet.lines[k].len() - 1].partition_point(|&value| value <= middle);
         let line = sheet.lines[1 - k].partition_point(|&value| value < track.fixed);
         let sides = Side::ALL.into_iter().filter(|side| side.along() == Direction::BOTH[k]);
         let blocks = sides.filter_map(|side| {
-            let across = line.checked_sub(usize::from(side.is_high())).filter(|&b| b + 1 < sheet.lines[1 - k].len())?;
+            let across = line
+                .checked_sub(usize::from(side.is_high()))
+                .filter(|&b| b + 1 < sheet.lines[1 - k].len())?;
             Some(sheet.plan(if k == 0 { [along, across] } else { [across, along] }).side(side))
         });
         let on_edge = |density: Density| {
             let Some(coedge) = track.coedge else { return density };
             let (low, high) = coedge.range();
             let mut points = Density::envelope(&[&density], low, high).0;
-            points.iter_mut().for_each(|point| point.0 = self.smooth.shell.edge_parameter(coedge, point.0));
+            points
+                .iter_mut()
+                .for_each(|point| point.0 = self.smooth.shell.edge_parameter(coedge, point.0));
             if !coedge.is_forward() {
                 let total = points[points.len() - 1].1;
                 points = points.into_iter().rev().map(|(t, need)| (t, total - need)).collect();
@@ -204,20 +241,34 @@ impl Divider<'_> {
     }
 
     /// Divides the run between two marks as the blocks ask, then halves each segment that fails.
-    fn divide(&self, tracks: &[Track], ends: [Mark; 2], least: usize, positions: &[Point3<f64>]) -> Result<Run> {
+    fn divide(
+        &self,
+        tracks: &[Track],
+        ends: [Mark; 2],
+        least: usize,
+        positions: &[Point3<f64>],
+    ) -> Result<Run> {
         let [from, to] = ends.map(|mark| mark.at);
-        let densities: Vec<Density> = tracks.iter().flat_map(|track| self.densities(track, from, to)).collect();
+        let densities: Vec<Density> =
+            tracks.iter().flat_map(|track| self.densities(track, from, to)).collect();
         let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
         let windows: Vec<Window> = (tracks.iter())
             .map(|track| {
                 let [a, b] = [from, to].map(|t| self.own_parameter(track, t));
-                let [low, high] = [a.min(b), a.max(b)].map(|at| place(track.along, at, track.fixed));
+                let [low, high] =
+                    [a.min(b), a.max(b)].map(|at| place(track.along, at, track.fixed));
                 self.sheets[track.face].patchwork.window(low, high)
             })
             .collect();
         let sample = |t: f64| -> (f64, Vec<Sample>) {
             let each = tracks.iter().zip(&windows);
-            (t, each.map(|(track, window)| window.sample(place(track.along, self.own_parameter(track, t), track.fixed))).collect())
+            (
+                t,
+                each.map(|(track, window)| {
+                    window.sample(place(track.along, self.own_parameter(track, t), track.fixed))
+                })
+                .collect(),
+            )
         };
         let world = |k: usize, samples: &[Sample]| windows[k].patchwork.origin + samples[k].point;
         let gap_at = |point: Point3<f64>, samples: &[Sample]| {
@@ -225,12 +276,20 @@ impl Divider<'_> {
         };
 
         let planned = density.divide(density.count().max(least));
-        let mut ahead: Vec<_> = std::iter::once(to).chain(planned.into_iter().rev()).map(sample).collect();
+        let mut ahead: Vec<_> =
+            std::iter::once(to).chain(planned.into_iter().rev()).map(sample).collect();
         let mut last = sample(from);
-        let mut run = Run { points: Vec::new(), gap: gap_at(positions[ends[0].vertex as usize], &last.1) };
+        let mut run =
+            Run { points: Vec::new(), gap: gap_at(positions[ends[0].vertex as usize], &last.1) };
         while let Some(next) = ahead.pop() {
-            if (0..tracks.len()).all(|k| self.criteria.accepts_border(&windows[k], &last.1[k], &next.1[k])) {
-                let point = if ahead.is_empty() { positions[ends[1].vertex as usize] } else { world(0, &next.1) };
+            if (0..tracks.len())
+                .all(|k| self.criteria.accepts_border(&windows[k], &last.1[k], &next.1[k]))
+            {
+                let point = if ahead.is_empty() {
+                    positions[ends[1].vertex as usize]
+                } else {
+                    world(0, &next.1)
+                };
                 run.gap = run.gap.max(gap_at(point, &next.1));
                 run.points.extend((!ahead.is_empty()).then_some((next.0, point)));
                 last = next;

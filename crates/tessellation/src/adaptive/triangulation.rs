@@ -45,7 +45,9 @@ impl Triangulation {
             let (from, to) = (origins[half], origins[next(half)]);
             let head = &mut heads[from.min(to) as usize];
             let mut other = *head;
-            while other != NONE && (origins[other as usize], origins[next(other as usize)]) != (to, from) {
+            while other != NONE
+                && (origins[other as usize], origins[next(other as usize)]) != (to, from)
+            {
                 other = links[other as usize];
             }
             if other == NONE {
@@ -80,19 +82,26 @@ impl Triangulation {
     /// Whether the triangle has a side along a pole, and so is a line that the mesh leaves out.
     #[inline(always)]
     pub fn is_collapsed(&self, triangle: usize) -> bool {
-        (3 * triangle..3 * triangle + 3)
-            .any(|half| self.twins[half] == NONE && self.shared_vertex(half) == self.shared_vertex(next(half)))
+        (3 * triangle..3 * triangle + 3).any(|half| {
+            self.twins[half] == NONE && self.shared_vertex(half) == self.shared_vertex(next(half))
+        })
     }
 
     /// Replaces the triangles `old`, which fill the polygon of the half-edges `rim`, by `new`. The
     /// first new triangles take the old ones' places. Returns the indices of them all.
-    fn replace<const N: usize>(&mut self, old: &[usize], rim: &[usize], new: [[u32; 3]; N]) -> [usize; N] {
+    fn replace<const N: usize>(
+        &mut self,
+        old: &[usize],
+        rim: &[usize],
+        new: [[u32; 3]; N],
+    ) -> [usize; N] {
         let mut outside = [(NONE, NONE, NONE); 4];
         for (entry, &half) in outside.iter_mut().zip(rim) {
             *entry = (self.origins[half], self.origins[next(half)], self.twins[half]);
         }
         let count = self.triangle_count();
-        let triangles: [usize; N] = std::array::from_fn(|k| old.get(k).copied().unwrap_or_else(|| count + k - old.len()));
+        let triangles: [usize; N] =
+            std::array::from_fn(|k| old.get(k).copied().unwrap_or_else(|| count + k - old.len()));
         self.origins.resize(3 * (count + N - old.len()), NONE);
         self.twins.resize(self.origins.len(), NONE);
         for (triangle, corners) in triangles.iter().zip(new) {
@@ -142,6 +151,10 @@ impl Triangulation {
     /// Puts a node inside the triangle of a half-edge.
     pub fn split_triangle(&mut self, half: usize, node: Sample) -> [usize; 3] {
         let ([a, b, c], m) = (self.corners(half), self.push(node));
-        self.replace(&[half / 3], &[half, next(half), previous(half)], [[a, b, m], [b, c, m], [c, a, m]])
+        self.replace(
+            &[half / 3],
+            &[half, next(half), previous(half)],
+            [[a, b, m], [b, c, m], [c, a, m]],
+        )
     }
 }

@@ -26,7 +26,8 @@ pub(super) fn repeated_edges(blocks: &[&Triangulation], shared_count: usize) -> 
     for group in edges.chunk_by(|a, b| a.ends == b.ends) {
         if group.len() > 2 || group[0].ends[0] == group[0].ends[1] {
             for edge in group.iter().filter(|edge| edge.inner) {
-                repeated[edge.block].push(edge.half.min(blocks[edge.block].twins[edge.half] as usize));
+                repeated[edge.block]
+                    .push(edge.half.min(blocks[edge.block].twins[edge.half] as usize));
             }
         }
     }
@@ -43,14 +44,23 @@ struct Suspect {
 
 /// The half-edges of the mesh that join two shared vertices, or reach a pole.
 fn suspects(index: usize, block: &Triangulation) -> Vec<Suspect> {
-    let mut poles: Vec<u32> = block.shared.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
+    let mut poles: Vec<u32> =
+        block.shared.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
     poles.dedup();
-    let vertex = |half: usize| block.shared_vertex(half).map_or((index as u32 + 1, block.origins[half]), |v| (0, v));
+    let vertex = |half: usize| {
+        block.shared_vertex(half).map_or((index as u32 + 1, block.origins[half]), |v| (0, v))
+    };
     let is_pole = |end: Vertex| end.0 == 0 && poles.contains(&end.1);
     let suspects = (0..block.origins.len()).filter_map(|half| {
         let (a, b) = (vertex(half), vertex(next(half)));
-        let suspect = (a.0 == 0 && b.0 == 0 || is_pole(a) || is_pole(b)) && !block.is_collapsed(half / 3);
-        suspect.then(|| Suspect { ends: [a.min(b), a.max(b)], block: index, half, inner: block.twin(half).is_some() })
+        let suspect =
+            (a.0 == 0 && b.0 == 0 || is_pole(a) || is_pole(b)) && !block.is_collapsed(half / 3);
+        suspect.then(|| Suspect {
+            ends: [a.min(b), a.max(b)],
+            block: index,
+            half,
+            inner: block.twin(half).is_some(),
+        })
     });
     suspects.collect()
 }

@@ -1,0 +1,6 @@
+//! The five promises of the tessellator.
+
+mod grid;
+mod oracle;
+mod shapes;
+mod tolerance;

@@ -1,0 +1,223 @@
+use std::f64::consts::PI;
+
+use batten_curves::{KnotVector, NurbsCurve};
+use batten_mesh::Mesh;
+use batten_surfaces::{Model, ModelPart, NurbsSurface, Shell};
+use batten_tessellation::{TessellationError, Tolerance, tessellate};
+use nalgebra::{Point3, Vector3};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::oracle::{border_loops, mesh_near_surfaces, parameters, surfaces_near_mesh};
+use crate::shapes::*;
+
+fn mesh(surfaces: &[NurbsSurface], tolerance: Tolerance) -> Mesh {
+    tessellate(&Shell::sew(surfaces.to_vec()).unwrap(), tolerance).unwrap()
+}
+
+#[track_caller]
+fn checked(surfaces: &[NurbsSurface], distance: f64, loops: usize) -> Mesh {
+    let mesh = mesh(surfaces, Tolerance::distance(distance));
+    assert_eq!(border_loops(&mesh), loops, "border loops at {distance}");
+    assert!(surfaces_near_mesh(surfaces, &mesh, distance), "surface to mesh at {distance}");
+    assert!(mesh_near_surfaces(surfaces, &mesh, distance), "mesh to surface at {distance}");
+    mesh
+}
+
+/// The position and normal at every corner.
+pub fn corners(mesh: &Mesh) -> Vec<(Point3<f64>, Vector3<f64>)> {
+    let normals = mesh.normals().unwrap();
+    let pairs = mesh.faces().corners().iter().zip(normals.corner_indices(mesh.faces()));
+    pairs
+        .map(|(&vertex, &normal)| {
+            (mesh.positions()[vertex as usize], normals.values()[normal as usize])
+        })
+        .collect()
+}
+
+#[test]
+fn closed_shells_give_closed_outward_meshes_at_every_tolerance() {
+    for surfaces in
+        [vec![sphere()], vec![torus().transposed()], vec![can()], vec![ring()], pillow(), top()]
+    {
+        for distance in [100.0, 1.0, 0.2, 0.02, 0.003] {
+            assert!(checked(&surfaces, distance, 0).volume() > 0.0, "volume at {distance}");
+        }
+    }
+}
+
+#[test]
+fn volumes_are_within_the_tolerance_times_the_area() {
+    let solids = [
+        (vec![sphere()], 4.0 * PI / 3.0),
+        (vec![torus()], 0.18 * PI * PI),
+        (vec![can()], 2.0 * PI),
+        (top(), PI),
+    ];
+    for (surfaces, volume) in solids {
+        let mesh = mesh(&surfaces, Tolerance::distance(1e-4));
+        assert!((mesh.volume() - volume).abs() < 1e-4 * mesh.area());
+    }
+}
+
+#[test]
+fn the_oracle_notices_a_mesh_that_is_too_coarse() {
+    let coarse = mesh(&[sphere()], Tolerance::distance(0.02));
+    assert!(!surfaces_near_mesh(&[sphere()], &coarse, 0.01));
+    assert!(!mesh_near_surfaces(&[sphere()], &coarse, 0.01));
+}
+
+#[test]
+fn normals_are_the_surfaces_own_and_split_at_creases() {
+    let ball = mesh(&[sphere().transposed()], Tolerance::distance(0.01));
+    assert!(corners(&ball).iter().all(|(point, normal)| (point.coords - normal).norm() < 1e-9));
+    assert_eq!(ball.positions().iter().filter(|point| point.xy().coords.norm() < 1e-9).count(), 2);
+
+    for triangle in corners(&mesh(&[can()], Tolerance::distance(0.01))).chunks(3) {
+        let on_cap = triangle.iter().all(|corner| (corner.0.z - triangle[0].0.z).abs() < 1e-12);
+        for (point, normal) in triangle {
+            let expected = if on_cap {
+                Vector3::z() * (point.z - 1.0)
+            } else {
+                Vector3::new(point.x, point.y, 0.0)
+            };
+            assert!((normal - expected).norm() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn uvs_lead_back_to_their_vertices_and_split_at_seams() {
+    for surface in [torus(), can()] {
+        let mesh = mesh(std::slice::from_ref(&surface), Tolerance::distance(0.01));
+        let uvs = mesh.uvs().unwrap();
+        let at_corners: Vec<_> =
+            uvs.corner_indices(mesh.faces()).iter().map(|&k| uvs.values()[k as usize]).collect();
+        for (uv, (point, _)) in at_corners.iter().zip(corners(&mesh)) {
+            let (u, v) = parameters(&surface, uv.coords);
+            assert!((surface.point(u, v) - point).norm() < 1e-12);
+        }
+        assert!(
+            at_corners
+                .chunks(3)
+                .all(|t| (t[0].x - t[1].x).abs().max((t[0].x - t[2].x).abs()) < 0.5)
+        );
+    }
+}
+
+#[test]
+fn counts_stay_near_the_least_possible() {
+    let count = |surface: NurbsSurface| checked(&[surface], 1e-3, 2).faces().len() as f64;
+    // A polygon within 0.001 of the unit circle needs this many sides.
+    let sides = PI / (1.0f64 - 1e-3).acos();
+    assert!(count(turned_polyline(&[[1.0, 0.0], [1.0, 50.0]])) < 1.3 * 2.0 * sides);
+    assert!(count(turned_polyline(&[[1.0, 0.0], [0.3, 2.0]])) < 2.0 * 2.0 * sides);
+    // Equilateral triangles inscribed in the unit sphere: 4π / (3√3/2 · tolerance).
+    assert!((mesh(&[sphere()], Tolerance::distance(1e-3)).faces().len() as f64) < 1.8 * 4837.0);
+    let plate = NurbsSurface::bezier(
+        4,
+        (0..16).map(|k| p(f64::from(k % 4), f64::from(k / 4), 0.0)).collect(),
+    );
+    assert_eq!(checked(&[plate.unwrap()], 1e-6, 1).faces().len(), 2);
+}
+
+fn spike() -> NurbsSurface {
+    let knots = KnotVector::clamped(3, 30).unwrap();
+    let net =
+        (0..900).map(|k| p(f64::from(k % 30), f64::from(k / 30), if k == 403 { 5.0 } else { 0.0 }));
+    NurbsSurface::new(knots.clone(), knots, net.collect()).unwrap()
+}
+
+#[test]
+fn a_narrow_bump_is_found_by_distance_and_by_angle() {
+    // The middle value of the uniform cubic basis is 2/3.
+    let summit = |mesh: Mesh| {
+        mesh.positions().iter().map(|point| point.z).fold(0.0, f64::max) - 5.0 * 4.0 / 9.0
+    };
+    assert!(summit(checked(&[spike()], 0.05, 1)).abs() <= 0.05);
+    assert!(summit(mesh(&[spike()], Tolerance::angle(0.3))).abs() <= 0.05);
+}
+
+#[test]
+fn normals_turn_by_no_more_than_the_angle() {
+    for surfaces in [vec![sphere()], vec![torus()], vec![can()], top()] {
+        for tolerance in [Tolerance::angle(0.2), Tolerance::distance(0.5).with_angle(0.2)] {
+            let mesh = mesh(&surfaces, tolerance);
+            assert_eq!(border_loops(&mesh), 0);
+            let turns =
+                |t: &[(_, Vector3<f64>)]| (0..3).all(|k| t[k].1.angle(&t[(k + 1) % 3].1) <= 0.2);
+            assert!(corners(&mesh).chunks(3).all(turns));
+        }
+    }
+}
+
+#[test]
+fn repeated_control_points_leave_no_empty_triangles() {
+    checked(
+        &[turned_polyline(&[[0.0, 0.0], [1.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])],
+        0.01,
+        0,
+    );
+    let corner = [
+        [0.0, 0.0],
+        [0.5, 0.0],
+        [1.0, 0.0],
+        [1.0, 0.0],
+        [1.0, 0.0],
+        [1.0, 1.0],
+        [0.5, 1.0],
+        [0.0, 1.0],
+    ];
+    let tripled =
+        NurbsCurve::new(KnotVector::clamped(3, 8).unwrap(), corner.map(Into::into).to_vec())
+            .unwrap();
+    let mesh = checked(&[revolved(&tripled)], 0.01, 0);
+    assert!(mesh.positions().iter().any(|point| (point - p(1.0, 0.0, 0.0)).norm() < 1e-12));
+}
+
+#[test]
+fn the_mesh_is_the_same_on_any_number_of_threads() {
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| format!("{:?}", mesh(&top(), Tolerance::distance(3e-4))))
+    };
+    assert!(on(1) == on(5));
+}
+
+#[test]
+fn the_parts_of_a_model_keep_their_names() {
+    let parts = [("ball", sphere()), ("can", can())]
+        .map(|(name, s)| ModelPart::new(name, Shell::sew([s]).unwrap()));
+    let mesh = tessellate(&Model::new(parts.to_vec()), Tolerance::distance(0.1)).unwrap();
+    assert_eq!(mesh.parts().iter().map(|part| part.name()).collect::<Vec<_>>(), ["ball", "can"]);
+}
+
+#[test]
+fn impossible_requests_are_refused() {
+    let refusal =
+        |surface, tolerance| tessellate(&Shell::sew([surface]).unwrap(), tolerance).unwrap_err();
+    use TessellationError::*;
+    assert!(matches!(refusal(sphere(), Tolerance::distance(f64::NAN)), Distance(_)));
+    assert!(matches!(refusal(sphere(), Tolerance::angle(0.0)), Angle(_)));
+    assert!(matches!(refusal(sphere(), Tolerance::distance(1e-12)), TooManyTriangles { .. }));
+    assert!(matches!(
+        refusal(sphere(), Tolerance::distance(1e-3).with_max_triangles(4000)),
+        TooManyTriangles { .. }
+    ));
+    assert!(matches!(refusal(sphere(), Tolerance::distance(1e-16)), FinerThanModel { .. }));
+    let line =
+        NurbsSurface::bezier(2, (0..4).map(|k| p(f64::from(k), 0.0, 0.0)).collect()).unwrap();
+    assert!(matches!(refusal(line, Tolerance::distance(0.1)), NoArea));
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1), failure_persistence: None, max_shrink_iters: 0, ..Config::default() })]
+
+    #[test]
+    fn the_promises_hold_on_random_rational_surfaces(
+        (surface, scale) in (-6.0..6.0f64).prop_flat_map(|power| (random_surface(10f64.powf(power)), Just(10f64.powf(power)))),
+        power in -2.7..1.0f64,
+    ) {
+        checked(&[surface], scale * 10f64.powf(power), 1);
+    }
+}
