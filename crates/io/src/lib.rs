@@ -1,1 +1,31 @@
-//! Readers and writers for mesh, free-form and CAD files.
+//! Readers and writers for mesh and free-form files.
+//!
+//! [`read`] gives the [`Content`] of a file, and [`write`](write()) takes a mesh, a shell, curves
+//! or anything else that converts to it. Surfaces are tessellated on their way to a mesh format.
+
+mod atomic;
+mod content;
+mod error;
+mod format;
+mod numbering;
+mod obj;
+mod patches;
+mod ply;
+mod polygons;
+mod print;
+mod read;
+mod rounding;
+mod stl;
+mod tessellate;
+mod text;
+mod up;
+mod write;
+
+pub use atomic::abandon_writes;
+pub use batten_tessellation as tessellation;
+pub use content::{Content, Polyline};
+pub use error::{Cause, FileError, Limit, Place};
+pub use format::Format;
+pub use read::{Parsed, ReadOptions, read, read_with};
+pub use up::Up;
+pub use write::{PendingWrite, WriteOptions, write, write_to, write_with};

@@ -1,0 +1,100 @@
+//! Files that appear whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempPath;
+
+use crate::FileError;
+use crate::error::Result;
+use crate::print::Sink;
+
+/// The temporary files of this process, or `None` once writing has been abandoned.
+static TEMPORARY: Mutex<Option<Vec<PathBuf>>> = Mutex::new(Some(Vec::new()));
+
+fn temporary_files() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
+    TEMPORARY.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Deletes the temporary file of every write under way and makes all later writes fail. A program
+/// calls it when it is interrupted, just before it exits.
+pub fn abandon_writes() {
+    let mut files = temporary_files();
+    for path in files.take().into_iter().flatten() {
+        // The program is ending, and a file that is gone already is no loss.
+        let _ = fs::remove_file(path);
+    }
+}
+
+/// A finished temporary file beside its destination. Dropping it deletes it.
+#[derive(Debug)]
+pub(crate) struct PendingFile {
+    temporary: Option<TempPath>,
+    destination: PathBuf,
+}
+
+impl PendingFile {
+    /// Runs `fill` on a temporary file. A device or a pipe cannot be replaced, so is written to.
+    pub fn new(path: &Path, fill: impl FnOnce(&mut Sink) -> Result<()>) -> Result<Self> {
+        let written = Self::create(path).map_err(FileError::from).and_then(|(pending, file)| {
+            let mut out = BufWriter::new(file);
+            fill(&mut out)?;
+            out.into_inner().map_err(io::IntoInnerError::into_error)?;
+            Ok(pending)
+        });
+        written.map_err(|error| error.in_file(path))
+    }
+
+    fn create(path: &Path) -> io::Result<(Self, File)> {
+        let old = fs::metadata(path).ok();
+        if old.is_some() {
+            // Renaming would replace a file that the user has protected.
+            let file = File::options().write(true).open(path)?;
+            if !file.metadata()?.is_file() {
+                return Ok((Self { temporary: None, destination: path.to_owned() }, file));
+            }
+        }
+        // Through a symbolic link, it is the target that is replaced.
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let folder = destination.parent().unwrap_or(&destination);
+        if !folder.is_dir() {
+            let message = format!("there is no folder {}", folder.display());
+            return Err(io::Error::new(io::ErrorKind::NotFound, message));
+        }
+        let (file, temporary) = {
+            let mut files = temporary_files();
+            let files = files.as_mut().ok_or(io::ErrorKind::Interrupted)?;
+            let (file, temporary) = tempfile::Builder::new()
+                .prefix(".batten-")
+                .make_in(folder, |path| File::create_new(path))?
+                .into_parts();
+            files.push(temporary.to_path_buf());
+            (file, temporary)
+        };
+        if let Some(old) = old {
+            // Some file systems have no permissions to carry over.
+            let _ = file.set_permissions(old.permissions());
+        }
+        Ok((Self { temporary: Some(temporary), destination }, file))
+    }
+
+    /// Gives the file its name.
+    pub fn commit(mut self) -> Result<()> {
+        let Some(temporary) = self.temporary.take() else { return Ok(()) };
+        let mut files = temporary_files();
+        files.iter_mut().for_each(|files| files.retain(|path| *path != *temporary));
+        let renamed = temporary.persist(&self.destination);
+        renamed.map_err(|failure| FileError::from(failure.error).in_file(&self.destination))
+    }
+}
+
+impl Drop for PendingFile {
+    fn drop(&mut self) {
+        let mut files = temporary_files();
+        if let (Some(temporary), Some(files)) = (self.temporary.take(), files.as_mut()) {
+            files.retain(|path| *path != *temporary);
+        }
+    }
+}

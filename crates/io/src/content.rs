@@ -1,0 +1,166 @@
+//! What a file holds.
+
+use std::borrow::Cow;
+
+use batten_curves::NurbsCurve;
+use batten_mesh::Mesh;
+use batten_surfaces::{Model, Shell};
+use nalgebra::Point3;
+
+use crate::error::Warnings;
+
+/// What a file holds, or is to hold: any mix of a mesh, surfaces, curves and polylines.
+///
+/// It converts from each of those, owned or borrowed, so [`write`](crate::write) takes them all.
+#[derive(Clone, Debug, Default)]
+pub struct Content<'a> {
+    pub(crate) mesh: Option<Cow<'a, Mesh>>,
+    pub(crate) model: Option<Cow<'a, Model>>,
+    pub(crate) curves: Cow<'a, [NurbsCurve<3>]>,
+    pub(crate) polylines: Cow<'a, [Polyline]>,
+    pub(crate) warnings: Warnings,
+    pub(crate) tolerance: Option<f64>,
+}
+
+impl Content<'_> {
+    /// The polygons, or a point cloud.
+    pub fn mesh(&self) -> Option<&Mesh> {
+        self.mesh.as_deref()
+    }
+
+    /// The surfaces, sewn into one shell for each named part.
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_deref()
+    }
+
+    /// The exact curves.
+    pub fn curves(&self) -> &[NurbsCurve<3>] {
+        &self.curves
+    }
+
+    /// The chains of straight segments.
+    pub fn polylines(&self) -> &[Polyline] {
+        &self.polylines
+    }
+
+    /// What the reader passed over or mended, each said once.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings.0
+    }
+
+    /// The distance within which [`tessellated`](Self::tessellated) made the mesh and polylines
+    /// follow the surfaces and curves, if it went by distance.
+    pub fn tolerance(&self) -> Option<f64> {
+        self.tolerance
+    }
+
+    /// Gives up the mesh.
+    pub fn into_mesh(self) -> Option<Mesh> {
+        self.mesh.map(Cow::into_owned)
+    }
+
+    /// Gives up the surfaces.
+    pub fn into_model(self) -> Option<Model> {
+        self.model.map(Cow::into_owned)
+    }
+
+    /// Replaces the mesh.
+    pub fn with_mesh(self, mesh: Mesh) -> Self {
+        Self { mesh: Some(Cow::Owned(mesh)), tolerance: None, ..self }
+    }
+
+    /// Replaces the surfaces.
+    pub fn with_model(self, model: Model) -> Self {
+        Self { model: Some(Cow::Owned(model)), ..self }
+    }
+
+    /// Replaces the curves.
+    pub fn with_curves(self, curves: Vec<NurbsCurve<3>>) -> Self {
+        Self { curves: curves.into(), ..self }
+    }
+
+    /// Replaces the polylines.
+    pub fn with_polylines(self, polylines: Vec<Polyline>) -> Self {
+        Self { polylines: polylines.into(), ..self }
+    }
+
+    /// Whether there are curves or polylines.
+    pub(crate) fn has_lines(&self) -> bool {
+        !self.curves.is_empty() || !self.polylines.is_empty()
+    }
+}
+
+/// Points joined in order by straight segments.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polyline {
+    points: Vec<Point3<f64>>,
+    closed: bool,
+}
+
+impl Polyline {
+    /// A last point that repeats the first is dropped, and closes the polyline.
+    pub fn new(mut points: Vec<Point3<f64>>, closed: bool) -> Self {
+        let repeats = points.len() > 2 && points.first() == points.last();
+        points.truncate(points.len() - usize::from(repeats));
+        Self { points, closed: closed || repeats }
+    }
+
+    /// The points; a closed polyline does not repeat its first.
+    pub fn points(&self) -> &[Point3<f64>] {
+        &self.points
+    }
+
+    /// Whether a segment joins the last point to the first.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    /// The total length of the segments.
+    pub fn length(&self) -> f64 {
+        let ends = self.points.iter().cycle().skip(1).take(self.segment_count());
+        self.points.iter().zip(ends).map(|(a, b)| (b - a).norm()).sum()
+    }
+
+    pub(crate) fn segment_count(&self) -> usize {
+        self.points.len().saturating_sub(usize::from(!self.closed))
+    }
+}
+
+/// Implements `From<$source>` for `Content`, filling one field.
+macro_rules! content_from {
+    ($(<$($d:ident)?> $value:ident: $source:ty => $field:ident: $filling:expr;)*) => {$(
+        impl<'a $(, const $d: usize)?> From<$source> for Content<'a> {
+            fn from($value: $source) -> Self {
+                Self { $field: $filling, ..Self::default() }
+            }
+        }
+    )*};
+}
+
+content_from! {
+    <> mesh: Mesh => mesh: Some(Cow::Owned(mesh));
+    <> mesh: &'a Mesh => mesh: Some(Cow::Borrowed(mesh));
+    <> model: Model => model: Some(Cow::Owned(model));
+    <> model: &'a Model => model: Some(Cow::Borrowed(model));
+    <> shell: Shell => model: Some(Cow::Owned(shell.into()));
+    <> shell: &'a Shell => model: Some(Cow::Owned(shell.clone().into()));
+    <D> curve: NurbsCurve<D> => curves: vec![curve.to_3d()].into();
+    <D> curve: &'a NurbsCurve<D> => curves: vec![curve.to_3d()].into();
+    <D> curves: Vec<NurbsCurve<D>> => curves: curves.iter().map(NurbsCurve::to_3d).collect();
+    <D> curves: &'a [NurbsCurve<D>] => curves: curves.iter().map(NurbsCurve::to_3d).collect();
+    <> polyline: Polyline => polylines: vec![polyline].into();
+    <> polyline: &'a Polyline => polylines: std::slice::from_ref(polyline).into();
+}
+
+impl<'a> From<&'a Content<'_>> for Content<'a> {
+    fn from(content: &'a Content<'_>) -> Self {
+        Self {
+            mesh: content.mesh().map(Cow::Borrowed),
+            model: content.model().map(Cow::Borrowed),
+            curves: content.curves().into(),
+            polylines: content.polylines().into(),
+            warnings: content.warnings.clone(),
+            tolerance: content.tolerance,
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The file formats, and how a name or a file's first bytes tell them apart.
+
+use std::fmt;
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::{FileError, obj, patches, stl, text};
+
+/// A file format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// Wavefront OBJ: meshes, polylines, and free-form curves and surfaces.
+    Obj,
+    /// Stanford PLY: meshes and point clouds.
+    Ply,
+    /// STL: triangles.
+    Stl,
+    /// Bézier patches: `.bpt`, `.bez` and Newell's indexed form. Read only.
+    Patches,
+}
+
+/// What can be done with a format.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Ability {
+    Read,
+    WriteMesh,
+    WriteSurfaces,
+    WriteCurves,
+}
+use Ability::{Read, WriteCurves, WriteMesh, WriteSurfaces};
+
+/// Each format's name, extensions and abilities.
+const TABLE: &[(Format, &str, &[&str], &[Ability])] = &[
+    (Format::Obj, "OBJ", &["obj"], &[Read, WriteMesh, WriteSurfaces, WriteCurves]),
+    (Format::Ply, "PLY", &["ply"], &[Read, WriteMesh]),
+    (Format::Stl, "STL", &["stl"], &[Read, WriteMesh]),
+    (Format::Patches, "BPT", &["bpt", "bez"], &[Read]),
+];
+
+impl Format {
+    /// Every format.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|row| row.0)
+    }
+
+    /// The format that a path's extension names, in any letter case.
+    pub fn from_path(path: impl AsRef<Path>) -> Option<Self> {
+        path.as_ref().extension()?.to_str()?.parse().ok()
+    }
+
+    /// The format in which a path would be written, or an error that lists the extensions.
+    pub fn for_output(path: impl AsRef<Path>) -> Result<Self, FileError> {
+        let path = path.as_ref();
+        Self::from_path(path).filter(|format| format.is_writable()).ok_or_else(|| {
+            let known = Self::list(Self::is_writable);
+            let message = format!("the extension names no format that is written; use {known}");
+            FileError::unsupported(message).in_file(path)
+        })
+    }
+
+    /// The extensions, without their dots; the usual one is first.
+    pub fn extensions(self) -> &'static [&'static str] {
+        self.row().2
+    }
+
+    pub(crate) fn can(self, ability: Ability) -> bool {
+        self.row().3.contains(&ability)
+    }
+
+    pub(crate) fn is_writable(self) -> bool {
+        self.row().3.iter().any(|&ability| ability != Read)
+    }
+
+    fn row(self) -> &'static (Format, &'static str, &'static [&'static str], &'static [Ability]) {
+        TABLE.iter().find(|row| row.0 == self).expect("every format has a row")
+    }
+
+    /// The extensions of the chosen formats, as in `.obj, .ply or .stl`.
+    pub(crate) fn list(chosen: impl Fn(Self) -> bool) -> String {
+        let formats = Self::all().filter(|&format| chosen(format));
+        let names: Vec<_> = formats.map(|format| format!(".{}", format.extensions()[0])).collect();
+        match names.as_slice() {
+            [most @ .., last] if !most.is_empty() => format!("{} or {last}", most.join(", ")),
+            _ => names.concat(),
+        }
+    }
+
+    /// The format whose signature the bytes bear. This outranks a file's extension.
+    pub(crate) fn from_signature(bytes: &[u8]) -> Option<Self> {
+        if stl::has_binary_length(bytes) {
+            return Some(Self::Stl);
+        }
+        let head = head(bytes);
+        let mut first_words = text::lines(&head).filter_map(|(_, line)| text::Words(line).next());
+        match first_words.next()?.to_ascii_lowercase().as_str() {
+            "ply" => Some(Self::Ply),
+            "solid" => Some(Self::Stl),
+            _ => None,
+        }
+    }
+
+    /// The format that bytes with no signature and no telling extension look like.
+    pub(crate) fn guess(bytes: &[u8]) -> Option<Self> {
+        let head = head(bytes);
+        if stl::is_binary(bytes) && stl::holds_its_triangles(bytes) {
+            Some(Self::Stl)
+        } else if obj::resembles(&head) {
+            Some(Self::Obj)
+        } else if patches::resembles(&head) {
+            Some(Self::Patches)
+        } else {
+            None
+        }
+    }
+}
+
+/// The start of a file as text: enough to get past a licence in comments.
+fn head(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
+    text::decode(&bytes[..bytes.len().min(1 << 16)])
+}
+
+impl FromStr for Format {
+    type Err = FileError;
+
+    /// Takes an extension without its dot, in any letter case.
+    fn from_str(name: &str) -> Result<Self, FileError> {
+        let named =
+            |format: &Self| format.extensions().iter().any(|e| e.eq_ignore_ascii_case(name));
+        Self::all().find(named).ok_or_else(|| {
+            let (name, known) = (text::quoted(name), Self::list(|_| true));
+            FileError::unsupported(format!("{name} is not a known format; use {known}"))
+        })
+    }
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.row().1)
+    }
+}

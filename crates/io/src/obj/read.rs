@@ -1,0 +1,234 @@
+//! The second stage of reading OBJ: groups, materials, polylines and crease tags.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use batten_mesh::{Attribute, Colour, Creases, Mesh, Part};
+use nalgebra::Point2;
+
+use super::freeform::FreeForm;
+use super::materials::{Library, NO_MATERIAL};
+use super::scan::{MISSING, Scan, Statement, index, scan, until_slash};
+use crate::error::{Result, Warnings, malformed};
+use crate::read::Parsed;
+use crate::text::{self, Words, count, number, quoted, uncommented};
+use crate::{Polyline, ReadOptions, polygons};
+
+pub(crate) fn resembles(text: &str) -> bool {
+    text::lines(text).any(|(_, line)| {
+        let mut words = Words(line);
+        matches!(words.next(), Some("v" | "V")) && words.coordinates().is_ok()
+    })
+}
+
+/// `path` is where material files are looked for.
+pub(crate) fn parse(
+    text: &str,
+    path: Option<&Path>,
+    options: &ReadOptions,
+    parsed: &mut Parsed,
+) -> Result<()> {
+    let scan = scan(text, options.up)?;
+    let mut reader = Reader {
+        scan: &scan,
+        folder: path.and_then(Path::parent),
+        warnings: &mut parsed.warnings,
+        free_form: FreeForm::new(&scan, options),
+        library: Library::default(),
+        label: Label::default(),
+        runs: Vec::new(),
+        lines: Vec::new(),
+        creases: Creases::new(),
+    };
+    for statement in &scan.statements {
+        reader.statement(statement).map_err(|error| error.at_line(statement.line))?;
+    }
+    if scan.positions.is_empty() {
+        malformed!("there are no vertices; is this an OBJ file?");
+    }
+    let (parts, polylines) = (reader.parts(), reader.polylines());
+    let Reader { free_form, creases, .. } = reader;
+    let (curves, surfaces) = free_form.finish(&mut parsed.warnings)?;
+    let only_points = curves.is_empty() && surfaces.is_empty() && polylines.is_empty();
+    let mut content = crate::Content::default().with_curves(curves).with_polylines(polylines);
+    if only_points || !scan.sides.is_empty() {
+        let mesh = mesh(scan, &mut parsed.warnings)?;
+        content = content.with_mesh(mesh.with_parts(parts)?.with_creases(creases)?);
+    }
+    (parsed.content, parsed.surfaces) = (content, surfaces);
+    Ok(())
+}
+
+/// The names in force.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Label<'a> {
+    /// That of the latest `o` or `g`.
+    name: &'a str,
+    material: &'a str,
+}
+
+struct Reader<'a, 'w> {
+    scan: &'a Scan<'a>,
+    folder: Option<&'a Path>,
+    warnings: &'w mut Warnings,
+    free_form: FreeForm<'a>,
+    library: Library,
+    label: Label<'a>,
+    /// The first face under each label.
+    runs: Vec<(usize, Label<'a>)>,
+    lines: Vec<Vec<u32>>,
+    creases: Creases,
+}
+
+impl<'a> Reader<'a, '_> {
+    fn statement(&mut self, statement: &'a Statement<'a>) -> Result<()> {
+        let mut words = Words(&statement.text);
+        let keyword = uncommented(words.require("a keyword")?).to_ascii_lowercase();
+        // Names may hold a `#`, as in `Material #25`, so only a lone one starts a comment.
+        let name = words.0.split(" # ").next().unwrap_or_default().trim();
+        let words = Words(uncommented(words.0));
+        match keyword.as_str() {
+            "o" | "g" => self.relabel(statement, Label { name, ..self.label }),
+            "usemtl" => {
+                let material = if name == NO_MATERIAL { "" } else { name };
+                self.relabel(statement, Label { material, ..self.label });
+            }
+            "mtllib" => self.library.load(self.folder, name, self.warnings),
+            "l" => self.line(words, statement)?,
+            "t" => self.tag(words)?,
+            // Normals say what smoothing groups would.
+            "s" => {}
+            _ if self.free_form.statement(&keyword, words, statement, self.label.name)? => {}
+            _ if keyword.starts_with(['v', 'f']) && keyword.contains([',', ';', '\u{a0}']) => {
+                malformed!("{} should have spaces between its fields", quoted(&keyword));
+            }
+            _ if !keyword.starts_with(|c: char| c.is_ascii_alphabetic()) => {
+                malformed!("expected a statement, found {}", quoted(&keyword));
+            }
+            _ => self.warnings.add(format!("passed over {} statements", quoted(&keyword))),
+        }
+        Ok(())
+    }
+
+    fn relabel(&mut self, statement: &Statement, label: Label<'a>) {
+        self.label = label;
+        self.runs.pop_if(|run| run.0 == statement.faces_before);
+        if self.runs.last().map(|run| run.1).unwrap_or_default() != label {
+            self.runs.push((statement.faces_before, label));
+        }
+    }
+
+    fn parts(&self) -> Vec<Part> {
+        let ends = self.runs.iter().skip(1).map(|run| run.0).chain([self.scan.sides.len()]);
+        let runs = self.runs.iter().zip(ends);
+        runs.filter(|&(&(start, label), end)| start < end && label != Label::default())
+            .map(|(&(start, Label { name, material }), end)| match Part::new(name, start..end) {
+                part if material.is_empty() => part,
+                part => part.with_material(self.library.material(material)),
+            })
+            .collect()
+    }
+
+    fn line(&mut self, words: Words, statement: &Statement) -> Result<()> {
+        let (so_far, total) = (statement.positions_before, self.scan.positions.len());
+        let vertices = words.map(|word| index(until_slash(word).0, "vertex", so_far, total));
+        let vertices = vertices.collect::<Result<Vec<_>>>()?;
+        match (&vertices[..], self.lines.last_mut()) {
+            ([] | [_], _) => malformed!("a line needs at least 2 vertices"),
+            // Blender writes a polyline as one statement for each segment.
+            (&[from, to], Some(last)) if last.last() == Some(&from) && last[0] != from => {
+                last.push(to)
+            }
+            (&[from, to], Some(last)) if last.last() == Some(&to) && last[0] != to => {
+                last.push(from)
+            }
+            _ => self.lines.push(vertices),
+        }
+        Ok(())
+    }
+
+    fn polylines(&self) -> Vec<Polyline> {
+        let points =
+            |line: &Vec<u32>| line.iter().map(|&i| self.scan.positions[i as usize]).collect();
+        self.lines.iter().map(|line| Polyline::new(points(line), false)).collect()
+    }
+
+    /// OpenSubdiv's `t NAME integers/reals/strings ...`, whose vertices count from 0.
+    fn tag(&mut self, mut words: Words) -> Result<()> {
+        let name = words.require("the tag's name")?.to_ascii_lowercase();
+        if name != "crease" && name != "corner" {
+            self.warnings.add(format!("passed over {} tags", quoted(&name)));
+            return Ok(());
+        }
+        let (integers, rest) = until_slash(words.require("counts such as 2/1/0")?);
+        let (integers, reals) = (count(integers)?, count(until_slash(rest).0)?);
+        let total = self.scan.positions.len();
+        let mut vertex = |_| match count(words.require("a vertex")?)? {
+            vertex if vertex < total => Ok(vertex as u32),
+            vertex => malformed!("there is no vertex {vertex}: tags count the {total} from 0"),
+        };
+        let vertices = (0..integers).map(&mut vertex).collect::<Result<Vec<_>>>()?;
+        let mut real = |_| match number(words.require("a sharpness")?)? {
+            sharpness if sharpness >= 0.0 => Ok(sharpness),
+            sharpness => malformed!("the sharpness {sharpness} is negative"),
+        };
+        let sharpness = (0..reals).map(&mut real).collect::<Result<Vec<_>>>()?;
+        let per_item = if name == "crease" { 2 } else { 1 };
+        if integers % per_item != 0 || (reals != 1 && reals != integers / per_item) {
+            malformed!(
+                "each {name} needs {per_item} vertices, and a sharpness of its own or one for all"
+            );
+        }
+        for (item, &sharpness) in vertices.chunks(per_item).zip(sharpness.iter().cycle()) {
+            match *item {
+                [a, b] => self.creases.set_edge(a, b, sharpness),
+                _ => self.creases.set_corner(item[0], sharpness),
+            }
+        }
+        Ok(())
+    }
+}
+
+fn mesh(scan: Scan, warnings: &mut Warnings) -> Result<Mesh> {
+    let Scan { positions, mut colours, mut uvs, normals, sides, corners, .. } = scan;
+    let (mut corner_uvs, corner_normals) = (scan.corner_uvs, scan.corner_normals);
+    let (vertex_count, corner_count) = (positions.len(), corners.len());
+    let complete = |indices: &[u32]| indices.len() == corner_count && !indices.contains(&MISSING);
+    let mut mesh = Mesh::new(positions, polygons::faces(&sides, corners)?)?;
+    if !colours.is_empty() {
+        // Channels run to 1, except in files where they run to 255.
+        if colours.iter().any(|c| c.r.max(c.g).max(c.b) >= 2.0) {
+            let scaled = |x: f32| if x > 1.0 { x / 255.0 } else { x };
+            for c in &mut colours {
+                *c = Colour::rgba(c.r / 255.0, c.g / 255.0, c.b / 255.0, scaled(c.a));
+            }
+        }
+        colours.resize(vertex_count, Colour::WHITE);
+        mesh = mesh.with_colours(Attribute::per_vertex(colours))?;
+    }
+    if !corner_uvs.is_empty() {
+        if !complete(&corner_uvs) {
+            warnings.add("only some faces have UVs; the others get (0, 0)");
+            corner_uvs.resize(corner_count, MISSING);
+            corner_uvs.iter_mut().for_each(|index| *index = (*index).min(uvs.len() as u32));
+            uvs.push(Point2::origin());
+        }
+        let uvs = attribute(uvs, corner_uvs, &mesh);
+        mesh = mesh.with_uvs(uvs)?;
+    }
+    if complete(&corner_normals) && (corner_count > 0 || normals.len() == vertex_count) {
+        let normals = attribute(normals, corner_normals, &mesh);
+        mesh = mesh.with_normals(normals)?;
+    } else if !corner_normals.is_empty() {
+        warnings.add("passed over the normals, since only some faces have them");
+    }
+    Ok(mesh)
+}
+
+fn attribute<T>(values: Vec<T>, indices: Vec<u32>, mesh: &Mesh) -> Attribute<T> {
+    if values.len() == mesh.positions().len() && indices == mesh.faces().corners() {
+        Attribute::per_vertex(values)
+    } else {
+        Attribute::per_corner(values, Arc::new(indices))
+    }
+}

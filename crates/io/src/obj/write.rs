@@ -1,0 +1,189 @@
+//! Writes OBJ: the mesh first, so that its indices are the file's, then lines and free forms.
+
+use std::ops::Range;
+
+use batten_curves::KnotVector;
+use batten_mesh::Mesh;
+use batten_surfaces::Direction;
+use nalgebra::Point3;
+
+use super::materials::{NO_MATERIAL, has_colours, statement_name};
+use crate::error::{Result, Warnings};
+use crate::polygons::per_vertex;
+use crate::print::{Print, Sink, print_each};
+use crate::{Content, Polyline, Up};
+
+/// `library` names the material file, if one is written.
+pub(crate) fn write(
+    out: &mut Sink,
+    content: &Content,
+    library: Option<&str>,
+    up: Up,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    writeln!(out, "# Batten")?;
+    if let Some(library) = library {
+        writeln!(out, "mtllib {}", statement_name(library))?;
+    } else if content.mesh().is_some_and(has_colours) {
+        warnings.add("left out the materials' colours, which need a second file");
+    }
+    let mut writer = Writer { out, up, vertices: 0 };
+    if let Some(mesh) = content.mesh() {
+        writer.mesh(mesh, warnings)?;
+    }
+    content.polylines().iter().try_for_each(|polyline| writer.polyline(polyline))?;
+    for curve in content.curves() {
+        writer.free_form("curv", &[curve.knots()], curve.points(), curve.weights())?;
+    }
+    for (i, part) in content.model().iter().flat_map(|model| model.parts()).enumerate() {
+        if i > 0 || !part.name().is_empty() {
+            writeln!(writer.out, "o {}", statement_name(part.name()))?;
+        }
+        for face in part.shell().faces() {
+            // OBJ has no flag for the side that is out, but exchanging u and v turns a surface.
+            let turned = face.is_reversed().then(|| face.surface().transposed());
+            let surface = turned.as_ref().unwrap_or(face.surface());
+            let knots = Direction::BOTH.map(|direction| surface.knots(direction));
+            writer.free_form("surf", &knots, surface.points(), surface.weights())?;
+        }
+    }
+    Ok(())
+}
+
+struct Writer<'a, 'b> {
+    out: &'a mut Sink<'b>,
+    up: Up,
+    /// The number of `v` statements so far.
+    vertices: usize,
+}
+
+impl Writer<'_, '_> {
+    /// Writes `v` statements, each with what `extra` adds, and returns their indices.
+    fn points(
+        &mut self,
+        points: &[Point3<f64>],
+        extra: impl Fn(&mut Vec<u8>, usize) + Sync,
+    ) -> Result<Range<usize>> {
+        let (up, first) = (self.up, self.vertices + 1);
+        print_each(self.out, 0..points.len(), |buffer, i| {
+            extra(buffer.text("v").numbers(&up.point_to_file(&points[i])), i);
+            buffer.push(b'\n');
+        })?;
+        self.vertices += points.len();
+        Ok(first..first + points.len())
+    }
+
+    fn mesh(&mut self, mesh: &Mesh, warnings: &mut Warnings) -> Result<()> {
+        let colours = mesh.colours().and_then(|colours| per_vertex(colours, mesh));
+        if colours.is_none() && mesh.colours().is_some() {
+            warnings.add("left out the colours, which have seams that OBJ cannot hold");
+        }
+        self.points(mesh.positions(), |buffer, i| {
+            for channel in
+                colours.iter().flat_map(|colours| [colours[i].r, colours[i].g, colours[i].b])
+            {
+                buffer.text(" ").text(zmij::Buffer::new().format(channel));
+            }
+        })?;
+        let uvs = mesh.uvs().map_or(&[][..], |uvs| uvs.values());
+        print_each(self.out, 0..uvs.len(), |buffer, i| {
+            buffer.text("vt").numbers(uvs[i].coords.as_slice()).text("\n");
+        })?;
+        let (normals, up) = (mesh.normals().map_or(&[][..], |normals| normals.values()), self.up);
+        print_each(self.out, 0..normals.len(), |buffer, i| {
+            buffer.text("vn").numbers(&up.vector_to_file(&normals[i])).text("\n");
+        })?;
+        self.parts(mesh)?;
+        for ([a, b], sharpness) in mesh.creases().edges() {
+            writeln!(self.out, "t crease 2/1/0 {a} {b} {}", sharpness.min(f64::MAX))?;
+        }
+        for (vertex, sharpness) in mesh.creases().corners() {
+            writeln!(self.out, "t corner 1/1/0 {vertex} {}", sharpness.min(f64::MAX))?;
+        }
+        Ok(())
+    }
+
+    /// Parts are groups, not objects, since they may share vertices.
+    fn parts(&mut self, mesh: &Mesh) -> Result<()> {
+        let mut runs = Vec::new();
+        let mut end = 0;
+        for part in mesh.parts() {
+            let material = part.material().map_or(NO_MATERIAL, |material| material.name());
+            runs.push((end..part.faces().start, "", NO_MATERIAL));
+            runs.push((part.faces(), part.name(), material));
+            end = part.faces().end;
+        }
+        runs.push((end..mesh.faces().len(), "", NO_MATERIAL));
+        let mut current = ("", NO_MATERIAL);
+        for (faces, name, material) in runs.into_iter().filter(|run| !run.0.is_empty()) {
+            if name != current.0 {
+                writeln!(self.out, "g {}", statement_name(name))?;
+            }
+            if material != current.1 {
+                writeln!(self.out, "usemtl {}", statement_name(material))?;
+            }
+            current = (name, material);
+            self.faces(mesh, faces)?;
+        }
+        Ok(())
+    }
+
+    fn faces(&mut self, mesh: &Mesh, range: Range<usize>) -> Result<()> {
+        let faces = mesh.faces();
+        let uvs = mesh.uvs().map(|uvs| uvs.corner_indices(faces));
+        let normals = mesh.normals().map(|normals| normals.corner_indices(faces));
+        Ok(print_each(self.out, range, |buffer, face| {
+            buffer.push(b'f');
+            for corner in faces.range(face) {
+                buffer.text(" ").integer(faces.corners()[corner] as usize + 1);
+                if let Some(uvs) = uvs {
+                    buffer.text("/").integer(uvs[corner] as usize + 1);
+                }
+                if let Some(normals) = normals {
+                    let slashes = if uvs.is_some() { "/" } else { "//" };
+                    buffer.text(slashes).integer(normals[corner] as usize + 1);
+                }
+            }
+            buffer.push(b'\n');
+        })?)
+    }
+
+    fn polyline(&mut self, polyline: &Polyline) -> Result<()> {
+        let points = polyline.points();
+        if points.len() < 2 || !points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
+            crate::error::malformed!("a polyline needs at least 2 points, all finite");
+        }
+        let indices = self.points(points, |_, _| ())?;
+        let mut line = b"l".to_vec();
+        for index in indices.cycle().take(polyline.segment_count() + 1) {
+            line.text(" ").integer(index);
+        }
+        Ok(self.out.write_all(line.text("\n"))?)
+    }
+
+    fn free_form(
+        &mut self,
+        keyword: &str,
+        knots: &[&KnotVector],
+        points: &[Point3<f64>],
+        weights: Option<&[f64]>,
+    ) -> Result<()> {
+        let indices = self.points(points, |buffer, i| {
+            buffer.numbers(weights.map_or(&[], |weights| &weights[i..=i]));
+        })?;
+        let mut text = Vec::new();
+        text.text(if weights.is_some() {
+            "cstype rat bspline\ndeg"
+        } else {
+            "cstype bspline\ndeg"
+        });
+        knots.iter().for_each(|knots| _ = text.text(" ").integer(knots.degree()));
+        text.text("\n").text(keyword);
+        knots.iter().for_each(|knots| _ = text.numbers(&<[f64; 2]>::from(knots.domain())));
+        indices.for_each(|index| _ = text.text(" ").integer(index));
+        for (knots, statement) in knots.iter().zip(["\nparm u", "\nparm v"]) {
+            text.text(statement).numbers(knots.knots());
+        }
+        Ok(self.out.write_all(text.text("\nend\n"))?)
+    }
+}

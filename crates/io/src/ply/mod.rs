@@ -1,0 +1,9 @@
+//! Stanford PLY, in text and in binary of either byte order.
+
+mod header;
+mod read;
+mod records;
+mod write;
+
+pub(crate) use read::parse;
+pub(crate) use write::write;

@@ -1,0 +1,268 @@
+//! Walks the records of a PLY body, text or binary, and keeps the properties that are wanted.
+
+use rayon::prelude::*;
+
+use super::header::{Element, Scalar};
+use crate::error::{Result, malformed};
+use crate::text::{self, Piece, Words};
+use crate::{FileError, Place};
+
+/// What is done with a property.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    Ignored,
+    /// It goes to this column of [`Table::columns`].
+    Column(usize),
+    /// The vertices of a face.
+    Polygon,
+    /// The vertices of triangle strips, with −1 between strips.
+    Strips,
+}
+
+/// How one element is read.
+pub(super) struct Plan<'a> {
+    pub element: &'a Element,
+    /// One for each property.
+    pub roles: Vec<Role>,
+    pub vertex_count: usize,
+}
+
+/// What was kept of an element.
+#[derive(Default)]
+pub(super) struct Table {
+    pub columns: Vec<Vec<f64>>,
+    /// The number of corners of each face.
+    pub sides: Vec<u32>,
+    pub corners: Vec<u32>,
+}
+
+/// A supply of numbers.
+trait Source {
+    fn next(&mut self, scalar: Scalar) -> Result<f64>;
+
+    fn skip(&mut self, scalar: Scalar) -> Result<()> {
+        self.next(scalar).map(drop)
+    }
+}
+
+impl Source for Words<'_> {
+    fn next(&mut self, _: Scalar) -> Result<f64> {
+        text::number(self.require("a value")?)
+    }
+
+    fn skip(&mut self, _: Scalar) -> Result<()> {
+        self.require("a value").map(drop)
+    }
+}
+
+struct Binary<'a> {
+    rest: &'a [u8],
+    big_endian: bool,
+}
+
+impl Binary<'_> {
+    #[inline]
+    fn take<const N: usize>(&mut self) -> Result<[u8; N]> {
+        let Some((&(mut bytes), rest)) = self.rest.split_first_chunk::<N>() else {
+            malformed!("the file ends");
+        };
+        self.rest = rest;
+        if self.big_endian {
+            bytes.reverse();
+        }
+        Ok(bytes)
+    }
+}
+
+impl Source for Binary<'_> {
+    #[inline(always)]
+    fn next(&mut self, scalar: Scalar) -> Result<f64> {
+        Ok(match scalar {
+            Scalar::I8 => i8::from_le_bytes(self.take()?).into(),
+            Scalar::U8 => u8::from_le_bytes(self.take()?).into(),
+            Scalar::I16 => i16::from_le_bytes(self.take()?).into(),
+            Scalar::U16 => u16::from_le_bytes(self.take()?).into(),
+            Scalar::I32 => i32::from_le_bytes(self.take()?).into(),
+            Scalar::U32 => u32::from_le_bytes(self.take()?).into(),
+            Scalar::I64 => i64::from_le_bytes(self.take()?) as f64,
+            Scalar::U64 => u64::from_le_bytes(self.take()?) as f64,
+            Scalar::F32 => f32::from_le_bytes(self.take()?).into(),
+            Scalar::F64 => f64::from_le_bytes(self.take()?),
+        })
+    }
+}
+
+impl Plan<'_> {
+    /// Tables grow as records arrive, so a lying count costs no memory.
+    fn table(&self) -> Table {
+        let column = |role: &Role| if let Role::Column(i) = role { i + 1 } else { 0 };
+        let columns = self.roles.iter().map(column).max().unwrap_or(0);
+        Table { columns: vec![Vec::new(); columns], ..Table::default() }
+    }
+
+    /// An element without properties has no records, whatever its count.
+    fn records(&self) -> usize {
+        if self.roles.is_empty() { 0 } else { self.element.count }
+    }
+
+    fn read_record(&self, source: &mut impl Source, table: &mut Table) -> Result<()> {
+        for (property, &role) in self.element.properties.iter().zip(&self.roles) {
+            let length = match property.length {
+                Some(scalar) => match source.next(scalar)? {
+                    length if f64::from(length as u32) == length => length as u32,
+                    length => malformed!("a list has the length {length}"),
+                },
+                None => 1,
+            };
+            let scalar = property.scalar;
+            match role {
+                Role::Ignored => (0..length).try_for_each(|_| source.skip(scalar))?,
+                Role::Column(column) => {
+                    for _ in 0..length {
+                        match source.next(scalar)? {
+                            value if value.is_finite() => table.columns[column].push(value),
+                            value => malformed!("`{}` is {value}", property.name),
+                        }
+                    }
+                }
+                Role::Polygon if length < 3 => malformed!("a face has only {length} corners"),
+                Role::Polygon => {
+                    table.sides.push(length);
+                    for _ in 0..length {
+                        table.corners.push(self.vertex(source.next(scalar)?)?);
+                    }
+                }
+                Role::Strips => self.read_strips(source, scalar, length, table)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn read_strips(
+        &self,
+        source: &mut impl Source,
+        scalar: Scalar,
+        length: u32,
+        table: &mut Table,
+    ) -> Result<()> {
+        let (mut a, mut b, mut run) = (0, 0, 0);
+        for _ in 0..length {
+            let index = source.next(scalar)?;
+            if index == -1.0 {
+                run = 0;
+                continue;
+            }
+            let c = self.vertex(index)?;
+            // A repeated vertex turns the strip, and makes no triangle.
+            if run >= 2 && a != b && b != c && c != a {
+                table.sides.push(3);
+                table.corners.extend(if run % 2 == 0 { [a, b, c] } else { [b, a, c] });
+            }
+            (a, b, run) = (b, c, run + 1u32);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn vertex(&self, value: f64) -> Result<u32> {
+        let index = value as u32;
+        if f64::from(index) != value || index as usize >= self.vertex_count {
+            malformed!("there is no vertex {value}: there are {}, from 0", self.vertex_count);
+        }
+        Ok(index)
+    }
+
+    fn in_record(&self, error: FileError, record: usize) -> FileError {
+        let Element { name, count, .. } = self.element;
+        let name = name.escape_debug();
+        FileError::malformed(format!("{} ({name} {} of {count})", error.cause(), record + 1))
+    }
+}
+
+/// Reads a binary body that begins at `start`, and also returns the bytes left over.
+pub(super) fn read_binary<'a>(
+    bytes: &'a [u8],
+    start: usize,
+    big_endian: bool,
+    plans: &[Plan],
+) -> Result<(Vec<Table>, &'a [u8])> {
+    let mut source = Binary { rest: &bytes[start..], big_endian };
+    let mut tables = Vec::new();
+    for plan in plans {
+        let mut table = plan.table();
+        for record in 0..plan.records() {
+            let place = Place::Byte(bytes.len() - source.rest.len());
+            let read = plan.read_record(&mut source, &mut table);
+            read.map_err(|error| plan.in_record(error, record).at(place))?;
+        }
+        tables.push(table);
+    }
+    Ok((tables, source.rest))
+}
+
+/// Reads a text body, a record to a line, in parallel.
+pub(super) fn read_text(body: Piece, plans: &[Plan]) -> Result<Vec<Table>> {
+    let pieces = body.split(|_| true);
+    let lengths: Vec<usize> = pieces.par_iter().map(|piece| piece.lines().count()).collect();
+    let piece_starts = starts(lengths.into_iter());
+    let element_starts = starts(plans.iter().map(Plan::records));
+    let locate = |record: usize| {
+        let element = element_starts.partition_point(|&start| start <= record) - 1;
+        (element, record - element_starts[element])
+    };
+    let read_piece = |(piece, &first): (&Piece, &usize)| {
+        let mut tables: Vec<(usize, Table)> = Vec::new();
+        for (record, (line, text)) in (first..).zip(piece.lines()) {
+            let (element, record) = locate(record);
+            let Some(plan) = plans.get(element) else {
+                let message = "the file has more data than its header counts";
+                return Err(FileError::malformed(message).at_line(line));
+            };
+            if tables.last().is_none_or(|last| last.0 != element) {
+                tables.push((element, plan.table()));
+            }
+            let (mut words, last) = (Words(text), tables.len() - 1);
+            let read = plan.read_record(&mut words, &mut tables[last].1).and_then(|()| {
+                if !words.rest().is_empty() {
+                    malformed!("the line has more values than the header lists");
+                }
+                Ok(())
+            });
+            read.map_err(|error| plan.in_record(error, record).at_line(line))?;
+        }
+        Ok(tables)
+    };
+    let read: Vec<_> = pieces.par_iter().zip(&piece_starts).map(read_piece).collect();
+    let mut tables: Vec<_> = plans.iter().map(Plan::table).collect();
+    for piece in read {
+        piece?.into_iter().for_each(|(element, table)| tables[element].append(table));
+    }
+    let (element, record) = locate(piece_starts[pieces.len()]);
+    if let Some(plan) = plans.get(element) {
+        let last_line = body.first_line + body.text.lines().count() - 1;
+        let error = plan.in_record(FileError::malformed("the file ends"), record);
+        return Err(error.at_line(last_line));
+    }
+    Ok(tables)
+}
+
+/// Where each of a series of runs starts, and where the last ends.
+fn starts(lengths: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut total = 0usize;
+    let ends = lengths.map(|length| {
+        total = total.saturating_add(length);
+        total
+    });
+    [0].into_iter().chain(ends).collect()
+}
+
+impl Table {
+    pub fn append(&mut self, mut other: Self) {
+        self.columns
+            .iter_mut()
+            .zip(&mut other.columns)
+            .for_each(|(ours, theirs)| ours.append(theirs));
+        self.sides.append(&mut other.sides);
+        self.corners.append(&mut other.corners);
+    }
+}

@@ -1,0 +1,92 @@
+//! Fills buffers with numbers, and sends many buffers to a file from all threads in a fixed order.
+
+use std::io::{self, Write};
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+/// Where a writer sends its bytes.
+pub(crate) type Sink<'a> = dyn Write + Send + 'a;
+
+/// Appends text and binary numbers to a buffer.
+pub(crate) trait Print {
+    fn text(&mut self, text: &str) -> &mut Self;
+
+    /// The shortest decimal that reads back as the same `f64`.
+    fn number(&mut self, value: f64) -> &mut Self;
+
+    fn integer(&mut self, value: usize) -> &mut Self;
+
+    /// Each value as a little-endian `f32`.
+    fn floats(&mut self, values: &[f64]) -> &mut Self;
+
+    /// Each value with a space before it.
+    fn numbers(&mut self, values: &[f64]) -> &mut Self {
+        values.iter().fold(self, |buffer, &value| buffer.text(" ").number(value))
+    }
+}
+
+impl Print for Vec<u8> {
+    #[inline]
+    fn text(&mut self, text: &str) -> &mut Self {
+        self.extend_from_slice(text.as_bytes());
+        self
+    }
+
+    #[inline]
+    fn number(&mut self, value: f64) -> &mut Self {
+        let mut digits = zmij::Buffer::new();
+        let text = digits.format(value);
+        self.text(text.strip_suffix(".0").unwrap_or(text))
+    }
+
+    #[inline]
+    fn integer(&mut self, value: usize) -> &mut Self {
+        self.text(itoa::Buffer::new().format(value))
+    }
+
+    #[inline]
+    fn floats(&mut self, values: &[f64]) -> &mut Self {
+        for &value in values {
+            self.extend_from_slice(&(value as f32).to_le_bytes());
+        }
+        self
+    }
+}
+
+/// Writes what `print` makes of each item, in order. Threads fill one batch of buffers while the
+/// batch before is written, so memory does not grow with the file.
+pub(crate) fn print_each(
+    out: &mut Sink,
+    items: Range<usize>,
+    print: impl Fn(&mut Vec<u8>, usize) + Sync,
+) -> io::Result<()> {
+    const ITEMS_PER_BUFFER: usize = 4096;
+    let fill = |buffer: &mut Vec<u8>, start: usize| {
+        buffer.clear();
+        (start..items.end).take(ITEMS_PER_BUFFER).for_each(|item| print(buffer, item));
+    };
+    if items.len() <= ITEMS_PER_BUFFER {
+        let mut buffer = Vec::new();
+        fill(&mut buffer, items.start);
+        return out.write_all(&buffer);
+    }
+    let mut send = |batch: &[Vec<u8>]| batch.iter().try_for_each(|buffer| out.write_all(buffer));
+    let buffers = 4 * rayon::current_num_threads();
+    let (mut full, mut spare) = (vec![Vec::new(); buffers], vec![Vec::new(); buffers]);
+    for start in items.clone().step_by(buffers * ITEMS_PER_BUFFER) {
+        let refill = || {
+            let spare = spare.par_iter_mut().enumerate();
+            spare.for_each(|(i, buffer)| fill(buffer, start + i * ITEMS_PER_BUFFER));
+        };
+        rayon::join(|| send(&full), refill).0?;
+        std::mem::swap(&mut full, &mut spare);
+    }
+    send(&full)
+}
+
+/// A name for a format whose names end with the line: line breaks and other control characters
+/// become spaces, so that no name can start a statement.
+pub(crate) fn one_line(name: &str) -> String {
+    name.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
+}

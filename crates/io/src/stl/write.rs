@@ -1,0 +1,95 @@
+//! Writes STL.
+
+use std::borrow::Cow;
+
+use batten_mesh::Mesh;
+use nalgebra::Vector3;
+
+use super::HEADER_BYTES;
+use crate::error::{Result, Warnings};
+use crate::print::{Print, Sink, one_line, print_each};
+use crate::rounding::{accuracy, largest_shift, merged_vertices};
+use crate::{FileError, Up, WriteOptions};
+
+/// Rounding that uses more than this share of a mesh's accuracy earns a warning.
+const TOLERABLE_SHIFT: f64 = 0.01;
+
+pub(crate) fn write(
+    out: &mut Sink,
+    mesh: &Mesh,
+    tolerance: Option<f64>,
+    options: &WriteOptions,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    if mesh.faces().is_empty() {
+        return Err(FileError::unsupported(
+            "STL cannot hold points without faces; use .obj or .ply",
+        ));
+    }
+    let mesh = match mesh.faces().sides() {
+        Some(3) => Cow::Borrowed(mesh),
+        _ => Cow::Owned(mesh.triangulated()?),
+    };
+    if options.ascii {
+        return write_text(out, &mesh, options.up);
+    }
+    let remedy = "ASCII STL, PLY and OBJ keep every digit";
+    let shift = largest_shift(&mesh);
+    if shift.is_infinite() {
+        return Err(FileError::unsupported(format!(
+            "a coordinate is too large for binary STL; {remedy}"
+        )));
+    }
+    if shift > TOLERABLE_SHIFT * accuracy(&mesh, tolerance) {
+        let harm = if tolerance.is_some() { ", which may break the tolerance" } else { "" };
+        warnings
+            .add(format!("single precision moves vertices by up to {shift:.1e}{harm}; {remedy}"));
+    }
+    let (written, merged) = rayon::join(
+        || write_binary(out, &mesh, options.up),
+        || if shift > 0.0 { merged_vertices(&mesh) } else { 0 },
+    );
+    if merged > 0 {
+        warnings.add(format!("single precision merges {merged} vertices with others; {remedy}"));
+    }
+    written
+}
+
+/// The unit normal, then the corners.
+#[inline]
+fn facet(mesh: &Mesh, triangle: usize, up: Up) -> [[f64; 3]; 4] {
+    let corners = &mesh.faces().corners()[3 * triangle..][..3];
+    let [a, b, c] = [0, 1, 2].map(|i| mesh.positions()[corners[i] as usize]);
+    let normal = (b - a).cross(&(c - a));
+    let normal = Some(normal / normal.norm()).filter(|n| n.sum().is_finite());
+    [normal.unwrap_or(Vector3::zeros()), a.coords, b.coords, c.coords]
+        .map(|v| up.vector_to_file(&v))
+}
+
+fn write_binary(out: &mut Sink, mesh: &Mesh, up: Up) -> Result<()> {
+    let count = mesh.faces().len();
+    // A header that began with `solid` would pass for text.
+    write!(out, "{:HEADER_BYTES$}", "Binary STL from Batten")?;
+    out.write_all(&(count as u32).to_le_bytes())?;
+    Ok(print_each(out, 0..count, |buffer, triangle| {
+        buffer.floats(facet(mesh, triangle, up).as_flattened()).extend([0, 0]);
+    })?)
+}
+
+/// One solid, since many readers stop after the first.
+fn write_text(out: &mut Sink, mesh: &Mesh, up: Up) -> Result<()> {
+    let name = match mesh.parts() {
+        [part] if !part.name().trim().is_empty() => one_line(part.name()),
+        _ => "mesh".into(),
+    };
+    writeln!(out, "solid {name}")?;
+    print_each(out, 0..mesh.faces().len(), |buffer, triangle| {
+        let [normal, corners @ ..] = facet(mesh, triangle, up);
+        buffer.text("facet normal").numbers(&normal).text("\n outer loop\n");
+        for corner in corners {
+            buffer.text("  vertex").numbers(&corner).text("\n");
+        }
+        buffer.text(" endloop\nendfacet\n");
+    })?;
+    Ok(writeln!(out, "endsolid {name}")?)
+}

@@ -1,0 +1,58 @@
+//! Turns a file's exact geometry into polygons and polylines.
+
+use std::borrow::Cow;
+
+use batten_mesh::Mesh;
+use batten_tessellation::{Tolerance, tessellate, tessellate_grid};
+use nalgebra::Point3;
+
+use crate::error::Result;
+use crate::{Content, FileError, Polyline, WriteOptions};
+
+impl Content<'_> {
+    /// The same content with its surfaces as a mesh and its curves as polylines, by the tolerance
+    /// or grid of `options`. Curves go by distance alone; given none, they take the default.
+    pub fn tessellated(mut self, options: &WriteOptions) -> Result<Self> {
+        if !self.curves.is_empty() {
+            let distance = options.tolerance.and_then(|tolerance| tolerance.max_distance());
+            let distance = distance.or_else(|| self.default_tolerance().max_distance());
+            let distance =
+                distance.ok_or_else(|| FileError::unsupported("curves need a distance"))?;
+            for curve in self.curves.iter() {
+                let mut points = curve.flatten(distance)?.into_points();
+                let closed = curve.is_closed() && points.len() > 2;
+                points.truncate(points.len() - usize::from(closed));
+                self.polylines.to_mut().push(Polyline::new(points, closed));
+            }
+            self.tolerance = Some(distance);
+        }
+        Ok(Self { curves: Cow::default(), ..self.with_surfaces_tessellated(options)? })
+    }
+
+    pub(crate) fn with_surfaces_tessellated(self, options: &WriteOptions) -> Result<Self> {
+        let Some(model) = self.model() else { return Ok(self) };
+        let (mut mesh, tolerance) = match options.grid {
+            Some(grid) => (tessellate_grid(model, grid)?, None),
+            None => {
+                let tolerance = options.tolerance.unwrap_or_else(|| self.default_tolerance());
+                (tessellate(model, tolerance)?, tolerance.max_distance())
+            }
+        };
+        if let Some(polygons) = self.mesh() {
+            mesh = Mesh::merge([polygons, &mesh])?;
+        }
+        Ok(Self { mesh: Some(Cow::Owned(mesh)), model: None, tolerance, ..self })
+    }
+
+    /// The tolerance at which the surfaces and curves look smooth, from their size.
+    pub fn default_tolerance(&self) -> Tolerance {
+        let parts = self.model().map_or(&[][..], |model| model.parts());
+        let corners = parts.iter().flat_map(|part| part.shell().control_bounds());
+        let points = corners.chain(self.curves.iter().flat_map(|curve| curve.points()).copied());
+        let grow = |(low, high): (Point3<f64>, Point3<f64>), (a, b)| (low.inf(&a), high.sup(&b));
+        let bounds = points.map(|point| (point, point)).reduce(grow);
+        let diagonal = bounds.map(|(low, high)| (high - low).norm());
+        // What has no size looks the same at any tolerance.
+        Tolerance::for_size(diagonal.filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0))
+    }
+}

@@ -1,0 +1,167 @@
+//! The one layer between bytes and the text readers: encodings, lines and numbers.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::error::{Result, malformed};
+
+/// Text is handed to threads in pieces of about this many bytes.
+const PIECE_BYTES: usize = 1 << 18;
+
+/// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and takes anything else for
+/// Latin-1. Every line of the result ends in LF or CRLF, or at the end of the text.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let (marked, mark) = Encoding::for_bom(bytes).unzip();
+    let bytes = &bytes[mark.unwrap_or(0)..];
+    let text = match marked.or_else(|| unmarked_utf16(bytes)) {
+        Some(encoding) => encoding.decode_without_bom_handling(bytes).0,
+        None => str::from_utf8(bytes)
+            .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed),
+    };
+    let bytes = text.as_bytes();
+    let lone_cr = memchr::memchr_iter(b'\r', bytes).any(|i| bytes.get(i + 1) != Some(&b'\n'));
+    // DOS programs end a file with Ctrl-Z, and some pad it with zeros.
+    let length = text.trim_end_matches(['\0', '\x1a']).len();
+    match text {
+        _ if lone_cr => text[..length].replace("\r\n", "\n").replace('\r', "\n").into(),
+        Cow::Borrowed(text) => text[..length].into(),
+        Cow::Owned(mut text) => {
+            text.truncate(length);
+            text.into()
+        }
+    }
+}
+
+/// UTF-16 that begins with Latin letters has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
+        [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// The lines that hold more than a `#` comment, trimmed and numbered from 1.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines().map(uncommented)).filter(|(_, line)| !line.is_empty())
+}
+
+/// A line without its `#` comment and the space around it.
+pub(crate) fn uncommented(line: &str) -> &str {
+    line.split_once('#').map_or(line, |(before, _)| before).trim()
+}
+
+/// Whole lines of a longer text.
+#[derive(Clone, Copy)]
+pub(crate) struct Piece<'a> {
+    pub text: &'a str,
+    pub first_line: usize,
+}
+
+impl<'a> Piece<'a> {
+    /// Cuts the text into pieces to be parsed in parallel, only after lines that `may_end` one.
+    pub fn split(self, may_end: impl Fn(&str) -> bool) -> Vec<Self> {
+        let Self { mut text, mut first_line } = self;
+        let mut pieces = Vec::new();
+        while !text.is_empty() {
+            let head = &text.as_bytes()[..PIECE_BYTES.min(text.len())];
+            let mut end = memchr::memrchr(b'\n', head).map_or(0, |i| i + 1);
+            for line in text[end..].split_inclusive('\n') {
+                end += line.len();
+                if end >= PIECE_BYTES && may_end(line) {
+                    break;
+                }
+            }
+            let (piece, rest) = text.split_at(end);
+            pieces.push(Self { text: piece, first_line });
+            first_line += memchr::memchr_iter(b'\n', piece.as_bytes()).count();
+            text = rest;
+        }
+        pieces
+    }
+
+    /// As [`lines`], numbered as in the whole text.
+    pub fn lines(self) -> impl Iterator<Item = (usize, &'a str)> {
+        lines(self.text).map(move |(number, line)| (self.first_line + number - 1, line))
+    }
+}
+
+/// The words of a line, split at ASCII space. Unlike std's splitters it gives up the rest.
+#[derive(Clone, Copy)]
+pub(crate) struct Words<'a>(pub &'a str);
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let start = self.0.bytes().position(|byte| byte > b' ')?;
+        let text = &self.0[start..];
+        let end = text.bytes().position(|byte| byte <= b' ').unwrap_or(text.len());
+        let (word, rest) = text.split_at(end);
+        self.0 = rest;
+        Some(word)
+    }
+}
+
+impl<'a> Words<'a> {
+    /// The next word, which the format demands; `what` names it in the error.
+    #[inline]
+    pub fn require(&mut self, what: &str) -> Result<&'a str> {
+        match self.next() {
+            Some(word) => Ok(word),
+            None => malformed!("the line ends where {what} should be"),
+        }
+    }
+
+    /// The next three words as coordinates.
+    #[inline]
+    pub fn coordinates(&mut self) -> Result<[f64; 3]> {
+        let mut next = |what| number(self.require(what)?);
+        Ok([next("x")?, next("y")?, next("z")?])
+    }
+
+    /// What has not been taken, trimmed.
+    pub fn rest(self) -> &'a str {
+        self.0.trim()
+    }
+}
+
+/// A finite number, in any of the forms `1`, `+1.`, `.5`, `1E+003` and Fortran's `1D3`.
+#[inline]
+pub(crate) fn number(word: &str) -> Result<f64> {
+    match word.parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        _ => unusual_number(word),
+    }
+}
+
+#[cold]
+fn unusual_number(word: &str) -> Result<f64> {
+    let plain = word.trim().replace(['d', 'D'], "e").replace('\u{2212}', "-");
+    match plain.parse::<f64>() {
+        Ok(value) if value.is_finite() => Ok(value),
+        Ok(_) => malformed!("{} is not a finite number", quoted(word)),
+        Err(_) if plain.replace(',', ".").parse::<f64>().is_ok() => {
+            malformed!("{} has a comma where a decimal point is needed", quoted(word))
+        }
+        Err(_) => malformed!("expected a number, found {}", quoted(word)),
+    }
+}
+
+/// A whole number that is not negative; `3.` and `3.0` count as 3.
+pub(crate) fn count(word: &str) -> Result<usize> {
+    word.parse().or_else(|_| match number(word)? {
+        value if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
+        _ => malformed!("expected a whole number from 0 up, found {}", quoted(word)),
+    })
+}
+
+/// Text from a file, made short and safe to show on a terminal.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown: String = text.chars().take(LONGEST).collect();
+    let more = if shown.len() < text.len() { "…" } else { "" };
+    format!("`{}{more}`", shown.escape_debug())
+}

@@ -1,0 +1,200 @@
+//! Writing: fits [`Content`] to what a format holds, then hands it to the format's writer.
+
+use std::io::Write;
+use std::path::Path;
+
+use batten_tessellation::{Grid, Tolerance};
+
+use crate::atomic::PendingFile;
+use crate::error::{Result, Warnings};
+use crate::format::Ability::{WriteCurves, WriteMesh, WriteSurfaces};
+use crate::print::Sink;
+use crate::{Content, FileError, Format, Up, obj, ply, stl};
+
+/// How to write a file, and how to tessellate on the way.
+#[derive(Clone, Debug, Default)]
+pub struct WriteOptions {
+    format: Option<Format>,
+    exact: bool,
+    pub(crate) tolerance: Option<Tolerance>,
+    pub(crate) grid: Option<Grid>,
+    pub(crate) ascii: bool,
+    pub(crate) double: bool,
+    pub(crate) split_seams: bool,
+    pub(crate) up: Up,
+}
+
+impl WriteOptions {
+    /// The extension picks the format, PLY and STL are binary, and Z is up. Surfaces are
+    /// tessellated to a tolerance that suits their size.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Writes this format, whatever the extension.
+    pub fn with_format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Tessellates to this tolerance.
+    pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
+        Self { tolerance: Some(tolerance), grid: None, ..self }
+    }
+
+    /// Tessellates on this grid.
+    pub fn with_grid(self, grid: Grid) -> Self {
+        Self { grid: Some(grid), tolerance: None, ..self }
+    }
+
+    /// Never tessellates: OBJ gets free-form surfaces, and a format without them is an error.
+    pub fn with_exact(self, exact: bool) -> Self {
+        Self { exact, ..self }
+    }
+
+    /// Writes PLY and STL as text, which keeps every bit of each coordinate.
+    pub fn with_ascii(self, ascii: bool) -> Self {
+        Self { ascii, ..self }
+    }
+
+    /// Gives binary PLY `double` coordinates even where `float` would be harmless.
+    pub fn with_double(self, double: bool) -> Self {
+        Self { double, ..self }
+    }
+
+    /// Repeats PLY vertices along seams and creases, so that UVs and normals survive there.
+    /// The mesh is then no longer joined across them.
+    pub fn with_split_seams(self, split_seams: bool) -> Self {
+        Self { split_seams, ..self }
+    }
+
+    /// Turns the model so that this axis is up in the file.
+    pub fn with_up(self, up: Up) -> Self {
+        Self { up, ..self }
+    }
+}
+
+/// Writes a mesh, a shell, curves or other [`Content`] in the format that the extension names.
+///
+/// The file appears whole or not at all. Returns warnings of what the format could not keep.
+pub fn write<'a>(path: impl AsRef<Path>, content: impl Into<Content<'a>>) -> Result<Vec<String>> {
+    write_with(path, content, &WriteOptions::new())
+}
+
+/// As [`write`](write()), with options.
+pub fn write_with<'a>(
+    path: impl AsRef<Path>,
+    content: impl Into<Content<'a>>,
+    options: &WriteOptions,
+) -> Result<Vec<String>> {
+    PendingWrite::new(path, content, options)?.commit()
+}
+
+/// Writes to a stream, in the format that `options` must name.
+pub fn write_to<'a>(
+    mut out: impl Write + Send,
+    content: impl Into<Content<'a>>,
+    options: &WriteOptions,
+) -> Result<Vec<String>> {
+    let format = options.format.ok_or_else(|| FileError::unsupported("a stream needs a format"))?;
+    let mut warnings = Warnings::default();
+    let content = fit(content.into(), format, options, &mut warnings)?;
+    encode(&mut out, &content, format, None, options, &mut warnings)?;
+    out.flush()?;
+    Ok(warnings.0)
+}
+
+/// A file written in full under a temporary name, so that several can be replaced together or
+/// not at all. Dropping it leaves the destination as it was.
+#[derive(Debug)]
+#[must_use = "nothing is replaced until `commit`"]
+pub struct PendingWrite {
+    files: Vec<PendingFile>,
+    warnings: Warnings,
+}
+
+impl PendingWrite {
+    /// Does all of [`write_with`] but the renaming.
+    pub fn new<'a>(
+        path: impl AsRef<Path>,
+        content: impl Into<Content<'a>>,
+        options: &WriteOptions,
+    ) -> Result<Self> {
+        let path = path.as_ref();
+        let format = options.format.map_or_else(|| Format::for_output(path), Ok)?;
+        let (mut files, mut warnings) = (Vec::new(), Warnings::default());
+        let content = fit(content.into(), format, options, &mut warnings);
+        let content = content.map_err(|error| error.in_file(path))?;
+        let mut library = None;
+        let coloured = content.mesh().filter(|mesh| obj::has_colours(mesh));
+        if let (Some(mesh), Format::Obj) = (coloured, format) {
+            let path = path.with_extension("mtl");
+            files.push(PendingFile::new(&path, |out| obj::write_materials(out, mesh))?);
+            library = path.file_name().map(|name| name.to_string_lossy().into_owned());
+        }
+        files.push(PendingFile::new(path, |out| {
+            encode(out, &content, format, library.as_deref(), options, &mut warnings)
+        })?);
+        Ok(Self { files, warnings })
+    }
+
+    /// Gives the file its name, and returns the warnings.
+    pub fn commit(self) -> Result<Vec<String>> {
+        self.files.into_iter().try_for_each(PendingFile::commit)?;
+        Ok(self.warnings.0)
+    }
+}
+
+/// Tessellates if need be, and refuses or warns of what the format cannot hold.
+fn fit<'a>(
+    mut content: Content<'a>,
+    format: Format,
+    options: &WriteOptions,
+    warnings: &mut Warnings,
+) -> Result<Content<'a>> {
+    let refuse = |what: &str, ability, or: &str| {
+        let formats = Format::list(|format| format.can(ability));
+        Err(FileError::unsupported(format!("{format} cannot hold {what}; use {formats}{or}")))
+    };
+    if !format.is_writable() {
+        let formats = Format::list(Format::is_writable);
+        return Err(FileError::unsupported(format!("{format} is only read; use {formats}")));
+    }
+    if content.model.is_some() && !options.exact {
+        content = content.with_surfaces_tessellated(options)?;
+    }
+    if content.model.is_some() && !format.can(WriteSurfaces) {
+        return refuse("exact surfaces", WriteSurfaces, ", or tessellate them");
+    }
+    if content.mesh.is_some() && !format.can(WriteMesh) {
+        return refuse("a mesh", WriteMesh, "");
+    }
+    if content.has_lines() && !format.can(WriteCurves) {
+        if content.mesh.is_none() {
+            return refuse("curves or polylines", WriteCurves, "");
+        }
+        warnings.add(format!("left out the curves and polylines, which {format} cannot hold"));
+    }
+    if content.mesh.is_none() && content.model.is_none() && !content.has_lines() {
+        return Err(FileError::unsupported("there is nothing to write"));
+    }
+    if format != Format::Obj && content.mesh().is_some_and(|mesh| !mesh.creases().is_empty()) {
+        warnings.add("left out the crease tags, which only OBJ holds");
+    }
+    Ok(content)
+}
+
+fn encode(
+    out: &mut Sink,
+    content: &Content,
+    format: Format,
+    material_library: Option<&str>,
+    options: &WriteOptions,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    match (format, content.mesh()) {
+        (Format::Obj, _) => obj::write(out, content, material_library, options.up, warnings),
+        (Format::Ply, Some(mesh)) => ply::write(out, mesh, content.tolerance, options, warnings),
+        (Format::Stl, Some(mesh)) => stl::write(out, mesh, content.tolerance, options, warnings),
+        _ => unreachable!("`fit` refuses what a format cannot hold"),
+    }
+}
