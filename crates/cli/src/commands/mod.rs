@@ -1,0 +1,27 @@
+//! The commands, one to a file.
+
+mod completions;
+mod convert;
+mod info;
+mod tessellate;
+
+use crate::job::Job;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Tessellate(tessellate::Args),
+    Convert(convert::Args),
+    Info(info::Args),
+    Completions(completions::Args),
+}
+
+impl Command {
+    pub fn run(self, job: &mut Job) -> anyhow::Result<()> {
+        match self {
+            Self::Tessellate(args) => tessellate::run(args, job),
+            Self::Convert(args) => convert::run(args, job),
+            Self::Info(args) => info::run(args, job),
+            Self::Completions(args) => completions::run(args),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Content in words and in JSON.
+
+use batten::io::{Content, Polyline};
+use batten::mesh::Mesh;
+use batten::surfaces::Model;
+use serde_json::{Map, Value, json};
+
+/// The counts, for a summary line.
+pub fn briefly(content: &Content) -> String {
+    let mesh = content.mesh();
+    let counts = [
+        (mesh.map_or(0, |mesh| mesh.positions().len()), "vertex", "vertices"),
+        (mesh.map_or(0, |mesh| mesh.faces().len()), "face", "faces"),
+        (content.model().map_or(0, surface_count), "surface", "surfaces"),
+        (content.curves().len(), "curve", "curves"),
+        (content.polylines().len(), "polyline", "polylines"),
+    ];
+    let present = counts.iter().filter(|(count, ..)| *count > 0);
+    let phrases = present.map(|&(n, one, many)| format!("{n} {}", if n == 1 { one } else { many }));
+    phrases.collect::<Vec<_>>().join(", ")
+}
+
+/// Every count and measure.
+pub fn as_json(content: &Content) -> Map<String, Value> {
+    let mut sections = Vec::new();
+    sections.extend(content.model().map(model));
+    sections.extend(content.mesh().map(mesh));
+    if !content.curves().is_empty() {
+        sections.push(json!({ "curves": content.curves().len() }));
+    }
+    if let polylines @ [_, ..] = content.polylines() {
+        sections.push(json!({
+            "polylines": polylines.len(),
+            "polyline_points": polylines.iter().map(|line| line.points().len()).sum::<usize>(),
+            "polyline_length": polylines.iter().map(Polyline::length).sum::<f64>(),
+        }));
+    }
+    sections.iter().filter_map(Value::as_object).flat_map(Map::clone).collect()
+}
+
+/// The same as [`as_json`], a line for each field.
+pub fn as_table(content: &Content) -> String {
+    let fields = as_json(content);
+    let width = fields.keys().map(String::len).max().unwrap_or(0);
+    let shown = fields.iter().filter(|(_, value)| **value != json!([]) && !value.is_null());
+    let row =
+        |(name, value): (&String, _)| format!("{:width$}  {}", name.replace('_', " "), cell(value));
+    shown.map(row).collect::<Vec<_>>().join("\n")
+}
+
+fn cell(value: &Value) -> String {
+    match value {
+        Value::Bool(yes) => if *yes { "yes" } else { "no" }.into(),
+        Value::Number(number) if number.is_f64() => {
+            number.as_f64().map(rounded).unwrap_or_default()
+        }
+        Value::Array(items) => {
+            format!("({})", items.iter().map(cell).collect::<Vec<_>>().join(", "))
+        }
+        other => other.to_string(),
+    }
+}
+
+/// A number to eight digits, with an exponent only if it is very large or small.
+pub fn rounded(value: f64) -> String {
+    let value: f64 = format!("{value:.7e}").parse().unwrap_or(value);
+    let plain = value == 0.0 || (1e-4..1e9).contains(&value.abs());
+    if plain { format!("{}", value + 0.0) } else { format!("{value:e}") }
+}
+
+fn surface_count(model: &Model) -> usize {
+    model.parts().iter().map(|part| part.shell().faces().len()).sum()
+}
+
+fn model(model: &Model) -> Value {
+    json!({
+        "surfaces": surface_count(model),
+        "shells": model.parts().len(),
+        "closed": model.parts().iter().all(|part| part.shell().is_closed()),
+    })
+}
+
+fn mesh(mesh: &Mesh) -> Value {
+    let (report, (area, volume)) = rayon::join(|| mesh.check(), || (mesh.area(), mesh.volume()));
+    let attributes = [
+        ("normals", mesh.normals().is_some()),
+        ("uvs", mesh.uvs().is_some()),
+        ("colours", mesh.colours().is_some()),
+        ("parts", !mesh.parts().is_empty()),
+        ("creases", !mesh.creases().is_empty()),
+    ];
+    json!({
+        "vertices": mesh.positions().len(),
+        "faces": mesh.faces().len(),
+        "edges": report.edges(),
+        "components": report.components(),
+        "closed": report.is_closed(),
+        "area": area,
+        "volume": volume,
+        "bounds": mesh.bounds().map(|corners| corners.map(<[f64; 3]>::from)),
+        "attributes": attributes.iter().filter(|a| a.1).map(|a| a.0).collect::<Vec<_>>(),
+        "border_edges": report.border_edges().len(),
+        "border_loops": report.border_loops(),
+        "non_manifold_edges": report.non_manifold_edges().len(),
+        "non_manifold_vertices": report.non_manifold_vertices().len(),
+        "flipped_edges": report.flipped_edges().len(),
+        "degenerate_faces": report.degenerate_faces().len(),
+        "unused_vertices": report.unused_vertices(),
+    })
+}

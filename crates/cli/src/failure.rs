@@ -1,0 +1,73 @@
+//! How a run ends when it goes wrong or is interrupted.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use batten::io::{Cause, FileError, Limit};
+use batten::tessellation::TessellationError;
+
+/// A fault in the command line, which ends the run with status 2.
+#[derive(Debug)]
+pub struct Usage(pub String);
+
+impl fmt::Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+/// Prints the error, with the flag that would help, and gives the exit status.
+pub fn report(error: &anyhow::Error) -> ExitCode {
+    if is_closed_pipe(error) {
+        return ExitCode::SUCCESS;
+    }
+    let hint = error.downcast_ref().and_then(hint).map(|hint| format!("\n  {hint}"));
+    tell(format_args!("error: {error:#}{}", hint.unwrap_or_default()));
+    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+}
+
+/// Prints a line on standard error. If that fails, there is nowhere left to say so.
+pub fn tell(message: fmt::Arguments) {
+    let _ = writeln!(io::stderr(), "{message}");
+}
+
+/// Whether the reader of standard output has seen enough, as `head` does.
+pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    let in_file = error.downcast_ref().and_then(|error: &FileError| match error.cause() {
+        Cause::Io(cause) if error.path().is_none() => Some(cause),
+        _ => None,
+    });
+    in_file.or(error.downcast_ref()).is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn hint(error: &FileError) -> Option<&'static str> {
+    match error.cause() {
+        Cause::PastLimit { limit: Limit::Bytes, .. } => Some("--max-bytes raises the limit"),
+        Cause::PastLimit { limit: Limit::Degree, .. } => Some("--max-degree raises the limit"),
+        Cause::PastLimit { limit: Limit::ControlPoints, .. } => {
+            Some("--max-control-points raises the limit")
+        }
+        Cause::Tessellation(TessellationError::TooManyTriangles { .. }) => {
+            Some("--max-triangles raises the limit")
+        }
+        _ => None,
+    }
+}
+
+/// Makes Ctrl-C and `kill` delete any half-written file before the program ends.
+#[cfg(unix)]
+pub fn tidy_up_on_signals() -> io::Result<()> {
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    std::thread::Builder::new().spawn(move || {
+        if let Some(signal) = signals.forever().next() {
+            batten::io::abandon_writes();
+            std::process::exit(128 + signal);
+        }
+    })?;
+    Ok(())
+}

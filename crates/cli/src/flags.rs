@@ -1,0 +1,135 @@
+//! The flags that commands share.
+
+use std::path::{Path, PathBuf};
+
+use batten::io::{FileError, Format, ReadOptions, Up, WriteOptions};
+use clap::{Args, ValueEnum, value_parser};
+
+/// Whether a path stands for standard input or output.
+pub fn is_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Flags of every command.
+#[derive(Args)]
+#[command(next_help_heading = "Every command", next_display_order = 900)]
+pub struct Common {
+    /// Use N threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print no summary and no warnings
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// Print the results as one JSON object
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// The format of `-`, or of a file whose extension does not say: obj, ply, stl or bpt
+    #[arg(long, global = true, value_parser = format)]
+    pub format: Option<Format>,
+}
+
+/// The file to read.
+#[derive(Args)]
+pub struct Input {
+    /// The file to read, or `-` for standard input
+    #[arg(value_name = "INPUT")]
+    pub path: PathBuf,
+    /// The axis that is up in the input
+    #[arg(
+        long,
+        value_name = "AXIS",
+        default_value = "z",
+        ignore_case = true,
+        help_heading = "Input"
+    )]
+    input_up: Axis,
+    /// Refuse a larger input
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::MAX_BYTES, help_heading = "Limits")]
+    max_bytes: usize,
+    /// Refuse curves and surfaces of higher degree
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::MAX_DEGREE, help_heading = "Limits")]
+    max_degree: usize,
+    /// Refuse an input with more control points
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = ReadOptions::MAX_CONTROL_POINTS)]
+    max_control_points: usize,
+}
+
+impl Input {
+    pub fn options(&self) -> ReadOptions {
+        ReadOptions::new()
+            .with_up(self.input_up.into())
+            .with_max_bytes(self.max_bytes)
+            .with_max_degree(self.max_degree)
+            .with_max_control_points(self.max_control_points)
+    }
+}
+
+/// The files to write.
+#[derive(Args)]
+pub struct Output {
+    /// A file to write (.obj, .ply or .stl), or `-` for standard output; may be repeated
+    #[arg(
+        short = 'o',
+        long = "output",
+        value_name = "OUT",
+        required = true,
+        help_heading = "Output"
+    )]
+    pub paths: Vec<PathBuf>,
+    /// Write PLY and STL as text
+    #[arg(long, help_heading = "Output")]
+    ascii: bool,
+    /// Give binary PLY double precision even where single would be harmless
+    #[arg(long, help_heading = "Output")]
+    double: bool,
+    /// Repeat PLY vertices along seams and creases, to keep the UVs and normals there
+    #[arg(long, help_heading = "Output")]
+    split_seams: bool,
+    /// The axis that is to be up in the output
+    #[arg(
+        long,
+        value_name = "AXIS",
+        default_value = "z",
+        ignore_case = true,
+        help_heading = "Output"
+    )]
+    up: Axis,
+}
+
+impl Output {
+    /// Commands tessellate for themselves, so writing never does.
+    pub fn options(&self) -> WriteOptions {
+        WriteOptions::new()
+            .with_exact(true)
+            .with_ascii(self.ascii)
+            .with_double(self.double)
+            .with_split_seams(self.split_seams)
+            .with_up(self.up.into())
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Axis {
+    Y,
+    Z,
+}
+
+impl From<Axis> for Up {
+    fn from(axis: Axis) -> Self {
+        match axis {
+            Axis::Y => Self::Y,
+            Axis::Z => Self::Z,
+        }
+    }
+}
+
+fn format(name: &str) -> Result<Format, FileError> {
+    name.trim_start_matches('.').parse()
+}
+
+/// Parses a flag's value that must be a finite number above zero.
+pub fn positive(text: &str) -> Result<f64, &'static str> {
+    let value = text.parse().ok().filter(|value: &f64| value.is_finite() && *value > 0.0);
+    value.ok_or("expected a number above 0")
+}

@@ -1,0 +1,191 @@
+//! One run of a command: its reading and writing, its timings and its report.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, bail};
+use batten::io::{Content, Format, Parsed, PendingWrite, write_to};
+use serde_json::{Map, Value, json};
+
+use crate::describe;
+use crate::failure::{self, Usage};
+use crate::flags::{Common, Input, Output, is_stream};
+
+/// What every command needs. It prints the summary or the JSON object when the command is done.
+pub struct Job {
+    flags: Common,
+    fields: Map<String, Value>,
+    summary: String,
+    details: Vec<String>,
+    warnings: Vec<String>,
+    /// Whether a file's data goes to standard output.
+    streams: bool,
+    read: Duration,
+    compute: Duration,
+    write: Duration,
+}
+
+impl Job {
+    pub fn start(flags: Common) -> Result<Self> {
+        #[cfg(unix)]
+        failure::tidy_up_on_signals()?;
+        let threads = flags.threads.map_or(0, usize::from);
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+        Ok(Self {
+            flags,
+            fields: Map::new(),
+            summary: String::new(),
+            details: Vec::new(),
+            warnings: Vec::new(),
+            streams: false,
+            read: Duration::ZERO,
+            compute: Duration::ZERO,
+            write: Duration::ZERO,
+        })
+    }
+
+    /// Reads the input of a command that writes no file.
+    pub fn read(&mut self, input: &Input) -> Result<Content<'static>> {
+        self.read_as(input, self.flags.format)
+    }
+
+    /// Reads the input, once it is clear that the outputs make sense.
+    pub fn read_for(&mut self, input: &Input, output: &Output) -> Result<Content<'static>> {
+        let mut format = self.flags.format;
+        let mut used = Format::from_path(&input.path).is_none();
+        for path in &output.paths {
+            used |= Some(self.output_format(path)?) == format;
+            // `--format` describes the input only if no output needs it.
+            format = format.filter(|_| Format::from_path(path).is_some());
+        }
+        if let (Some(format), false) = (format, used) {
+            bail!(Usage(format!("--format names {format}, but the extensions say otherwise")));
+        }
+        self.read_as(input, format.filter(|_| Format::from_path(&input.path).is_none()))
+    }
+
+    fn read_as(&mut self, input: &Input, format: Option<Format>) -> Result<Content<'static>> {
+        let options = format.into_iter().fold(input.options(), |o, format| o.with_format(format));
+        let parsed = timed(&mut self.read, || match is_stream(&input.path) {
+            true => Parsed::from_reader(io::stdin().lock(), "standard input", &options),
+            false => Parsed::from_path(&input.path, &options),
+        })?;
+        let content = self.compute(|| parsed.assemble())?;
+        for warning in content.warnings() {
+            self.warn(format_args!("{}: {warning}", input.path.display()));
+        }
+        Ok(content)
+    }
+
+    fn output_format(&self, path: &Path) -> Result<Format, Usage> {
+        match self.flags.format.filter(|_| Format::from_path(path).is_none()) {
+            _ if is_stream(path) && self.flags.json => {
+                Err(Usage("--json and `-o -` cannot share standard output".into()))
+            }
+            Some(format) => Ok(format),
+            None if is_stream(path) => Err(Usage("`-o -` needs --format".into())),
+            None => Format::for_output(path).map_err(|error| Usage(error.to_string())),
+        }
+    }
+
+    /// Runs `work`, and counts its time as `compute`.
+    pub fn compute<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        timed(&mut self.compute, work)
+    }
+
+    /// Writes every output, or none if one fails, and reports on the content.
+    pub fn write(&mut self, output: &Output, content: &Content) -> Result<()> {
+        let start = Instant::now();
+        let (streams, files): (Vec<_>, Vec<_>) = output.paths.iter().partition(|p| is_stream(p));
+        let mut pending = Vec::new();
+        for path in files {
+            let options = output.options().with_format(self.output_format(path)?);
+            pending.push((path, PendingWrite::new(path, content, &options)?));
+        }
+        if let Some(path) = streams.first() {
+            self.streams = true;
+            let options = output.options().with_format(self.output_format(path)?);
+            match write_to(io::BufWriter::new(io::stdout()), content, &options).map_err(Into::into)
+            {
+                Ok(warnings) => warnings.iter().for_each(|warning| self.warn(warning)),
+                Err(error) if failure::is_closed_pipe(&error) => {}
+                Err(error) => return Err(error),
+            }
+        }
+        for (path, file) in pending {
+            for warning in file.commit()? {
+                self.warn(format_args!("{}: {warning}", path.display()));
+            }
+        }
+        self.write += start.elapsed();
+
+        let names: Vec<_> = output.paths.iter().map(|path| path.to_string_lossy()).collect();
+        self.summary = format!("wrote {}: {}", names.join(", "), describe::briefly(content));
+        self.describe(content);
+        self.field("outputs", names);
+        Ok(())
+    }
+
+    /// Reports on content in full.
+    pub fn show(&mut self, content: &Content) {
+        if !self.flags.json {
+            self.summary = describe::as_table(content);
+        }
+        self.describe(content);
+    }
+
+    /// Measuring takes time, so it is done only for `--json`.
+    fn describe(&mut self, content: &Content) {
+        if self.flags.json {
+            self.fields.extend(describe::as_json(content));
+        }
+    }
+
+    /// Adds a field to the JSON object.
+    pub fn field(&mut self, name: &str, value: impl Into<Value>) {
+        self.fields.insert(name.into(), value.into());
+    }
+
+    /// Adds a few words to the end of the summary line.
+    pub fn detail(&mut self, detail: impl Display) {
+        self.details.push(detail.to_string());
+    }
+
+    /// Prints a warning now, and lists it in the JSON object.
+    pub fn warn(&mut self, warning: impl Display) {
+        if !self.flags.quiet {
+            failure::tell(format_args!("warning: {warning}"));
+        }
+        self.warnings.push(warning.to_string());
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        let summary = [&[self.summary][..], &self.details].concat().join(", ");
+        if self.flags.json {
+            let [read, compute, write] =
+                [self.read, self.compute, self.write].map(|d| d.as_secs_f64());
+            self.fields.insert("warnings".into(), self.warnings.into());
+            self.fields.insert(
+                "seconds".into(),
+                json!({"read": read, "compute": compute, "write": write}),
+            );
+            writeln!(io::stdout(), "{}", Value::Object(self.fields))?;
+        } else if self.flags.quiet || summary.is_empty() {
+            return Ok(());
+        } else if self.streams {
+            failure::tell(format_args!("{summary}"));
+        } else {
+            writeln!(io::stdout(), "{summary}")?;
+        }
+        Ok(())
+    }
+}
+
+fn timed<T>(total: &mut Duration, work: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = work();
+    *total += start.elapsed();
+    result
+}
