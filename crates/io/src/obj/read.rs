@@ -59,6 +59,14 @@ pub(crate) fn parse(
     Ok(())
 }
 
+/// Whether an unknown keyword can be passed over. A mangled vertex or face, as in `v1 0 0` or
+/// `v,1,0,0`, cannot: every later index would be wrong.
+fn is_harmless(keyword: &str) -> bool {
+    let letters = keyword.trim_end_matches(|c: char| c.is_ascii_digit());
+    !matches!(letters, "" | "v" | "vt" | "vn" | "f")
+        && letters.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_')
+}
+
 /// The names in force.
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Label<'a> {
@@ -99,11 +107,9 @@ impl<'a> Reader<'a, '_> {
             // Normals say what smoothing groups would.
             "s" => {}
             _ if self.free_form.statement(&keyword, words, statement, self.label.name)? => {}
-            _ if keyword.starts_with(['v', 'f']) && keyword.contains([',', ';', '\u{a0}']) => {
-                malformed!("{} should have spaces between its fields", quoted(&keyword));
-            }
-            _ if !keyword.starts_with(|c: char| c.is_ascii_alphabetic()) => {
-                malformed!("expected a statement, found {}", quoted(&keyword));
+            _ if !is_harmless(&keyword) => {
+                let found = quoted(statement.text.trim_ascii());
+                malformed!("expected a statement with spaces between its fields, found {found}");
             }
             _ => self.warnings.add(format!("passed over {} statements", quoted(&keyword))),
         }
@@ -195,6 +201,9 @@ fn mesh(scan: Scan, warnings: &mut Warnings) -> Result<Mesh> {
     let (vertex_count, corner_count) = (positions.len(), corners.len());
     let complete = |indices: &[u32]| indices.len() == corner_count && !indices.contains(&MISSING);
     let mut mesh = Mesh::new(positions, polygons::faces(&sides, corners)?)?;
+    if scan.dangling {
+        warnings.add("passed over indices of UVs or normals, of which the file has none");
+    }
     if !colours.is_empty() {
         // Channels run to 1, except in files where they run to 255.
         if colours.iter().any(|c| c.r.max(c.g).max(c.b) >= 2.0) {

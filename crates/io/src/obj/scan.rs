@@ -41,6 +41,8 @@ pub(super) struct Scan<'a> {
     pub corners: Vec<u32>,
     pub corner_uvs: Vec<u32>,
     pub corner_normals: Vec<u32>,
+    /// Whether faces refer to UVs or normals although the file has none.
+    pub dangling: bool,
     pub statements: Vec<Statement<'a>>,
 }
 
@@ -191,11 +193,14 @@ impl<'a> Scanner<'a> {
             let (uv, normal) = until_slash(rest);
             let so_far = before.positions + scan.positions.len();
             scan.corners.push(index(position, "vertex", so_far, total.positions)?);
-            if !uv.is_empty() {
+            // Some files refer to UVs or normals of which they have none at all.
+            scan.dangling |=
+                (!uv.is_empty() && total.uvs == 0) || (!normal.is_empty() && total.normals == 0);
+            if !uv.is_empty() && total.uvs > 0 {
                 let uv = index(uv, "UV", before.uvs + scan.uvs.len(), total.uvs)?;
                 append_at(&mut scan.corner_uvs, corner, MISSING, &[uv]);
             }
-            if !normal.is_empty() {
+            if !normal.is_empty() && total.normals > 0 {
                 let so_far = before.normals + scan.normals.len();
                 let normal = index(normal, "normal", so_far, total.normals)?;
                 append_at(&mut scan.corner_normals, corner, MISSING, &[normal]);
@@ -244,6 +249,7 @@ impl Scan<'_> {
         append_at(&mut self.colours, positions, Colour::WHITE, &piece.colours);
         append_at(&mut self.corner_uvs, corners, MISSING, &piece.corner_uvs);
         append_at(&mut self.corner_normals, corners, MISSING, &piece.corner_normals);
+        self.dangling |= piece.dangling;
         self.positions.extend(piece.positions);
         self.uvs.extend(piece.uvs);
         self.normals.extend(piece.normals);

@@ -36,7 +36,7 @@ fn faults_name_their_line() {
         ("f 1 2 4", "no vertex 4"),
         ("f 0 1 2", "counts from 1"),
         ("f -4 1 2", "no vertex -4"),
-        ("f 1/1 2/1 3/1", "no UV 1"),
+        ("f 1/1 2/1 3/2\nvt 0 0", "no UV 2"),
         ("f 1 2", "at least 3"),
         ("v 1 2", "where z should be"),
         ("v 1 nan 2", "not a finite number"),
@@ -45,6 +45,9 @@ fn faults_name_their_line() {
         ("t crease 2/1/0 0 3 1", "no vertex 3"),
         ("t crease 99999999999/1/0 0 1", "line ends"),
         ("1 2 3", "expected a statement"),
+        ("v1 0 0", "expected a statement"),
+        ("v,1,0,0", "expected a statement"),
+        ("\u{a0}v 1 0 0", "expected a statement"),
     ] {
         assert_refused(Format::Obj, format!("{TRIANGLE}{statement}"), Line(5), words);
     }
@@ -85,6 +88,7 @@ fn what_is_passed_over_is_said_once() {
     for words in ["`p`", "normals", "UVs"] {
         assert_warns(content.warnings(), words);
     }
+    assert_warns(read(format!("{TRIANGLE}f 1//1 2//2 3//3")).warnings(), "the file has none");
 }
 
 #[test]
