@@ -43,8 +43,9 @@ pub fn as_table(content: &Content) -> String {
     let fields = as_json(content);
     let width = fields.keys().map(String::len).max().unwrap_or(0);
     let shown = fields.iter().filter(|(_, value)| **value != json!([]) && !value.is_null());
-    let row =
-        |(name, value): (&String, _)| format!("{:width$}  {}", name.replace('_', " "), cell(value));
+    let row = |(name, value): (&String, _)| {
+        format!("{:width$}  {}", name.replace("non_", "non-").replace('_', " "), cell(value))
+    };
     shown.map(row).collect::<Vec<_>>().join("\n")
 }
 
@@ -57,6 +58,7 @@ fn cell(value: &Value) -> String {
         Value::Array(items) => {
             format!("({})", items.iter().map(cell).collect::<Vec<_>>().join(", "))
         }
+        Value::String(text) => text.clone(),
         other => other.to_string(),
     }
 }

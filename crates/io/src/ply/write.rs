@@ -44,7 +44,7 @@ impl<'a> Vertices<'a> {
         let colours = keep(mesh.colours(), mesh, "colours", &mut lost);
         if !lost.is_empty() {
             warnings.add(format!(
-                "left out the {}, which have seams that PLY cannot hold; split the seams or use .obj",
+                "left out the {}, which have seams; OBJ or the split-seams option keeps them",
                 lost.join(" and ")
             ));
         }
