@@ -38,7 +38,7 @@ pub enum TessellationError {
     #[error("no face has any area")]
     NoArea,
     /// Refinement did not end: the surface has no area there, or is too ill-conditioned for `f64`.
-    #[error("face {face} is degenerate near (u, v) = ({u}, {v}) and cannot be meshed")]
+    #[error("face {face} is degenerate near (u, v) = ({u:.6}, {v:.6}) and cannot be meshed")]
     #[non_exhaustive]
     Degenerate {
         /// The face.

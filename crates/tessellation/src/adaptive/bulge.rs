@@ -16,7 +16,8 @@
 
 use nalgebra::Vector3;
 
-use super::patchwork::{Homogeneous, Sample, Window, blend, project};
+use super::patchwork::{Homogeneous, project};
+use super::window::{Sample, Window, blend};
 
 /// The quadratic arc over one edge.
 #[derive(Clone, Copy, Default)]
@@ -26,7 +27,7 @@ pub(super) struct Bulge {
     /// The control point's weight.
     pub weight: f64,
     /// The same with the end weights scaled to 1.
-    standard_weight: f64,
+    pub standard_weight: f64,
     /// The point of the edge nearest to the control point.
     base: Vector3<f64>,
     /// From there to the foot, and from the foot to the control point.
@@ -76,6 +77,10 @@ impl Bulge {
             residual: across - to_foot,
             side,
         }
+    }
+
+    pub fn control(&self) -> Vector3<f64> {
+        self.base + self.to_foot + self.residual
     }
 
     /// How much of the error this edge is to blame for, to choose which to split or flip.

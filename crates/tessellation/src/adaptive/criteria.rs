@@ -3,8 +3,9 @@
 use nalgebra::Vector3;
 
 use super::bulge::{Bulge, deviation};
-use super::patchwork::{Sample, Window, blend};
 use super::remainder::Remainder;
+use super::ruled::rectangle_bound;
+use super::window::{Sample, Window, blend};
 
 /// What a border segment may use of the limits. The rest leaves room for its triangles.
 const BORDER_SHARE: f64 = 0.95;
@@ -12,7 +13,7 @@ const BORDER_SHARE: f64 = 0.95;
 /// for ever round a singular point.
 const SINGULAR_SIZE: f64 = 1e-4;
 /// A triangle whose height is a smaller share than this of its length has no usable normal.
-const NEEDLE: f64 = 1e-9;
+pub(super) const NEEDLE: f64 = 1e-9;
 /// The cosine of the most that a triangle may lean from normals that agree with each other.
 const MOST_LEAN: f64 = 0.5;
 /// Three unit normals whose sum is this long agree to about 25°.
@@ -29,6 +30,8 @@ pub(super) struct Criteria {
 pub(super) struct Flaw {
     pub kind: FlawKind,
     pub blame: [f64; 3],
+    /// About how many times too large the triangle is.
+    pub excess: f64,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,6 +50,8 @@ pub(super) struct Candidate<'a> {
     pub ears: [bool; 3],
     /// Whether it has two corners at one pole, or is otherwise known to be a line.
     pub collapsed: bool,
+    /// On a ruled surface: its corners and the far corner of the neighbour across its diagonal.
+    pub quad: Option<[&'a Sample; 4]>,
 }
 
 #[inline(always)]
@@ -59,8 +64,9 @@ fn by_edge(corners: [&Sample; 3], measure: impl Fn(&Sample, &Sample) -> f64) -> 
 }
 
 impl Criteria {
-    /// Whether a segment may be a side of a block, where it cannot be split later.
-    pub fn accepts_border(&self, window: &Window, a: &Sample, b: &Sample) -> bool {
+    /// If a segment may not be a side of a block, where it cannot be split later: about how many
+    /// times too long it is.
+    pub fn border_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
         let middle = window.sample(blend(a.uv, b.uv, 0.5));
         let bulges = [(a, b), (b, &middle), (&middle, a)]
             .map(|(from, to)| Bulge::new(window, from, to, None));
@@ -68,13 +74,13 @@ impl Criteria {
             corners: [a, b, &middle],
             bulges: bulges.each_ref(),
             ears: [false; 3],
-            collapsed: true,
+            collapsed: true, quad: None,
         };
         let stricter = Self {
             distance: self.distance * BORDER_SHARE,
             angle: self.angle.map(|a| a * BORDER_SHARE),
         };
-        stricter.judge(window, &line, 0.5).is_none()
+        stricter.judge(window, &line, 0.5).map(|flaw| flaw.excess)
     }
 
     #[inline(always)]
@@ -84,7 +90,7 @@ impl Criteria {
 
     #[inline(always)]
     fn judge(&self, window: &Window, triangle: &Candidate, sag_share: f64) -> Option<Flaw> {
-        let Candidate { corners, bulges, ears, collapsed } = *triangle;
+        let Candidate { corners, bulges, ears, collapsed, quad } = *triangle;
         let [a, b, c] = corners;
         let lengths = by_edge(corners, |a, b| (a.point - b.point).norm_squared());
         let longest = lengths[0].max(lengths[1]).max(lengths[2]);
@@ -104,6 +110,7 @@ impl Criteria {
             if (0..3).any(too_far) {
                 return Some(Flaw {
                     kind: FlawKind::Angle,
+                    excess: turns[0].max(turns[1]).max(turns[2]) / angle,
                     blame: [0, 1, 2].map(|k| if too_far(k) { turns[k] } else { 0.0 }),
                 });
             }
@@ -119,24 +126,32 @@ impl Criteria {
             limit.min(deviation).min(window.patchwork.size),
         );
         let within = deviation + remainder.bound() <= limit
-            || deviation < limit
+            || quad.and_then(|quad| rectangle_bound(window, quad, limit)).is_some_and(|bound| bound <= limit) || deviation < limit
                 && deviation
                     + remainder.measured_bound(window, corners, bulges.map(|bulge| &bulge.middle))
                     <= limit;
         if !within {
             let shares = by_edge(corners, |a, b| remainder.share_of(a, b));
             let blame = [0, 1, 2].map(|k| bulges[k].blame(f64::from(dropped[k])) + 0.5 * shares[k]);
-            return Some(Flaw { kind: FlawKind::Distance, blame });
+            return Some(Flaw {
+                kind: FlawKind::Distance,
+                blame,
+                excess: ((deviation + remainder.bound() / 4.0) / limit).sqrt(),
+            });
         }
 
         if collapsed {
             return None;
         }
         let Some(normal) = normal else {
-            return Some(Flaw { kind: FlawKind::NoArea, blame: lengths });
+            return Some(Flaw { kind: FlawKind::NoArea, blame: lengths, excess: 1.0 });
         };
         let sum = a.normal + b.normal + c.normal;
         let least = if sum.norm_squared() > AGREEING * AGREEING { 3.0 * MOST_LEAN } else { 0.0 };
-        (normal.dot(&sum) <= least).then_some(Flaw { kind: FlawKind::Leaning, blame: lengths })
+        (normal.dot(&sum) <= least).then_some(Flaw {
+            kind: FlawKind::Leaning,
+            blame: lengths,
+            excess: 1.0,
+        })
     }
 }

@@ -5,7 +5,8 @@
 use nalgebra::Vector3;
 
 use super::criteria::Criteria;
-use super::patchwork::{Homogeneous, Window, project};
+use super::patchwork::{Homogeneous, project};
+use super::window::Window;
 use crate::Uv;
 
 /// The share of the tolerance that triangles are sized for.
@@ -98,10 +99,9 @@ impl Bend {
         (2.0 * (along + self.turn[0].powi(2)) + self.xy.abs() * aspect).sqrt()
     }
 
-    /// The most that rows can be apart, however close their points.
+    /// Rows closer than this are sure to have a spacing.
     pub fn widest_gap(&self) -> f64 {
-        let sheared = if self.xx == 0.0 { self.yy } else { self.yy - self.xy * self.xy / self.xx };
-        (self.yy.abs().min(sheared.abs()) + self.extra[1]).sqrt().max(self.turn[1]).recip()
+        (self.yy.abs() + self.extra[1]).sqrt().max(self.turn[1]).recip()
     }
 
     /// The spacing for rows `gap` apart. The rate is infinite if they are too far apart.

@@ -18,20 +18,23 @@ mod plan;
 mod refine;
 mod remainder;
 mod rows;
+mod ruled;
 mod seams;
 mod triangulation;
 mod twins;
+mod window;
 
 use batten_mesh::Mesh;
 use batten_surfaces::{Shell, Side};
 use rayon::prelude::*;
 
 use self::criteria::Criteria;
-use self::patchwork::{Patchwork, Window, blend};
+use self::patchwork::Patchwork;
 use self::plan::{Layout, Plan};
 use self::refine::{Allowance, Failure, Refiner};
 use self::seams::Seams;
 use self::triangulation::Triangulation;
+use self::window::{Window, blend};
 use crate::options::check_count;
 use crate::shells::mesh_each;
 use crate::smooth::Smooth;
@@ -141,7 +144,7 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance) -> Result<Mesh> {
         |&(face, k)| {
             let (sheet, [us, vs]) = (&sheets[face], &sheets[face].lines);
             let (i, j) = (k % (us.len() - 1), k / (us.len() - 1));
-            let window = sheet.patchwork.window([us[i], vs[j]], [us[i + 1], vs[j + 1]]);
+            let window = Window::new(sheet.patchwork, [us[i], vs[j]], [us[i + 1], vs[j + 1]]);
             let sides = Side::ALL.map(|side| seams.side(face, sheet, [i, j], side));
             let mut block =
                 Block { face, mesh: rows::triangulate(&window, &sheet.plans[k], sides), window };

@@ -1,20 +1,20 @@
-//! A surface as homogeneous Bézier patches: quick scattered evaluation, and derivative bounds.
-
-use std::ops::Range;
+//! A surface as homogeneous Bézier patches, with bounds on the derivatives of each.
 
 use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::{Point3, Vector3, Vector4};
 
+use crate::Result;
 use crate::smooth::bezier_form;
-use crate::{Result, Uv};
 
 /// (w (P − origin), w)
 pub(super) type Homogeneous = Vector4<f64>;
 
 /// A first derivative that changes by a smaller share than this at a knot is continuous.
 const CONTINUOUS: f64 = 1e-10;
-/// Orders up to this need no heap for their basis.
-const STACK_ORDER: usize = 8;
+/// Weights that differ by this share differ only by rounding.
+const SAME_WEIGHT: f64 = 4.0 * f64::EPSILON;
+/// Past this ratio of weights within a patch, Cartesian bounds are too loose to be of use.
+const GENTLE_WEIGHTS: f64 = 2.5;
 
 #[inline(always)]
 pub(super) fn project(h: &Homogeneous) -> Vector3<f64> {
@@ -47,8 +47,13 @@ pub(super) struct Patchwork<'a> {
     pub knots: [Vec<f64>; 2],
     /// The inner knots at which the homogeneous surface is not C¹. No triangle may cross them.
     pub kinks: [Vec<f64>; 2],
-    orders: [usize; 2],
-    inverse_widths: [Vec<f64>; 2],
+    /// A parameter of degree 1 that the weights do not depend on.
+    pub ruling: Option<usize>,
+    /// Whether the surface is bounded as a polynomial is, in Cartesian coordinates. Rational ruled
+    /// surfaces are too: otherwise a long cylinder pays for points that only slide along it.
+    pub cartesian: bool,
+    pub orders: [usize; 2],
+    pub inverse_widths: [Vec<f64>; 2],
     /// Patch after patch, u varying fastest both between and within them.
     nets: Vec<Homogeneous>,
     bounds: Vec<PatchBounds>,
@@ -80,18 +85,32 @@ impl<'a> Patchwork<'a> {
         let inverse_widths =
             knots.each_ref().map(|k| k.windows(2).map(|p| (p[1] - p[0]).recip()).collect());
         let (size, kinks, bounds) = ((high - low).norm(), Default::default(), Vec::new());
-        let mut patchwork =
-            Self { surface, origin, size, knots, kinks, orders, inverse_widths, nets, bounds };
+        let mut patchwork = Self {
+            surface,
+            origin,
+            size,
+            knots,
+            kinks,
+            orders,
+            inverse_widths,
+            nets,
+            bounds,
+            ruling: None, cartesian: false };
+        patchwork.ruling = patchwork.find_ruling();
+        let ruled = patchwork.ruling.filter(|_| surface.weights().is_some() && patchwork.has_gentle_weights());
+        patchwork.cartesian = surface.weights().is_none() || ruled.is_some();
 
         let mut scratch = Vec::new();
         for (j, i) in (0..firsts_v.len()).flat_map(|j| (0..firsts_u.len()).map(move |i| (j, i))) {
-            let mut bounds = patchwork.bound_patch([i, j], &mut scratch);
+            let mut bounds = match ruled {
+                Some(k) => patchwork.bound_ruled_patch([i, j], k),
+                None => patchwork.bound_patch([i, j], &mut scratch),
+            };
             for (k, span) in [i, j].into_iter().enumerate().filter(|&(_, span)| span > 0) {
                 let (knot, repeats) = breaks[k][span];
                 let smoothness = orders[k].saturating_sub(repeats + 1);
                 if smoothness < 2 {
-                    bounds.jump[k] =
-                        bound(patchwork.jumps([i, j], k, 2).map(|(a, b)| b - a), &bounds.centre);
+                    bounds.jump[k] = patchwork.bound_jump([i, j], k, &bounds.centre);
                 }
                 let kinked = |(a, b): (Homogeneous, Homogeneous)| {
                     let length = |h: Homogeneous| h.xyz().norm() + size * h.w.abs();
@@ -111,7 +130,7 @@ impl<'a> Patchwork<'a> {
     }
 
     #[inline(always)]
-    fn net(&self, [i, j]: [usize; 2]) -> &[Homogeneous] {
+    pub fn net(&self, [i, j]: [usize; 2]) -> &[Homogeneous] {
         let count = self.orders[0] * self.orders[1];
         &self.nets[(j * self.inverse_widths[0].len() + i) * count..][..count]
     }
@@ -172,12 +191,70 @@ impl<'a> Patchwork<'a> {
         })
     }
 
-    /// The patches that cover a rectangle. On its sides, derivatives are taken from inside.
-    pub fn window(&self, low: Uv, high: Uv) -> Window<'_> {
-        let all =
-            Window { patchwork: self, spans: [0, 1].map(|k| 0..self.inverse_widths[k].len()) };
-        Window { spans: all.spans_over(low, high), ..all }
+    fn find_ruling(&self) -> Option<usize> {
+        let strides = [1, self.orders[0]];
+        (0..2).filter(|&k| self.orders[k] == 2).find(|&k| {
+            self.nets.chunks(self.orders[0] * self.orders[1]).all(|net| {
+                let mut starts = (0..self.orders[1 - k]).map(|i| i * strides[1 - k]);
+                starts.all(|i| (net[i + strides[k]].w / net[i].w - 1.0).abs() <= SAME_WEIGHT)
+            })
+        })
     }
+
+    fn has_gentle_weights(&self) -> bool {
+        let gentle = GENTLE_WEIGHTS.recip()..=GENTLE_WEIGHTS;
+        self.nets.chunks(self.orders[0] * self.orders[1]).all(|net| net.iter().all(|h| gentle.contains(&(h.w / net[0].w))))
+    }
+
+    /// Cartesian bounds for a patch A(s) + t · D(s), where t is parameter `k`.
+    fn bound_ruled_patch(&self, span: [usize; 2], k: usize) -> PatchBounds {
+        let (net, strides) = (self.net(span), [1, self.orders[0]]);
+        let rail = |end: usize| {
+            (0..self.orders[1 - k]).map(move |i| net[i * strides[1 - k] + end * strides[k]])
+        };
+        let rulings = rail(0).zip(rail(1)).map(|(a, b)| (b.xyz() - a.xyz()).push(a.w));
+        let [across, along] = [1 - k, k].map(|k| self.inverse_widths[k][span[k]]);
+        let mut bounds = PatchBounds::default();
+        bounds.third[3 * (1 - k)].numerator =
+            curve_bounds(rail(0), across)[3].max(curve_bounds(rail(1), across)[3]);
+        bounds.third[2 - k].numerator = curve_bounds(rulings, across)[2] * along;
+        bounds
+    }
+
+    /// A bound on the jump in the second derivative at the start of a patch, in direction `k`.
+    fn bound_jump(&self, span: [usize; 2], k: usize, centre: &Vector3<f64>) -> Bound {
+        let jumps = self.jumps(span, k, 2).map(|(before, after)| after - before);
+        if !self.cartesian {
+            return bound(jumps, centre);
+        }
+        let starts = self.net(span).iter().step_by([self.orders[0], 1][k]);
+        let cartesian =
+            jumps.zip(starts).map(|(jump, h)| ((jump.xyz() - project(h) * jump.w) / h.w).push(0.0));
+        bound(cartesian, centre)
+    }
+}
+
+/// Bounds on a rational Bézier curve's distance from its start, and on its first three derivatives:
+/// Leibniz's rule on numerator = weight × point.
+fn curve_bounds(net: impl Iterator<Item = Homogeneous>, rate: f64) -> [f64; 4] {
+    let mut net: Vec<Homogeneous> = net.collect();
+    let (start, least_weight) =
+        (project(&net[0]), net.iter().map(|h| h.w).fold(f64::INFINITY, f64::min));
+    let reach = net.iter().map(|h| (project(h) - start).norm()).fold(0.0, f64::max);
+    let [first, second, third] = [(); 3].map(|()| {
+        let scale = net.len().saturating_sub(1) as f64 * rate;
+        net = net.windows(2).map(|pair| (pair[1] - pair[0]) * scale).collect();
+        bound(net.iter().copied(), &start)
+    });
+    let own = |bound: Bound| bound.numerator + bound.weight * reach;
+    let speed = own(first) / least_weight;
+    let bend = (own(second) + 2.0 * first.weight * speed) / least_weight;
+    [
+        reach,
+        speed,
+        bend,
+        (own(third) + 3.0 * (first.weight * bend + second.weight * speed)) / least_weight,
+    ]
 }
 
 fn bound(coefficients: impl Iterator<Item = Homogeneous>, centre: &Vector3<f64>) -> Bound {
@@ -185,142 +262,4 @@ fn bound(coefficients: impl Iterator<Item = Homogeneous>, centre: &Vector3<f64>)
         (squared.max((h.xyz() - centre * h.w).norm_squared()), weight.max(h.w.abs()))
     });
     Bound { numerator: squared.sqrt(), weight }
-}
-
-/// A rectangle of patches.
-#[derive(Clone)]
-pub(super) struct Window<'a> {
-    pub patchwork: &'a Patchwork<'a>,
-    spans: [Range<usize>; 2],
-}
-
-impl Window<'_> {
-    #[inline(always)]
-    fn last_span_where(&self, k: usize, starts_early: impl Fn(f64) -> bool) -> usize {
-        let Range { start, end } = self.spans[k];
-        start + self.patchwork.knots[k][start + 1..end].partition_point(|&knot| starts_early(knot))
-    }
-
-    #[inline(always)]
-    pub fn spans_over(&self, low: Uv, high: Uv) -> [Range<usize>; 2] {
-        [0, 1].map(|k| {
-            let first = self.last_span_where(k, |knot| knot <= low[k]);
-            first..self.last_span_where(k, |knot| knot < high[k]).max(first) + 1
-        })
-    }
-
-    #[inline(always)]
-    pub fn point(&self, uv: Uv) -> Homogeneous {
-        self.jet::<1>(uv)[0][0]
-    }
-
-    /// The derivatives of total order below `N`, which is at most 3, as `[in_u][in_v]`.
-    #[inline(always)]
-    pub fn jet<const N: usize>(&self, uv: Uv) -> [[Homogeneous; N]; N] {
-        let zero = [0.0; N];
-        // Constant orders let the compiler unroll the common cases.
-        match self.patchwork.orders {
-            [4, 4] => self.jet_with(uv, &mut [zero; 4], &mut [zero; 4]),
-            [3, 3] => self.jet_with(uv, &mut [zero; 3], &mut [zero; 3]),
-            _ => self.any_jet(uv),
-        }
-    }
-
-    fn any_jet<const N: usize>(&self, uv: Uv) -> [[Homogeneous; N]; N] {
-        let (zero, [in_u, in_v]) = ([0.0; N], self.patchwork.orders);
-        if in_u.max(in_v) <= STACK_ORDER {
-            self.jet_with(uv, &mut [zero; STACK_ORDER][..in_u], &mut [zero; STACK_ORDER][..in_v])
-        } else {
-            self.jet_with(uv, &mut vec![zero; in_u], &mut vec![zero; in_v])
-        }
-    }
-
-    #[inline(always)]
-    fn jet_with<const N: usize>(
-        &self,
-        uv: Uv,
-        basis_u: &mut [[f64; N]],
-        basis_v: &mut [[f64; N]],
-    ) -> [[Homogeneous; N]; N] {
-        let span = [self.basis(0, uv[0], basis_u), self.basis(1, uv[1], basis_v)];
-        let net = &self.patchwork.net(span)[..basis_u.len() * basis_v.len()];
-        let mut jet = [[Homogeneous::zeros(); N]; N];
-        for (row, along_v) in net.chunks_exact(basis_u.len()).zip(basis_v.iter()) {
-            for a in 0..N {
-                let mut sum = row[0] * basis_u[0][a];
-                for i in 1..basis_u.len() {
-                    sum += row[i] * basis_u[i][a];
-                }
-                for b in 0..N - a {
-                    jet[a][b] += sum * along_v[b];
-                }
-            }
-        }
-        jet
-    }
-
-    /// Fills a zeroed table with the Bernstein basis and its derivatives, and returns the span.
-    #[inline(always)]
-    fn basis<const N: usize>(&self, k: usize, at: f64, table: &mut [[f64; N]]) -> usize {
-        let span = self.last_span_where(k, |knot| knot <= at);
-        let rate = self.patchwork.inverse_widths[k][span];
-        let t = (at - self.patchwork.knots[k][span]) * rate;
-        table[0][0] = 1.0;
-        for degree in 1..table.len() {
-            let mut below = [0.0; N];
-            for entry in &mut table[..=degree] {
-                let own = *entry;
-                entry[0] = (1.0 - t) * own[0] + t * below[0];
-                for order in 1..N {
-                    entry[order] = degree as f64 * rate * (below[order - 1] - own[order - 1]);
-                }
-                below = own;
-            }
-        }
-        span
-    }
-
-    /// The point, weight and normal at `uv`.
-    #[inline(always)]
-    pub fn sample(&self, uv: Uv) -> Sample {
-        let jet = self.jet::<2>(uv);
-        let (weight, point) = (jet[0][0].w, project(&jet[0][0]));
-        let tangent = |k: usize, h: Homogeneous| {
-            let knots = &self.patchwork.knots[k];
-            (h.xyz() - point * h.w) * ((knots[knots.len() - 1] - knots[0]) / weight)
-        };
-        let regular =
-            self.patchwork.surface.regular_normal(tangent(0, jet[1][0]), tangent(1, jet[0][1]));
-        Sample { uv, point, weight, normal: regular.unwrap_or_else(|| self.singular_normal(uv)) }
-    }
-
-    #[cold]
-    fn singular_normal(&self, uv: Uv) -> Vector3<f64> {
-        let towards = [0, 1].map(|k| {
-            let end = self.patchwork.knots[k][self.spans[k].end];
-            if uv[k] < end { end } else { self.patchwork.knots[k][self.spans[k].start] }
-        });
-        self.patchwork.surface.normal_towards(uv, towards).unwrap_or_else(Vector3::z)
-    }
-}
-
-/// The surface at one place, relative to the patchwork's origin.
-#[derive(Clone, Copy)]
-pub(super) struct Sample {
-    pub uv: Uv,
-    pub point: Vector3<f64>,
-    pub weight: f64,
-    pub normal: Vector3<f64>,
-}
-
-impl Sample {
-    #[inline(always)]
-    pub fn homogeneous(&self) -> Homogeneous {
-        (self.point * self.weight).push(self.weight)
-    }
-}
-
-#[inline(always)]
-pub(super) fn blend(a: Uv, b: Uv, share: f64) -> Uv {
-    [a[0] + (b[0] - a[0]) * share, a[1] + (b[1] - a[1]) * share]
 }

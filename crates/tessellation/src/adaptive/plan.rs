@@ -9,6 +9,7 @@ use super::criteria::Criteria;
 use super::curvature::{Bend, Spacing};
 use super::density::Density;
 use super::patchwork::Patchwork;
+use super::window::Window;
 use crate::stations::Lines;
 
 /// Steps along a side of a block: enough to pay for its seams, few enough to stay in the cache.
@@ -23,6 +24,9 @@ const GAP_RATIO: f64 = 0.84;
 fn halving() -> f64 {
     super::knob("HALVE", 2.6)
 }
+
+/// What a row costs in points, however straight it is.
+const LEAST_POINTS: f64 = 2.0;
 
 /// A face's sampled bend, and the lines that cut it into blocks.
 pub(super) struct Layout {
@@ -54,7 +58,7 @@ impl Layout {
         });
         let [us, vs] = &ends;
         let (columns, rows) = (us.len() - 1, vs.len() - 1);
-        let window = patchwork.window([us[0], vs[0]], [us[columns], vs[rows]]);
+        let window = Window::new(patchwork, [us[0], vs[0]], [us[columns], vs[rows]]);
         let mut bends = vec![Bend::default(); columns * rows];
         bends.par_chunks_mut(columns).zip(vs.par_windows(2)).with_min_len(16).for_each(
             |(row, v)| {
@@ -155,7 +159,7 @@ pub(super) struct Plan<'a> {
 
 /// The spacing in a cell, and its cost in points per unit of x.
 #[inline]
-fn spacing_or_halved(bend: &Bend, gap: f64) -> (Spacing, f64) {
+fn spacing_or_halved(bend: &Bend, gap: f64, width: f64) -> (Spacing, f64) {
     let whole = bend.spacing(gap);
     let limit = bend.widest_gap();
     if gap < 0.7 * limit {
@@ -163,12 +167,7 @@ fn spacing_or_halved(bend: &Bend, gap: f64) -> (Spacing, f64) {
     }
     let narrower = (0.5 * gap).min(0.7 * limit);
     let halved = bend.spacing(narrower);
-    let halved = if halved.rate.is_finite() {
-        halved
-    } else {
-        Spacing { rate: bend.rough_rate(0.0), shear: 0.0 }
-    };
-    let cost = (halved.rate + 0.0) * halving() * 0.5 * gap / narrower;
+    let cost = halved.rate.max(LEAST_POINTS / width) * halving() * 0.5 * gap / narrower;
     if whole.rate <= cost { (whole, whole.rate) } else { (halved, cost) }
 }
 
@@ -183,7 +182,7 @@ impl<'a> Plan<'a> {
             triangles: 0.0,
         };
         let (xs, ys) = (plan.ends(0), plan.ends(1));
-        let height = ys[ys.len() - 1] - ys[0];
+        let (width, height) = (plan.extent(0), plan.extent(1));
         let mut bends = Vec::new();
         for (band, y) in plan.cells[1].clone().zip(ys.windows(2)) {
             bends.clear();
@@ -193,9 +192,12 @@ impl<'a> Plan<'a> {
                 let points: f64 = bends
                     .iter()
                     .zip(xs.windows(2))
-                    .map(|(bend, x)| spacing_or_halved(bend, gap).1 * (x[1] - x[0]))
+                    .map(|(bend, x)| spacing_or_halved(bend, gap, width).1 * (x[1] - x[0]))
                     .sum();
-                2.0 * (points + 1.0) * height / gap + 0.25 * points
+                let strips = height / gap;
+                2.0 * points.max(1.0)
+                    + 2.0 * (points + 1.0).max(LEAST_POINTS) * (strips - 1.0)
+                    + super::knob("EDGE", 0.5) * points
             };
             let tightest = bends.iter().map(Bend::widest_gap).fold(f64::INFINITY, f64::min);
             let mut gap = (super::knob("START", 1.4) * tightest).min(height);
@@ -221,16 +223,22 @@ impl<'a> Plan<'a> {
         &self.layout.ends[axis ^ self.along][self.cells[axis].start..=self.cells[axis].end]
     }
 
+    fn extent(&self, axis: usize) -> f64 {
+        let ends = self.ends(axis);
+        ends[ends.len() - 1] - ends[0]
+    }
+
     /// The density of a row that serves the strips from `y.0` to `y.1`, and the shear in each cell.
     pub fn row(&self, y: (f64, f64)) -> (Density, Vec<f64>) {
         let ys = self.ends(1);
         let first = ys[1..ys.len() - 1].partition_point(|&end| end <= y.0);
         let last = ys[1..ys.len() - 1].partition_point(|&end| end < y.1).max(first);
+        let width = self.extent(0);
         let squeeze = self.strips.total() / self.strips.count() as f64;
         let spacings = self.cells[0].clone().map(|cell| {
             let each = (first..=last).map(|band| {
                 let bend = self.layout.bend(self.along, cell, self.cells[1].start + band);
-                spacing_or_halved(&bend, self.gaps[band] * squeeze).0
+                spacing_or_halved(&bend, self.gaps[band] * squeeze, width).0
             });
             each.fold(Spacing { rate: 0.0, shear: 0.0 }, |most, next| {
                 if next.rate > most.rate { next } else { most }

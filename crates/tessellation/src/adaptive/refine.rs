@@ -4,19 +4,23 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::bulge::Bulge;
 use super::criteria::{Candidate, Criteria, Flaw, FlawKind};
-use super::patchwork::{Sample, Window, blend};
 use super::remainder::Remainder;
-use super::triangulation::{Triangulation, is_anticlockwise, next, previous};
+use super::triangulation::{Triangulation, next, previous};
+use super::window::{Sample, Window, blend};
 use crate::Uv;
 
-/// Edits in one place after which a leaning triangle is let be: at a fold, some must lean.
-const LEANING_EDITS: u8 = 6;
-/// Edits in one place after which only splits are made, since flips can go round in circles.
-const FLIP_EDITS: u8 = 24;
-/// Edits in one place after which the parameters have run out of digits.
-const MOST_EDITS: u8 = 200;
+/// The depth at which a leaning triangle is let be: at a fold, some must lean.
+const LEANING_DEPTH: u8 = 3;
+/// The depth from which nothing is flipped and the longest edge is split, which always converges.
+const CAUTIOUS_DEPTH: u8 = 12;
+/// The depth at which the parameters have run out of digits.
+const MOST_DEPTH: u8 = 120;
+/// Flips allowed for each triangle of the block, since they could go round in circles.
+const FLIPS_PER_TRIANGLE: usize = 8;
 /// A flip must bring an edge's blame down to this share.
 const WORTH_FLIPPING: f64 = 0.9;
+/// How far from a side towards the far corner a triangle on it is split.
+const INWARD: f64 = 0.4;
 /// Splits between two looks at the count of triangles.
 const COUNT_INTERVAL: usize = 1024;
 
@@ -35,9 +39,10 @@ pub(super) struct Refiner<'a> {
     bulges: Vec<Bulge>,
     /// For each half-edge, twice its bulge's index plus its side; `None` when out of date.
     bulge_of: Vec<Option<u32>>,
-    /// For each triangle, the edits that led to it, and whether it waits in `pending`.
+    /// For each triangle, the splits that led to it, and whether it waits in `pending`.
     states: Vec<(u8, bool)>,
     pending: Vec<usize>,
+    flips: usize,
 }
 
 impl<'a> Refiner<'a> {
@@ -52,6 +57,7 @@ impl<'a> Refiner<'a> {
             bulge_of,
             states: vec![(0, true); count],
             pending: (0..count).rev().collect(),
+            flips: 0,
         }
     }
 
@@ -89,11 +95,12 @@ impl<'a> Refiner<'a> {
                 bulges,
                 ears: [0, 1, 2].map(|k| bulges[k].side != keys[k] % 2),
                 collapsed: self.mesh.is_collapsed(triangle),
+ quad: self.window.patchwork.ruling.and_then(|_| self.mesh.quad(triangle)),
             };
             match self.criteria.flaw(self.window, &candidate) {
                 Some(flaw)
                     if flaw.kind != FlawKind::Leaning
-                        || self.states[triangle].0 < LEANING_EDITS =>
+                        || self.states[triangle].0 < LEANING_DEPTH =>
                 {
                     return Some((triangle, flaw));
                 }
@@ -125,28 +132,62 @@ impl<'a> Refiner<'a> {
     }
 
     fn mend(&mut self, triangle: usize, flaw: &Flaw) -> Result<(), Failure> {
-        let worst = (0..3).max_by(|&a, &b| flaw.blame[a].total_cmp(&flaw.blame[b])).unwrap_or(0);
-        let (half, edits) = (3 * triangle + worst, self.states[triangle].0 + 1);
+        let depth = self.states[triangle].0;
+        let halves = [0, 1, 2].map(|k| 3 * triangle + k);
+        let worst = |score: &dyn Fn(usize) -> f64| {
+            // A thinner triangle on a side mends a distance or an angle, and worsens the rest.
+            let thinner_helps = matches!(flaw.kind, FlawKind::Distance | FlawKind::Angle);
+            let open =
+                halves.into_iter().filter(|&half| thinner_helps || self.mesh.twin(half).is_some());
+            open.max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(halves[0])
+        };
+        let mut half = worst(&|half| flaw.blame[half % 3]);
+        if let Some(twin) = self.mesh.twin(half)
+            && depth.max(self.states[twin / 3].0) < CAUTIOUS_DEPTH
+            && self.flips < FLIPS_PER_TRIANGLE * self.mesh.triangle_count()
+            && self.is_worth_flipping(half, twin, flaw.kind)
+        {
+            self.flips += 1;
+            let depth = depth.max(self.states[twin / 3].0);
+            let changed = self.mesh.flip(half, twin);
+            self.reopen(changed, [depth; 2]);
+            return Ok(());
+        }
+        if depth >= CAUTIOUS_DEPTH {
+            let widths = self.window.widths();
+            half = worst(&|half| {
+                let (a, b) = (self.mesh.origin(half).uv, self.mesh.origin(next(half)).uv);
+                ((a[0] - b[0]) / widths[0]).powi(2) + ((a[1] - b[1]) / widths[1]).powi(2)
+            });
+        }
+
         let [a, b, c] = [half, next(half), previous(half)].map(|half| self.mesh.origin(half).uv);
         let middle = blend(a, b, 0.5);
-        if edits > MOST_EDITS || middle == a || middle == b {
+        if depth > 35 && super::knob("TRACE", 0.0) > 0.0 {
+            eprintln!(
+                "{depth} kind {} blame {:.2?} lim {} {:?} {:?} {:?} border {}",
+                flaw.kind as u8,
+                flaw.blame.map(|b| b / self.criteria.distance),
+                self.criteria.distance,
+                a,
+                b,
+                c,
+                self.mesh.twin(half).is_none()
+            );
+        } //DEBUG
+        if depth >= MOST_DEPTH || middle == a || middle == b {
             return Err(Failure::Degenerate(middle));
         }
-        match self.mesh.twin(half) {
-            Some(twin) if edits <= FLIP_EDITS && self.is_worth_flipping(half, twin, flaw.kind) => {
-                let changed = self.mesh.flip(half, twin);
-                self.reopen(&changed, edits);
-            }
-            Some(twin) => {
-                let changed = self.mesh.split_edge(half, twin, self.window.sample(middle));
-                self.reopen(&changed, edits);
-            }
+        if let Some(twin) = self.mesh.twin(half) {
+            let [own, other] =
+                [depth, self.states[twin / 3].0].map(|depth| depth.saturating_add(1));
+            let changed = self.mesh.split_edge(half, twin, self.window.sample(middle));
+            self.reopen(changed, [own, own, other, other]);
+        } else {
             // A side is shared, so it stays. It passed as a line, so a thin triangle on it will too.
-            None => {
-                let changed =
-                    self.mesh.split_triangle(half, self.window.sample(blend(middle, c, 0.4)));
-                self.reopen(&changed, edits);
-            }
+            let changed =
+                self.mesh.split_triangle(half, self.window.sample(blend(middle, c, INWARD)));
+            self.reopen(changed, [depth + 1; 3]);
         }
         Ok(())
     }
@@ -163,17 +204,15 @@ impl<'a> Refiner<'a> {
             FlawKind::Angle => (from.normal - to.normal).norm(),
             FlawKind::NoArea | FlawKind::Leaning => (from.point - to.point).norm(),
         };
-        is_anticlockwise(a.uv, d.uv, c.uv)
-            && is_anticlockwise(b.uv, c.uv, d.uv)
-            && blame(c, d, [a, b]) < WORTH_FLIPPING * blame(a, b, [c, d])
+        self.mesh.can_flip(half, twin) && blame(c, d, [a, b]) < WORTH_FLIPPING * blame(a, b, [c, d])
     }
 
     /// Queues changed triangles, and their neighbours, whose ears may have lain in them.
-    fn reopen(&mut self, changed: &[usize], edits: u8) {
+    fn reopen<const N: usize>(&mut self, changed: [usize; N], depths: [u8; N]) {
         self.states.resize(self.mesh.triangle_count(), (0, false));
         self.bulge_of.resize(self.mesh.origins.len(), None);
-        for &triangle in changed {
-            self.states[triangle].0 = edits;
+        for (triangle, depth) in changed.into_iter().zip(depths) {
+            self.states[triangle].0 = depth;
             for half in 3 * triangle..3 * triangle + 3 {
                 for half in [self.mesh.twin(half), Some(half)].into_iter().flatten() {
                     self.bulge_of[half] = None;

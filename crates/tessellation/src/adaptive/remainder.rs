@@ -6,12 +6,13 @@
 
 use nalgebra::Vector3;
 
-use super::patchwork::{Bound, Homogeneous, Sample, Window, blend};
+use super::patchwork::{Bound, Homogeneous};
+use super::window::{Sample, Window, blend};
 
 /// max Σ |φₖ| ρₖ³ / 6, where ρₖ is the way from x to node k as a share of the triangle's extent.
-const THIRD_DERIVATIVE_SHARE: f64 = 0.025;
+const THIRD_DERIVATIVE_SHARE: f64 = 0.034;
 /// max Σ |φₖ| ρₖ² / 2, for a jump in the second derivative.
-const JUMP_SHARE: f64 = 0.15;
+const JUMP_SHARE: f64 = 0.164;
 /// max Σ φₖ over the three midpoints.
 const MIDPOINT_SUM: f64 = 4.0 / 3.0;
 
@@ -51,7 +52,8 @@ impl Remainder {
         let [a, b, c] = corners;
         let low = [0, 1].map(|k| a.uv[k].min(b.uv[k]).min(c.uv[k]));
         let high = [0, 1].map(|k| a.uv[k].max(b.uv[k]).max(c.uv[k]));
-        let rational = window.patchwork.surface.weights().is_some();
+        let rational =
+            !window.patchwork.cartesian;
         let (mut centre, mut radius) = (a.point, 0.0);
         if rational {
             centre = (a.point + b.point + c.point) / 3.0;

@@ -10,10 +10,10 @@
 use batten_surfaces::Side;
 
 use super::density::Density;
-use super::patchwork::{Sample, Window};
 use super::plan::Plan;
 use super::seams::place;
 use super::triangulation::Triangulation;
+use super::window::{Sample, Window};
 use crate::stations::Mark;
 
 /// How far inside the block the rows end, in steps along them.

@@ -7,10 +7,16 @@ use rayon::prelude::*;
 use super::Sheet;
 use super::criteria::Criteria;
 use super::density::Density;
-use super::patchwork::{Sample, Window};
+use super::window::{Sample, Window};
 use crate::smooth::Smooth;
 use crate::stations::{self, Mark};
 use crate::{Result, Uv};
+
+/// Times that a run is divided afresh, by the errors found, before failing segments are halved.
+const REDIVISIONS: usize = 3;
+/// What is added to an estimate of the segments needed, and the most that one estimate is trusted.
+const SPARE: f64 = 1.02;
+const MOST_GROWTH: f64 = 4.0;
 
 /// The marks along every line of every face.
 pub(super) struct Seams {
@@ -240,7 +246,7 @@ impl Divider<'_> {
         blocks.map(on_edge).collect()
     }
 
-    /// Divides the run between two marks as the blocks ask, then halves each segment that fails.
+    /// Divides the run between two marks as the blocks ask, and more finely where that fails.
     fn divide(
         &self,
         tracks: &[Track],
@@ -257,10 +263,10 @@ impl Divider<'_> {
                 let [a, b] = [from, to].map(|t| self.own_parameter(track, t));
                 let [low, high] =
                     [a.min(b), a.max(b)].map(|at| place(track.along, at, track.fixed));
-                self.sheets[track.face].patchwork.window(low, high)
+                Window::new(self.sheets[track.face].patchwork, low, high)
             })
             .collect();
-        let sample = |t: f64| -> (f64, Vec<Sample>) {
+        let sample = |t: f64| -> Stop {
             let each = tracks.iter().zip(&windows);
             (
                 t,
@@ -270,39 +276,74 @@ impl Divider<'_> {
                 .collect(),
             )
         };
+        let excess = |a: &[Sample], b: &[Sample]| {
+            (0..tracks.len())
+                .filter_map(|k| self.criteria.border_excess(&windows[k], &a[k], &b[k]))
+                .reduce(f64::max)
+        };
         let world = |k: usize, samples: &[Sample]| windows[k].patchwork.origin + samples[k].point;
         let gap_at = |point: Point3<f64>, samples: &[Sample]| {
             (0..samples.len()).map(|k| (world(k, samples) - point).norm()).fold(0.0, f64::max)
         };
 
-        let planned = density.divide(density.count().max(least));
-        let mut ahead: Vec<_> =
-            std::iter::once(to).chain(planned.into_iter().rev()).map(sample).collect();
-        let mut last = sample(from);
-        let mut run =
-            Run { points: Vec::new(), gap: gap_at(positions[ends[0].vertex as usize], &last.1) };
-        while let Some(next) = ahead.pop() {
-            if (0..tracks.len())
-                .all(|k| self.criteria.accepts_border(&windows[k], &last.1[k], &next.1[k]))
-            {
-                let point = if ahead.is_empty() {
-                    positions[ends[1].vertex as usize]
-                } else {
-                    world(0, &next.1)
-                };
-                run.gap = run.gap.max(gap_at(point, &next.1));
-                run.points.extend((!ahead.is_empty()).then_some((next.0, point)));
-                last = next;
-                continue;
+        let (mut density, mut round) = (density, 0);
+        let stops = loop {
+            let inner = density.divide(density.count().max(least));
+            let stops: Vec<_> = [from].into_iter().chain(inner).chain([to]).map(sample).collect();
+            let excesses: Vec<_> =
+                stops.windows(2).map(|pair| excess(&pair[0].1, &pair[1].1)).collect();
+            round += 1;
+            if excesses.iter().all(Option::is_none) {
+                break stops;
             }
-            let middle = 0.5 * (last.0 + next.0);
-            if middle <= last.0 || middle >= next.0 {
-                return Err(self.smooth.degenerate(tracks[0].face, last.1[0].uv));
+            if round > REDIVISIONS {
+                break halve_failures(stops, sample, excess)
+                    .map_err(|uv| self.smooth.degenerate(tracks[0].face, uv))?;
             }
-            ahead.extend([next, sample(middle)]);
-        }
-        Ok(run)
+            let ends: Vec<f64> = stops.iter().map(|stop| stop.0).collect();
+            let needs = excesses
+                .iter()
+                .map(|excess| excess.map_or(1.0, |x| (x * SPARE).clamp(SPARE, MOST_GROWTH)));
+            density = Density::from_rates(
+                &ends,
+                needs.zip(ends.windows(2)).map(|(need, t)| need / (t[1] - t[0])),
+            );
+        };
+
+        let inner = &stops[1..stops.len() - 1];
+        let points: Vec<_> = inner.iter().map(|(t, samples)| (*t, world(0, samples))).collect();
+        let [first, last] = ends.map(|mark| positions[mark.vertex as usize]);
+        let vertices = [first].into_iter().chain(points.iter().map(|point| point.1)).chain([last]);
+        let gap =
+            vertices.zip(&stops).map(|(point, stop)| gap_at(point, &stop.1)).fold(0.0, f64::max);
+        Ok(Run { points, gap })
     }
+}
+
+/// A parameter of a line, and each track's surface there.
+type Stop = (f64, Vec<Sample>);
+
+/// Halves segments until all pass, or says where the parameter ran out of digits.
+fn halve_failures(
+    mut ahead: Vec<Stop>,
+    sample: impl Fn(f64) -> Stop,
+    excess: impl Fn(&[Sample], &[Sample]) -> Option<f64>,
+) -> std::result::Result<Vec<Stop>, Uv> {
+    ahead.reverse();
+    let mut stops = Vec::new();
+    while let Some(next) = ahead.pop() {
+        match stops.last() {
+            Some((t, last)) if excess(Vec::as_slice(last), &next.1).is_some() => {
+                let middle: f64 = 0.5 * (t + next.0);
+                if middle <= *t || middle >= next.0 {
+                    return Err(next.1[0].uv);
+                }
+                ahead.extend([next, sample(middle)]);
+            }
+            _ => stops.push(next),
+        }
+    }
+    Ok(stops)
 }
 
 /// The new points between two marks, and the farthest that any vertex there is from a face.

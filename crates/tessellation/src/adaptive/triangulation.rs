@@ -2,8 +2,7 @@
 //!
 //! Half-edge `3t + k` leaves corner `k` of triangle `t`, anticlockwise.
 
-use super::patchwork::Sample;
-use crate::Uv;
+use super::window::Sample;
 
 /// No twin, or no shared vertex.
 pub(super) const NONE: u32 = u32::MAX;
@@ -26,13 +25,6 @@ pub(super) fn next(half: usize) -> usize {
 #[inline(always)]
 pub(super) fn previous(half: usize) -> usize {
     if half.is_multiple_of(3) { half + 2 } else { half - 1 }
-}
-
-/// Whether the corners run anticlockwise by more than rounding.
-pub(super) fn is_anticlockwise(a: Uv, b: Uv, c: Uv) -> bool {
-    const CLEAR_SHARE: f64 = 1e-6;
-    let (left, right) = ((b[0] - a[0]) * (c[1] - a[1]), (b[1] - a[1]) * (c[0] - a[0]));
-    left - right > CLEAR_SHARE * (left.abs() + right.abs())
 }
 
 impl Triangulation {
@@ -79,12 +71,23 @@ impl Triangulation {
         self.shared.get(self.origins[half] as usize).copied()
     }
 
+    #[inline(always)]
+    fn is_along_pole(&self, half: usize) -> bool {
+        self.twins[half] == NONE && self.shared_vertex(half) == self.shared_vertex(next(half))
+    }
+
     /// Whether the triangle has a side along a pole, and so is a line that the mesh leaves out.
     #[inline(always)]
     pub fn is_collapsed(&self, triangle: usize) -> bool {
-        (3 * triangle..3 * triangle + 3).any(|half| {
-            self.twins[half] == NONE && self.shared_vertex(half) == self.shared_vertex(next(half))
-        })
+        (3 * triangle..3 * triangle + 3).any(|half| self.is_along_pole(half))
+    }
+
+    /// The corners of a triangle and its neighbour across an edge that follows neither parameter,
+    /// anticlockwise from an end of that edge.
+    pub fn quad(&self, triangle: usize) -> Option<[&Sample; 4]> {
+        let slants = |&half: &usize| (0..2).all(|k| self.origin(half).uv[k] != self.origin(next(half)).uv[k]);
+        let half = (3 * triangle..3 * triangle + 3).find(slants)?;
+        Some([next(half), previous(half), half, previous(self.twin(half)?)].map(|half| self.origin(half)))
     }
 
     /// Replaces the triangles `old`, which fill the polygon of the half-edges `rim`, by `new`. The
@@ -132,6 +135,16 @@ impl Triangulation {
     fn push(&mut self, node: Sample) -> u32 {
         self.nodes.push(node);
         self.nodes.len() as u32 - 1
+    }
+
+    /// Whether a flip would leave two triangles of the domain, neither of them a sliver.
+    pub fn can_flip(&self, half: usize, twin: usize) -> bool {
+        const LEAST_SHARE: f64 = 0.02;
+        let [a, b, c, d] =
+            [half, twin, previous(half), previous(twin)].map(|half| self.origin(half).uv);
+        let [left, right] =
+            [a, b].map(|p| (d[0] - p[0]) * (c[1] - p[1]) - (d[1] - p[1]) * (c[0] - p[0]));
+        left.min(-right) > LEAST_SHARE * (left - right).abs()
     }
 
     /// Exchanges an inner edge for the other diagonal of its two triangles.

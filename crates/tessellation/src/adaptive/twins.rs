@@ -42,19 +42,23 @@ struct Suspect {
     inner: bool,
 }
 
-/// The half-edges of the mesh that join two shared vertices, or reach a pole.
+/// The half-edges of the mesh that join two shared vertices, or reach one that the block has in
+/// several places: a pole, or a point of a seam.
 fn suspects(index: usize, block: &Triangulation) -> Vec<Suspect> {
-    let mut poles: Vec<u32> =
-        block.shared.windows(2).filter(|pair| pair[0] == pair[1]).map(|pair| pair[0]).collect();
-    poles.dedup();
+    let mut sorted = block.shared.clone();
+    sorted.sort_unstable();
+    let recurs = |vertex: &u32| {
+        sorted.get(sorted.partition_point(|other| other < vertex) + 1) == Some(vertex)
+    };
+    let recurring: Vec<bool> = block.shared.iter().map(recurs).collect();
     let vertex = |half: usize| {
         block.shared_vertex(half).map_or((index as u32 + 1, block.origins[half]), |v| (0, v))
     };
-    let is_pole = |end: Vertex| end.0 == 0 && poles.contains(&end.1);
+    let recurs = |half: usize| recurring.get(block.origins[half] as usize) == Some(&true);
     let suspects = (0..block.origins.len()).filter_map(|half| {
         let (a, b) = (vertex(half), vertex(next(half)));
-        let suspect =
-            (a.0 == 0 && b.0 == 0 || is_pole(a) || is_pole(b)) && !block.is_collapsed(half / 3);
+        let suspect = (a.0 == 0 && b.0 == 0 || recurs(half) || recurs(next(half)))
+            && !block.is_collapsed(half / 3);
         suspect.then(|| Suspect {
             ends: [a.min(b), a.max(b)],
             block: index,

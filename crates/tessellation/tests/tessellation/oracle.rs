@@ -24,7 +24,8 @@ pub fn border_loops(mesh: &Mesh) -> usize {
         for (k, &from) in face.iter().enumerate() {
             assert!(
                 edges.insert((from, face[(k + 1) % face.len()]), ()).is_none(),
-                "an edge is flipped or not manifold"
+                "the edge from {} in {face:?} is flipped or not manifold",
+                mesh.positions()[from as usize]
             );
         }
     }

@@ -2,7 +2,7 @@ use std::f64::consts::PI;
 
 use batten_curves::{KnotVector, NurbsCurve};
 use batten_mesh::Mesh;
-use batten_surfaces::{Model, ModelPart, NurbsSurface, Shell};
+use batten_surfaces::{Model, ModelPart, NurbsSurface, Shell, ruled};
 use batten_tessellation::{TessellationError, Tolerance, tessellate};
 use nalgebra::{Point3, Vector3};
 use proptest::prelude::*;
@@ -119,6 +119,18 @@ fn counts_stay_near_the_least_possible() {
         (0..16).map(|k| p(f64::from(k % 4), f64::from(k / 4), 0.0)).collect(),
     );
     assert_eq!(checked(&[plate.unwrap()], 1e-6, 1).faces().len(), 2);
+}
+
+#[test]
+fn the_tolerance_holds_on_twisted_rational_ruled_surfaces() {
+    let arc = |z, start| NurbsCurve::arc(p(0.3 * z, 0.0, z), 1.0 + 0.2 * z, start, 4.0).unwrap();
+    for (height, twist) in [(0.1, 0.5), (2.0, 1.5), (30.0, 0.2)] {
+        let surface = ruled(&arc(0.0, 0.0), &arc(height, twist)).unwrap();
+        for distance in [0.3, 0.01] {
+            checked(&[surface.transposed()], distance, 1);
+            checked(std::slice::from_ref(&surface), distance, 1);
+        }
+    }
 }
 
 fn spike() -> NurbsSurface {
