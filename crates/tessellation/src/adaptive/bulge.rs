@@ -119,7 +119,7 @@ pub(super) fn deviation(
     }
     let dropped = unusable_ears(corners, bulges, ears, normal);
     let axis = normal.unwrap_or_default();
-    let [mut above, mut below, mut sideways] = [[0.0; 3]; 3];
+    let [mut above, mut below, mut sideways] = [[0.0f64; 3]; 3];
     for (k, bulge) in bulges.iter().enumerate() {
         let residual = if dropped[k] { bulge.residual + bulge.to_foot } else { bulge.residual };
         let height = residual.dot(&axis);
@@ -128,13 +128,12 @@ pub(super) fn deviation(
         below[k] = bulge.standard_weight * -(height + fold.min(0.0));
         sideways[k] = bulge.standard_weight * (residual - axis * height).norm();
     }
-    let (upright, sideways) = (peak(above).max(peak(below)), peak(sideways));
+    // The two components may peak apart, so bounding them together is sometimes sharper.
+    let (upright, across) = (peak(above).max(peak(below)), peak(sideways));
+    let together = [0, 1, 2].map(|k| (above[k].max(below[k]).powi(2) + sideways[k].powi(2)).sqrt());
+    let error = (upright * upright + across * across).sqrt().min(peak(together));
     // The patch's weight is 1 + Σ 2 λᵢλⱼ (ωᵢⱼ − 1), and Σ 2 λᵢλⱼ is at most 2/3.
-    (
-        (upright * upright + sideways * sideways).sqrt()
-            / (1.0 - (1.0 - least_weight) * (2.0 / 3.0)),
-        dropped,
-    )
+    (error / (1.0 - (1.0 - least_weight) * (2.0 / 3.0)), dropped)
 }
 
 /// The ears to give up, so that the rest make a convex polygon with the triangle.

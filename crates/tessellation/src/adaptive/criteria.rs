@@ -74,7 +74,8 @@ impl Criteria {
             corners: [a, b, &middle],
             bulges: bulges.each_ref(),
             ears: [false; 3],
-            collapsed: true, quad: None,
+            collapsed: true,
+            quad: None,
         };
         let stricter = Self {
             distance: self.distance * BORDER_SHARE,
@@ -126,7 +127,10 @@ impl Criteria {
             limit.min(deviation).min(window.patchwork.size),
         );
         let within = deviation + remainder.bound() <= limit
-            || quad.and_then(|quad| rectangle_bound(window, quad, limit)).is_some_and(|bound| bound <= limit) || deviation < limit
+            || quad
+                .and_then(|quad| rectangle_bound(window, quad, limit))
+                .is_some_and(|bound| bound <= limit)
+            || deviation < limit
                 && deviation
                     + remainder.measured_bound(window, corners, bulges.map(|bulge| &bulge.middle))
                     <= limit;

@@ -10,21 +10,13 @@ use super::window::Window;
 use crate::Uv;
 
 /// The share of the tolerance that triangles are sized for.
-fn aim() -> f64 {
-    super::knob("AIM", 0.93)
-}
+const AIM: f64 = 0.9;
 /// How much a line's sideways bend counts beside its bend out of the surface.
-fn sideways() -> f64 {
-    super::knob("SIDE", 0.1)
-}
+const SIDEWAYS: f64 = 0.2;
 /// How much the third derivative adds to the bend.
-fn third() -> f64 {
-    super::knob("THIRD", 0.1)
-}
+const THIRD: f64 = 0.25;
 /// The most that the rows may be offset from each other, in steps along them.
-fn most_shear() -> f64 {
-    super::knob("SHEAR", 1.0)
-}
+const MOST_SHEAR: f64 = 1.0;
 
 /// The error of an edge (x, y), as a share of the tolerance, is |xx x² + 2 xy x y + yy y²|, and the
 /// normal turns along it by `turn` · (|x|, |y|) of the angle. Rows run along x.
@@ -58,17 +50,17 @@ impl Bend {
         let Some(normal) = area.try_normalize(0.0) else { return Self::default() };
         let [l, m, n] = [suu, suv, svv].map(|second| second.dot(&normal));
 
-        let sag = 1.0 / (8.0 * aim() * criteria.distance);
+        let sag = 1.0 / (8.0 * AIM * criteria.distance);
         let [i, j] = window.spans_over(uv, uv).map(|spans| spans.start);
         let patch = window.patchwork.bounds([i, j]);
         let distance = (patch.centre - point).norm();
         let extra = [(su, suu, l, 0), (sv, svv, n, 3)].map(
             |(first, second, bend, k): (Vector3<f64>, Vector3<f64>, f64, usize)| {
                 let sideways =
-                    second.dot(&normal.cross(&first)).abs() / first.norm() * sideways() * sag;
+                    second.dot(&normal.cross(&first)).abs() / first.norm() * SIDEWAYS * sag;
                 let third = (patch.third[k].numerator + distance * patch.third[k].weight)
                     * scale
-                    * third()
+                    * THIRD
                     * sag;
                 let bend = (bend.abs() * sag).max(sideways);
                 // One over the step, were either term alone; the cubic term acts as that much bend.
@@ -79,7 +71,7 @@ impl Bend {
         );
         let turn = criteria.angle.map_or([0.0; 2], |angle| {
             [sv * l - su * m, sv * m - su * n]
-                .map(|change| change.norm() / (area.norm() * angle * aim()))
+                .map(|change| change.norm() / (area.norm() * angle * AIM))
         });
         let bend = Self { xx: l * sag, xy: m * sag, yy: n * sag, extra, turn };
         let finite =
@@ -130,7 +122,7 @@ impl Bend {
         if self.xx != 0.0 {
             let shear = -self.xy / self.xx;
             let rate = rate_for(0.0, self.yy + self.xy * shear);
-            if rate < best.rate && shear.abs() * gap * rate <= most_shear() {
+            if rate < best.rate && shear.abs() * gap * rate <= MOST_SHEAR {
                 best = Spacing { rate, shear };
             }
         }

@@ -41,15 +41,6 @@ use crate::smooth::Smooth;
 use crate::stations::Lines;
 use crate::{Result, Shells, TessellationError, Tolerance};
 
-fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_string(), v.parse().ok()?)))
-            .collect()
-    });
-    K.iter().find(|k| k.0 == name).map_or(default, |k| k.1)
-}
-
 /// The share of the tolerance first set aside for gaps between faces and for rounding.
 const GAP_SHARE: f64 = 1e-3;
 /// Rounding in a bound or a vertex, relative to the largest coordinate.
@@ -146,18 +137,10 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance) -> Result<Mesh> {
             let (i, j) = (k % (us.len() - 1), k / (us.len() - 1));
             let window = Window::new(sheet.patchwork, [us[i], vs[j]], [us[i + 1], vs[j + 1]]);
             let sides = Side::ALL.map(|side| seams.side(face, sheet, [i, j], side));
+            let mesh = rows::triangulate(&window, &sheet.plans[k], sides, criteria);
             let mut block =
-                Block { face, mesh: rows::triangulate(&window, &sheet.plans[k], sides), window };
-            let before = block.mesh.triangle_count();
+                Block { face, mesh: mesh.map_err(|uv| smooth.degenerate(face, uv))?, window };
             refine(&mut block)?;
-            if knob("LOG", 0.0) > 0.0 {
-                eprintln!(
-                    "face {face} block {k} along {} planned {:.0} first {before} final {}",
-                    sheet.plans[k].along,
-                    sheet.plans[k].triangles,
-                    block.mesh.triangle_count()
-                );
-            }
             Ok(block)
         },
     ))?;

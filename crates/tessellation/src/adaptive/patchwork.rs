@@ -95,9 +95,13 @@ impl<'a> Patchwork<'a> {
             inverse_widths,
             nets,
             bounds,
-            ruling: None, cartesian: false };
+            ruling: None,
+            cartesian: false,
+        };
         patchwork.ruling = patchwork.find_ruling();
-        let ruled = patchwork.ruling.filter(|_| surface.weights().is_some() && patchwork.has_gentle_weights());
+        let ruled = patchwork
+            .ruling
+            .filter(|_| surface.weights().is_some() && patchwork.has_gentle_weights());
         patchwork.cartesian = surface.weights().is_none() || ruled.is_some();
 
         let mut scratch = Vec::new();
@@ -203,7 +207,9 @@ impl<'a> Patchwork<'a> {
 
     fn has_gentle_weights(&self) -> bool {
         let gentle = GENTLE_WEIGHTS.recip()..=GENTLE_WEIGHTS;
-        self.nets.chunks(self.orders[0] * self.orders[1]).all(|net| net.iter().all(|h| gentle.contains(&(h.w / net[0].w))))
+        self.nets
+            .chunks(self.orders[0] * self.orders[1])
+            .all(|net| net.iter().all(|h| gentle.contains(&(h.w / net[0].w))))
     }
 
     /// Cartesian bounds for a patch A(s) + t · D(s), where t is parameter `k`.

@@ -13,17 +13,19 @@ use super::window::Window;
 use crate::stations::Lines;
 
 /// Steps along a side of a block: enough to pay for its seams, few enough to stay in the cache.
-fn block_steps() -> f64 {
-    super::knob("STEPS", 48.0)
-}
+const BLOCK_STEPS: f64 = 40.0;
 /// The fewest and most cells that a face is sampled in each way, unless it has more spans.
 const CELLS: (f64, f64) = (3.0, 64.0);
+/// Sample cells for each step that a ball of the face's size would need.
+const CELLS_PER_STEP: f64 = 0.3;
+/// The widest gap between rows that is tried, as a multiple of what the most bent cell allows.
+const WIDEST_TRIED: f64 = 1.4;
+/// The share of a cell's widest gap that leaves as much error to the rows as to the gap.
+const SAFE_GAP: f64 = 0.7;
 /// The ratio between the row gaps that are tried.
 const GAP_RATIO: f64 = 0.84;
 /// The extra cost of a cell whose rows are too far apart, so that refinement must halve them.
-fn halving() -> f64 {
-    super::knob("HALVE", 2.6)
-}
+const HALVING: f64 = 3.2;
 
 /// What a row costs in points, however straight it is.
 const LEAST_POINTS: f64 = 2.0;
@@ -44,7 +46,7 @@ impl Layout {
         let steps = (patchwork.size / criteria.distance)
             .sqrt()
             .max(criteria.angle.map_or(0.0, |angle| 4.0 / angle));
-        let cells = (super::knob("CELLS", 0.25) * steps).clamp(CELLS.0, CELLS.1) as usize;
+        let cells = (CELLS_PER_STEP * steps).clamp(CELLS.0, CELLS.1) as usize;
         let ends = patchwork.knots.each_ref().map(|knots| {
             let spans = knots.len() - 1;
             let parts = cells.div_ceil(spans).max(if spans < cells * 4 { 2 } else { 1 });
@@ -101,7 +103,7 @@ impl Layout {
         {
             let start = cuts[cuts.len() - 1];
             let (low, high) = (density.0[start].1, density.0[end].1);
-            let parts = (((high - low) / block_steps()).round() as usize).clamp(1, end - start);
+            let parts = (((high - low) / BLOCK_STEPS).round() as usize).clamp(1, end - start);
             let levels = (1..parts).map(|part| low + (high - low) * part as f64 / parts as f64);
             let inner = levels.map(|level| density.0.partition_point(|point| point.1 < level));
             cuts.extend(inner.filter(|&cut| start < cut && cut < end).chain([end]));
@@ -162,12 +164,12 @@ pub(super) struct Plan<'a> {
 fn spacing_or_halved(bend: &Bend, gap: f64, width: f64) -> (Spacing, f64) {
     let whole = bend.spacing(gap);
     let limit = bend.widest_gap();
-    if gap < 0.7 * limit {
+    if gap < SAFE_GAP * limit {
         return (whole, whole.rate);
     }
-    let narrower = (0.5 * gap).min(0.7 * limit);
+    let narrower = (0.5 * gap).min(SAFE_GAP * limit);
     let halved = bend.spacing(narrower);
-    let cost = halved.rate.max(LEAST_POINTS / width) * halving() * 0.5 * gap / narrower;
+    let cost = halved.rate.max(LEAST_POINTS / width) * HALVING * 0.5 * gap / narrower;
     if whole.rate <= cost { (whole, whole.rate) } else { (halved, cost) }
 }
 
@@ -187,7 +189,8 @@ impl<'a> Plan<'a> {
         for (band, y) in plan.cells[1].clone().zip(ys.windows(2)) {
             bends.clear();
             bends.extend(plan.cells[0].clone().map(|cell| layout.bend(along, cell, band)));
-            // The triangles of a block that was like this band throughout.
+            // The triangles of a block that was like this band throughout, with a quarter of a
+            // strip more for rounding their number up.
             let cost = |gap: f64| {
                 let points: f64 = bends
                     .iter()
@@ -197,10 +200,10 @@ impl<'a> Plan<'a> {
                 let strips = height / gap;
                 2.0 * points.max(1.0)
                     + 2.0 * (points + 1.0).max(LEAST_POINTS) * (strips - 1.0)
-                    + super::knob("EDGE", 0.5) * points
+                    + 0.5 * points
             };
             let tightest = bends.iter().map(Bend::widest_gap).fold(f64::INFINITY, f64::min);
-            let mut gap = (super::knob("START", 1.4) * tightest).min(height);
+            let mut gap = (WIDEST_TRIED * tightest).min(height);
             let (mut best, mut misses) = ((gap, cost(gap)), 0);
             while misses < 2 {
                 gap *= GAP_RATIO;

@@ -95,7 +95,7 @@ impl<'a> Refiner<'a> {
                 bulges,
                 ears: [0, 1, 2].map(|k| bulges[k].side != keys[k] % 2),
                 collapsed: self.mesh.is_collapsed(triangle),
- quad: self.window.patchwork.ruling.and_then(|_| self.mesh.quad(triangle)),
+                quad: self.window.patchwork.ruling.and_then(|_| self.mesh.quad(triangle)),
             };
             match self.criteria.flaw(self.window, &candidate) {
                 Some(flaw)
@@ -163,18 +163,6 @@ impl<'a> Refiner<'a> {
 
         let [a, b, c] = [half, next(half), previous(half)].map(|half| self.mesh.origin(half).uv);
         let middle = blend(a, b, 0.5);
-        if depth > 35 && super::knob("TRACE", 0.0) > 0.0 {
-            eprintln!(
-                "{depth} kind {} blame {:.2?} lim {} {:?} {:?} {:?} border {}",
-                flaw.kind as u8,
-                flaw.blame.map(|b| b / self.criteria.distance),
-                self.criteria.distance,
-                a,
-                b,
-                c,
-                self.mesh.twin(half).is_none()
-            );
-        } //DEBUG
         if depth >= MOST_DEPTH || middle == a || middle == b {
             return Err(Failure::Degenerate(middle));
         }

@@ -52,8 +52,7 @@ impl Remainder {
         let [a, b, c] = corners;
         let low = [0, 1].map(|k| a.uv[k].min(b.uv[k]).min(c.uv[k]));
         let high = [0, 1].map(|k| a.uv[k].max(b.uv[k]).max(c.uv[k]));
-        let rational =
-            !window.patchwork.cartesian;
+        let rational = !window.patchwork.cartesian;
         let (mut centre, mut radius) = (a.point, 0.0);
         if rational {
             centre = (a.point + b.point + c.point) / 3.0;

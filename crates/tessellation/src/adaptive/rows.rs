@@ -9,17 +9,17 @@
 
 use batten_surfaces::Side;
 
+use super::criteria::Criteria;
 use super::density::Density;
 use super::plan::Plan;
-use super::seams::place;
+use super::seams::{halve_failures, place};
 use super::triangulation::Triangulation;
 use super::window::{Sample, Window};
+use crate::Uv;
 use crate::stations::Mark;
 
 /// How far inside the block the rows end, in steps along them.
-fn inset() -> f64 {
-    super::knob("INSET", 0.8)
-}
+const INSET: f64 = 0.9;
 
 /// Nodes in a straight line, each with its coordinate along the line.
 type Chain = Vec<(f64, u32)>;
@@ -32,7 +32,12 @@ struct Builder<'a> {
 }
 
 /// Triangulates a block whose sides, in the order of [`Side::ALL`], have these rising marks.
-pub(super) fn triangulate(window: &Window, plan: &Plan, sides: [&[Mark]; 4]) -> Triangulation {
+pub(super) fn triangulate(
+    window: &Window,
+    plan: &Plan,
+    sides: [&[Mark]; 4],
+    criteria: Criteria,
+) -> Result<Triangulation, Uv> {
     let (xs, ys) = (plan.ends(0), plan.ends(1));
     let (x_range, y_range) = ([xs[0], xs[xs.len() - 1]], [ys[0], ys[ys.len() - 1]]);
     // From here on, bottom and top are the sides along x.
@@ -48,10 +53,13 @@ pub(super) fn triangulate(window: &Window, plan: &Plan, sides: [&[Mark]; 4]) -> 
     let rows = plan_rows(plan, &heights);
     for (k, opposite, row) in [(0, 2, rows.first()), (2, 0, rows.last())] {
         let beside = row.map_or_else(|| inner_values(&sides[opposite]), |row| row.xs.clone());
-        spread_pole(&mut sides[k], &beside);
+        spread_pole(&mut sides[k], &beside, window, criteria, |x| {
+            place(plan.along, x, y_range[k / 2])
+        })?;
     }
-    spread_pole(&mut sides[1], &heights);
-    spread_pole(&mut sides[3], &heights);
+    for (k, x) in [(1, x_range[1]), (3, x_range[0])] {
+        spread_pole(&mut sides[k], &heights, window, criteria, |y| place(plan.along, x, y))?;
+    }
 
     let mut builder = Builder { window, along: plan.along, nodes: Vec::new(), origins: Vec::new() };
     let mut shared = Vec::new();
@@ -104,7 +112,7 @@ pub(super) fn triangulate(window: &Window, plan: &Plan, sides: [&[Mark]; 4]) -> 
         builder.zip(&left, &ends(0), true, |_| 0.0);
         builder.zip(&ends(1), &right, true, |_| 0.0);
     }
-    Triangulation::new(builder.nodes, shared, builder.origins)
+    Ok(Triangulation::new(builder.nodes, shared, builder.origins))
 }
 
 struct Row {
@@ -115,17 +123,13 @@ struct Row {
 fn plan_rows(plan: &Plan, heights: &[f64]) -> Vec<Row> {
     let (xs, ys) = (plan.ends(0), plan.ends(1));
     let levels: Vec<f64> = [&ys[..1], heights, &ys[ys.len() - 1..]].concat();
-    let reach = super::knob("REACH", 0.3);
-    let needs: Vec<_> = levels
-        .windows(3)
-        .map(|y| plan.row((y[1] + reach * (y[0] - y[1]), y[1] + reach * (y[2] - y[1]))))
-        .collect();
+    let needs: Vec<_> = levels.windows(3).map(|y| plan.row((y[0], y[2]))).collect();
 
     let (start, end) = (xs[0], xs[xs.len() - 1]);
     let (mut from, mut to) = (0.5 * (start + end), 0.5 * (start + end));
-    for (density, _) in needs.iter().filter(|(density, _)| density.total() > 2.0 * inset()) {
-        from = from.min(density.reaches(inset()));
-        to = to.max(density.reaches(density.total() - inset()));
+    for (density, _) in needs.iter().filter(|(density, _)| density.total() > 2.0 * INSET) {
+        from = from.min(density.reaches(INSET));
+        to = to.max(density.reaches(density.total() - INSET));
     }
     let row = |(density, shears): (Density, Vec<f64>)| {
         if from >= to {
@@ -142,13 +146,24 @@ fn inner_values(marks: &[Mark]) -> Vec<f64> {
 }
 
 /// If the side is a pole, gives it a node opposite each one `beside` it, so that the edges that
-/// reach the pole follow the parameter lines.
-fn spread_pole(side: &mut Vec<Mark>, beside: &[f64]) {
+/// reach the pole follow the parameter lines. Like any side, it must pass as it stands.
+fn spread_pole(
+    side: &mut Vec<Mark>,
+    beside: &[f64],
+    window: &Window,
+    criteria: Criteria,
+    place: impl Fn(f64) -> Uv,
+) -> Result<(), Uv> {
     if let [first, last] = side[..]
         && first.vertex == last.vertex
     {
-        side.splice(1..1, beside.iter().map(|&at| Mark { at, ..first }));
+        let stop = |at: f64| (at, vec![window.sample(place(at))]);
+        let stops = [first.at].iter().chain(beside).chain(&[last.at]).map(|&at| stop(at)).collect();
+        let stops =
+            halve_failures(stops, stop, |a, b| criteria.border_excess(window, &a[0], &b[0]))?;
+        *side = stops.into_iter().map(|(at, _)| Mark { at, ..first }).collect();
     }
+    Ok(())
 }
 
 impl Builder<'_> {

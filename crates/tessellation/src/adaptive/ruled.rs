@@ -18,7 +18,9 @@ pub(super) fn rectangle_bound(window: &Window, mut quad: [&Sample; 4], limit: f6
         quad.rotate_left(1);
     }
     let [a, b, c, d] = quad;
-    let is_rectangle = [(a, b, k), (c, d, k), (b, c, 1 - k), (d, a, 1 - k)].iter().all(|&(p, q, k)| p.uv[k] == q.uv[k]);
+    let is_rectangle = [(a, b, k), (c, d, k), (b, c, 1 - k), (d, a, 1 - k)]
+        .iter()
+        .all(|&(p, q, k)| p.uv[k] == q.uv[k]);
     let (low, high) = ([0, 1].map(|k| a.uv[k].min(c.uv[k])), [0, 1].map(|k| a.uv[k].max(c.uv[k])));
     if !is_rectangle || window.spans_over(low, high)[k].len() > 1 {
         return None;
@@ -26,7 +28,9 @@ pub(super) fn rectangle_bound(window: &Window, mut quad: [&Sample; 4], limit: f6
 
     // Seen along the normal, a convex quad's bilinear patch and its triangles cover the same ground.
     let area = (c.point - a.point).cross(&(d.point - b.point));
-    let turn = |k: usize| (quad[(k + 1) % 4].point - quad[k].point).cross(&(quad[(k + 3) % 4].point - quad[k].point));
+    let turn = |k: usize| {
+        (quad[(k + 1) % 4].point - quad[k].point).cross(&(quad[(k + 3) % 4].point - quad[k].point))
+    };
     if (0..4).any(|k| turn(k).dot(&area) < -NEEDLE * area.norm_squared()) {
         return None;
     }
@@ -34,9 +38,11 @@ pub(super) fn rectangle_bound(window: &Window, mut quad: [&Sample; 4], limit: f6
 
     // The rails have the same weights, and must slide along their chords alike.
     let rails = [(a, b), (d, c)].map(|(from, to)| (from, to, Bulge::new(window, from, to, None)));
-    let chords = rails.map(|(from, to, bulge)| (to.point - from.point, bulge.control() - from.point));
+    let chords =
+        rails.map(|(from, to, bulge)| (to.point - from.point, bulge.control() - from.point));
     let squares: f64 = chords.iter().map(|(chord, _)| chord.norm_squared()).sum();
-    let along = (chords.iter().map(|(chord, control)| chord.dot(control)).sum::<f64>() / squares).clamp(0.0, 1.0);
+    let along = (chords.iter().map(|(chord, control)| chord.dot(control)).sum::<f64>() / squares)
+        .clamp(0.0, 1.0);
     let mut worst = 0.0f64;
     for ((from, to, bulge), (chord, control)) in rails.into_iter().zip(chords) {
         let residual: Vector3<f64> = control - chord * along;
@@ -45,8 +51,11 @@ pub(super) fn rectangle_bound(window: &Window, mut quad: [&Sample; 4], limit: f6
             return None;
         }
         let (line, end) = ([from, to, to], to.homogeneous());
-        let remainder = Remainder::new(window, line, bulge.weight.min(from.weight).min(to.weight), sag);
-        worst = worst.max(sag + remainder.measured_bound(window, line, [&bulge.middle, &end, &bulge.middle]));
+        let remainder =
+            Remainder::new(window, line, bulge.weight.min(from.weight).min(to.weight), sag);
+        worst = worst.max(
+            sag + remainder.measured_bound(window, line, [&bulge.middle, &end, &bulge.middle]),
+        );
     }
     Some(worst + twist)
 }

@@ -324,7 +324,7 @@ impl Divider<'_> {
 type Stop = (f64, Vec<Sample>);
 
 /// Halves segments until all pass, or says where the parameter ran out of digits.
-fn halve_failures(
+pub(super) fn halve_failures(
     mut ahead: Vec<Stop>,
     sample: impl Fn(f64) -> Stop,
     excess: impl Fn(&[Sample], &[Sample]) -> Option<f64>,

@@ -85,9 +85,14 @@ impl Triangulation {
     /// The corners of a triangle and its neighbour across an edge that follows neither parameter,
     /// anticlockwise from an end of that edge.
     pub fn quad(&self, triangle: usize) -> Option<[&Sample; 4]> {
-        let slants = |&half: &usize| (0..2).all(|k| self.origin(half).uv[k] != self.origin(next(half)).uv[k]);
+        let slants = |&half: &usize| {
+            (0..2).all(|k| self.origin(half).uv[k] != self.origin(next(half)).uv[k])
+        };
         let half = (3 * triangle..3 * triangle + 3).find(slants)?;
-        Some([next(half), previous(half), half, previous(self.twin(half)?)].map(|half| self.origin(half)))
+        Some(
+            [next(half), previous(half), half, previous(self.twin(half)?)]
+                .map(|half| self.origin(half)),
+        )
     }
 
     /// Replaces the triangles `old`, which fill the polygon of the half-edges `rim`, by `new`. The

@@ -133,6 +133,20 @@ fn the_tolerance_holds_on_twisted_rational_ruled_surfaces() {
     }
 }
 
+#[test]
+fn a_pole_beside_a_wavy_surface_is_meshed() {
+    let rim = (0..6).map(|k| p(f64::from(k).cos(), f64::from(k).sin(), f64::from(k % 2)));
+    let rim: Vec<_> = rim.collect();
+    let rows =
+        [0.0, 0.01, 0.02, 1.0].map(|scale| rim.iter().map(|at| at * scale).collect::<Vec<_>>());
+    let surface = NurbsSurface::new(
+        KnotVector::clamped(3, 6).unwrap(),
+        KnotVector::bezier(3).unwrap(),
+        rows.concat(),
+    );
+    checked(&[surface.unwrap()], 3e-4, 1);
+}
+
 fn spike() -> NurbsSurface {
     let knots = KnotVector::clamped(3, 30).unwrap();
     let net =
