@@ -1,12 +1,23 @@
-//! Surface modelling and subdivision with mesh and CAD export.
+//! Surface modelling and subdivision with mesh export.
+//!
+//! Data flows one way: [`curves`] make [`surfaces`], which are sewn into a shell, which
+//! [`tessellation`] turns into a [`mesh`] for [`io`] to write. A polygon cage goes through
+//! [`subdivision`] instead. The [`prelude`] has the common names.
+
+pub mod prelude;
 
 pub use batten_curves as curves;
 pub use batten_io as io;
 pub use batten_mesh as mesh;
-pub use batten_script as script;
 pub use batten_subdivision as subdivision;
 pub use batten_surfaces as surfaces;
 pub use batten_tessellation as tessellation;
-#[cfg(feature = "view")]
-pub use batten_viewer as viewer;
 pub use nalgebra;
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/formats.md")]
+#[doc = include_str!("../docs/surfaces.md")]
+#[doc = include_str!("../docs/tessellation.md")]
+struct Manual;

@@ -99,7 +99,8 @@ fn comes_within(
         let pull = Vector2::new(du.dot(&gap), dv.dot(&gap));
         // On a side of the domain only a step along it can help.
         let along = |k: usize| Vector2::ith(k, pull[k] / (metric[(k, k)] * (1.0 + damping)));
-        let steps = [inverse * pull, along(0), along(1)].map(|step| (at + step).map(|t| t.clamp(0.0, 1.0)));
+        let steps =
+            [inverse * pull, along(0), along(1)].map(|step| (at + step).map(|t| t.clamp(0.0, 1.0)));
         let distance = |at: &Vector2<f64>| (target - point(surface, *at)).norm();
         let next = steps.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap();
         if (target - point(surface, next)).norm() < gap.norm() {
@@ -138,8 +139,10 @@ pub fn mesh_near_surfaces(surfaces: &[NurbsSurface], mesh: &Mesh, tolerance: f64
         [[0.5, 0.0], [0.0, 0.5], [0.5, 0.5], [1.0 / 3.0; 2]].into_iter().all(|[s, t]| {
             let target = a + (b - a) * s + (c - a) * t;
             let [a, b, c] = [0, 1, 2].map(|k| uvs.values()[corners[k] as usize].coords);
-            let mut starts =
-                [a + (b - a) * s + (c - a) * t, a, b, c].into_iter().chain(lattice(12)).chain(lattice(101));
+            let mut starts = [a + (b - a) * s + (c - a) * t, a, b, c]
+                .into_iter()
+                .chain(lattice(12))
+                .chain(lattice(101));
             starts.any(|start| {
                 surfaces.iter().any(|surface| comes_within(surface, &target, start, tolerance))
             })

@@ -1,1 +1,0 @@
-//! Rhai scripting for the Batten modelling toolkit.

@@ -1,1 +1,0 @@
-//! Live preview and curve editor for the Batten modelling toolkit.
