@@ -116,6 +116,11 @@ impl<const D: usize> Bezier<D> {
         self
     }
 
+    /// Both halves, or nothing if no parameter is left between the ends.
+    pub(crate) fn halves(&self) -> Option<(Self, Self)> {
+        self.split(self.domain.0.midpoint(self.domain.1)).ok()
+    }
+
     /// The derivative of a polynomial curve, one degree lower. That of a line is a constant line.
     pub fn hodograph(&self) -> Result<Self> {
         if self.controls.iter().any(|c| c.weight != self.controls[0].weight) {

@@ -37,6 +37,9 @@ pub enum CurveError {
     /// The curve jumps at a knot of full multiplicity.
     #[error("the curve has a gap of {gap} at the knot {knot}")]
     Discontinuous { knot: f64, gap: f64 },
+    /// A curve does not start where the one before it ends.
+    #[error("curve {index} starts {gap} away from the end of the one before")]
+    Gap { index: usize, gap: f64 },
     /// A number is outside its range.
     #[error("{what} must be {expected}, not {value}")]
     Value { what: &'static str, expected: &'static str, value: f64 },

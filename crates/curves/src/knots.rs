@@ -180,14 +180,7 @@ impl KnotVector {
             if k <= order {
                 rows[(k - 1) * (p + 1)..][..d].copy_from_slice(&values[..d]);
             }
-            let mut carried = 0.0;
-            for j in 0..d {
-                let (low, high) = (knots[p - d + j], knots[p + j]);
-                let share = values[j] / (high - low);
-                values[j] = carried + (high - t) * share;
-                carried = (t - low) * share;
-            }
-            values[d] = carried;
+            raise(knots, d, t, values);
         }
         for (k, row) in rows.chunks_exact_mut(p + 1).take(p).enumerate() {
             for d in p - k..=p {
@@ -249,4 +242,19 @@ impl KnotVector {
         }
         Self { degree: self.degree, knots }
     }
+}
+
+/// Turns the basis functions of one degree lower into those of `degree`. The span lies between the
+/// middle two of `knots`.
+#[inline(always)]
+pub(crate) fn raise(knots: &[f64], degree: usize, t: f64, values: &mut [f64]) {
+    let middle = knots.len() / 2;
+    let mut carried = 0.0;
+    for j in 0..degree {
+        let (low, high) = (knots[middle - degree + j], knots[middle + j]);
+        let share = values[j] / (high - low);
+        values[j] = carried + (high - t) * share;
+        carried = (t - low) * share;
+    }
+    values[degree] = carried;
 }

@@ -2,18 +2,36 @@
 //!
 //! Every kind of curve is a constructor of [`NurbsCurve`], in any number of dimensions.
 
+mod arcs;
+mod banded;
 mod bezier;
 mod conic;
 mod control;
 mod edit;
 mod error;
+mod fit;
 mod flatten;
+mod join;
 mod knots;
+mod measure;
 mod nurbs;
+mod offset;
+mod parameters;
+mod polynomial;
+mod simplify;
+mod splines;
 
+pub use arcs::{Biarc, PlaneArc};
 pub use bezier::{Bezier, bernstein};
 pub use edit::compatible;
 pub use error::CurveError;
+pub use fit::{Approximation, Fit, Interpolation, Method};
 pub use flatten::Flattened;
+pub use join::Continuity;
 pub use knots::{KnotVector, MAX_DEGREE};
+pub use measure::{Frame, Intersection, Projection, polyline_curvature};
 pub use nurbs::NurbsCurve;
+pub use parameters::Parameters;
+pub use splines::{
+    Cardinal, CardinalEnds, CoonsEnds, CubicSpline, KochanekBartels, Lagrange, SplineEnd, Tcb,
+};

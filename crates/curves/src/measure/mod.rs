@@ -1,0 +1,15 @@
+//! What can be read off a curve.
+
+mod closest;
+mod frames;
+mod integrals;
+mod intersect;
+mod local;
+
+pub use closest::Projection;
+pub(crate) use closest::Projector;
+pub use frames::Frame;
+pub(crate) use integrals::gauss;
+pub use intersect::Intersection;
+pub use local::polyline_curvature;
+pub(crate) use local::{curvature_vector, left, turn};
