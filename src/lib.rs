@@ -17,6 +17,7 @@ pub use nalgebra;
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/curves.md")]
 #[doc = include_str!("../docs/formats.md")]
 #[doc = include_str!("../docs/surfaces.md")]
 #[doc = include_str!("../docs/tessellation.md")]

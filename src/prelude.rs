@@ -1,6 +1,6 @@
 //! The names that most programs need: `use batten::prelude::*;`.
 
-pub use batten_curves::{Bezier, KnotVector, NurbsCurve};
+pub use batten_curves::{Approximation, Bezier, Interpolation, KnotVector, NurbsCurve, Parameters};
 pub use batten_mesh::Mesh;
 pub use batten_surfaces::{Direction, Face, Model, ModelPart, NurbsSurface, Shell, coons, ruled};
 pub use batten_tessellation::{Grid, Tolerance, tessellate, tessellate_grid};

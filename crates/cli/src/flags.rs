@@ -23,7 +23,7 @@ pub struct Common {
     /// Print the results as one JSON object
     #[arg(long, global = true)]
     pub json: bool,
-    /// The format of `-`, or of a file whose extension does not say: obj, ply, stl or bpt
+    /// The format of `-`, or of a file whose extension does not say: obj, ply, stl, bpt, csv or svg
     #[arg(long, global = true, value_parser = format)]
     pub format: Option<Format>,
 }
@@ -43,6 +43,9 @@ pub struct Input {
         help_heading = "Input"
     )]
     input_up: Axis,
+    /// The two or three columns of a table that hold the coordinates, counted from 1
+    #[arg(long, value_name = "I,J[,K]", value_parser = columns, help_heading = "Input")]
+    columns: Option<Columns>,
     /// Refuse a larger input
     #[arg(long, value_name = "N", default_value_t = ReadOptions::MAX_BYTES, help_heading = "Limits")]
     max_bytes: usize,
@@ -59,6 +62,7 @@ impl Input {
     pub fn options(&self) -> ReadOptions {
         ReadOptions::new()
             .with_up(self.input_up.into())
+            .with_columns(self.columns.clone().unwrap_or_default())
             .with_max_bytes(self.max_bytes)
             .with_max_degree(self.max_degree)
             .with_max_control_points(self.max_control_points)
@@ -68,7 +72,7 @@ impl Input {
 /// The files to write.
 #[derive(Args)]
 pub struct Output {
-    /// A file to write (.obj, .ply or .stl), or `-` for standard output; may be repeated
+    /// A file to write (.obj, .ply or .stl; for lines also .csv or .svg), or `-` for standard output; may be repeated
     #[arg(
         short = 'o',
         long = "output",
@@ -122,6 +126,17 @@ impl From<Axis> for Up {
             Axis::Z => Self::Z,
         }
     }
+}
+
+/// The alias keeps clap from taking the list for a repeated flag.
+type Columns = Vec<usize>;
+
+fn columns(text: &str) -> Result<Columns, &'static str> {
+    let columns: Option<Columns> =
+        text.split(',').map(|word| word.trim().parse().ok().filter(|&i| i > 0)).collect();
+    columns
+        .filter(|columns| matches!(columns.len(), 2 | 3))
+        .ok_or("expected two or three numbers from 1 up, as in 1,2")
 }
 
 fn format(name: &str) -> Result<Format, FileError> {

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use batten::io::{Content, Format, Parsed, PendingWrite, write_to};
+use batten::io::{Content, Format, Parsed, PendingWrite, WriteOptions, write_to};
 use serde_json::{Map, Value, json};
 
 use crate::describe;
@@ -97,16 +97,26 @@ impl Job {
 
     /// Writes every output, or none if one fails, and reports on the content.
     pub fn write(&mut self, output: &Output, content: &Content) -> Result<()> {
+        self.write_with(output, content, &output.options())
+    }
+
+    /// As [`write`](Self::write), with more options than the shared flags give.
+    pub fn write_with(
+        &mut self,
+        output: &Output,
+        content: &Content,
+        options: &WriteOptions,
+    ) -> Result<()> {
         let start = Instant::now();
         let (streams, files): (Vec<_>, Vec<_>) = output.paths.iter().partition(|p| is_stream(p));
         let mut pending = Vec::new();
         for path in files {
-            let options = output.options().with_format(self.output_format(path)?);
+            let options = options.clone().with_format(self.output_format(path)?);
             pending.push((path, PendingWrite::new(path, content, &options)?));
         }
         if let Some(path) = streams.first() {
             self.streams = true;
-            let options = output.options().with_format(self.output_format(path)?);
+            let options = options.clone().with_format(self.output_format(path)?);
             match write_to(io::BufWriter::new(io::stdout()), content, &options).map_err(Into::into)
             {
                 Ok(warnings) => warnings.iter().for_each(|warning| self.warn(warning)),
@@ -141,6 +151,11 @@ impl Job {
         if self.flags.json {
             self.fields.extend(describe::as_json(content));
         }
+    }
+
+    /// Whether the fields will be printed, and so are worth working out.
+    pub fn prints_json(&self) -> bool {
+        self.flags.json
     }
 
     /// Adds a field to the JSON object.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::{FileError, obj, patches, stl, text};
+use crate::{FileError, obj, patches, stl, table, text};
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,6 +18,10 @@ pub enum Format {
     Stl,
     /// Bézier patches: `.bpt`, `.bez` and Newell's indexed form. Read only.
     Patches,
+    /// A table of points. It is written as CSV, and read with any usual separator or as an airfoil file.
+    Csv,
+    /// An SVG plot of curves and polylines. Written only.
+    Svg,
 }
 
 /// What can be done with a format.
@@ -36,6 +40,8 @@ const TABLE: &[(Format, &str, &[&str], &[Ability])] = &[
     (Format::Ply, "PLY", &["ply"], &[Read, WriteMesh]),
     (Format::Stl, "STL", &["stl"], &[Read, WriteMesh]),
     (Format::Patches, "BPT", &["bpt", "bez"], &[Read]),
+    (Format::Csv, "CSV", &["csv"], &[Read, WriteCurves]),
+    (Format::Svg, "SVG", &["svg"], &[WriteCurves]),
 ];
 
 impl Format {
@@ -109,6 +115,8 @@ impl Format {
             Some(Self::Obj)
         } else if patches::resembles(&head) {
             Some(Self::Patches)
+        } else if table::resembles(&head) {
+            Some(Self::Csv)
         } else {
             None
         }

@@ -8,13 +8,14 @@ use batten_surfaces::{Face, Model, ModelPart, Shell};
 
 use crate::error::{Result, Warnings, malformed};
 use crate::format::Ability;
-use crate::{Cause, Content, FileError, Format, Limit, Up, obj, patches, ply, stl, text};
+use crate::{Cause, Content, FileError, Format, Limit, Up, obj, patches, ply, stl, table, text};
 
 /// How to read a file, and how much of it to accept.
 #[derive(Clone, Debug)]
 pub struct ReadOptions {
     format: Option<Format>,
     pub(crate) up: Up,
+    pub(crate) columns: Vec<usize>,
     max_bytes: usize,
     max_degree: usize,
     max_control_points: usize,
@@ -33,6 +34,7 @@ impl ReadOptions {
         Self {
             format: None,
             up: Up::Z,
+            columns: Vec::new(),
             max_bytes: Self::MAX_BYTES,
             max_degree: Self::MAX_DEGREE,
             max_control_points: Self::MAX_CONTROL_POINTS,
@@ -47,6 +49,12 @@ impl ReadOptions {
     /// Says which axis is up in the file; it is turned to become Z.
     pub fn with_up(self, up: Up) -> Self {
         Self { up, ..self }
+    }
+
+    /// Takes a table's coordinates from these two or three columns, counted from 1. With none
+    /// chosen, a table of more than three columns is an error.
+    pub fn with_columns(self, columns: Vec<usize>) -> Self {
+        Self { columns, ..self }
     }
 
     /// Refuses a larger file.
@@ -193,6 +201,12 @@ fn parse(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Par
         Format::Obj => obj::parse(&text::decode(bytes), path, options, &mut parsed)?,
         Format::Ply => ply::parse(bytes, options.up, &mut parsed)?,
         Format::Stl => stl::parse(bytes, options.up, &mut parsed)?,
+        Format::Csv => table::parse(&text::decode(bytes), options, &mut parsed)?,
+        Format::Svg => {
+            return Err(FileError::unsupported(format!(
+                "SVG is only written; Batten reads {readable}"
+            )));
+        }
         Format::Patches => patches::parse(&text::decode(bytes), options, &mut parsed)?,
     }
     Ok(parsed)

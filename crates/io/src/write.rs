@@ -9,13 +9,15 @@ use crate::atomic::PendingFile;
 use crate::error::{Result, Warnings};
 use crate::format::Ability::{WriteCurves, WriteMesh, WriteSurfaces};
 use crate::print::Sink;
-use crate::{Content, FileError, Format, Up, obj, ply, stl};
+use crate::{Content, FileError, Format, Plot, Up, obj, ply, stl, svg, table};
 
 /// How to write a file, and how to tessellate on the way.
 #[derive(Clone, Debug, Default)]
 pub struct WriteOptions {
     format: Option<Format>,
     exact: bool,
+    plot: Plot,
+    pub(crate) samples: Option<usize>,
     pub(crate) tolerance: Option<Tolerance>,
     pub(crate) grid: Option<Grid>,
     pub(crate) ascii: bool,
@@ -65,6 +67,16 @@ impl WriteOptions {
     /// The mesh is then no longer joined across them.
     pub fn with_split_seams(self, split_seams: bool) -> Self {
         Self { split_seams, ..self }
+    }
+
+    /// Gives CSV this many points at equal distances along each curve, in place of a tolerance.
+    pub fn with_samples(self, samples: usize) -> Self {
+        Self { samples: Some(samples), ..self }
+    }
+
+    /// Says what an SVG plot shows.
+    pub fn with_plot(self, plot: Plot) -> Self {
+        Self { plot, ..self }
     }
 
     /// Turns the model so that this axis is up in the file.
@@ -195,6 +207,8 @@ fn encode(
         (Format::Obj, _) => obj::write(out, content, material_library, options.up, warnings),
         (Format::Ply, Some(mesh)) => ply::write(out, mesh, content.tolerance, options, warnings),
         (Format::Stl, Some(mesh)) => stl::write(out, mesh, content.tolerance, options, warnings),
+        (Format::Csv, _) => table::write(out, content, options, warnings),
+        (Format::Svg, _) => svg::write(out, content, &options.plot, warnings),
         _ => unreachable!("`fit` refuses what a format cannot hold"),
     }
 }

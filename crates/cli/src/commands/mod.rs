@@ -2,6 +2,8 @@
 
 mod completions;
 mod convert;
+mod fit;
+mod fit_method;
 mod info;
 mod tessellate;
 
@@ -10,6 +12,7 @@ use crate::job::Job;
 #[derive(clap::Subcommand)]
 pub enum Command {
     Tessellate(tessellate::Args),
+    Fit(fit::Args),
     Convert(convert::Args),
     Info(info::Args),
     Completions(completions::Args),
@@ -19,6 +22,7 @@ impl Command {
     pub fn run(self, job: &mut Job) -> anyhow::Result<()> {
         match self {
             Self::Tessellate(args) => tessellate::run(args, job),
+            Self::Fit(args) => fit::run(args, job),
             Self::Convert(args) => convert::run(args, job),
             Self::Info(args) => info::run(args, job),
             Self::Completions(args) => completions::run(args),

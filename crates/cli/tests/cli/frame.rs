@@ -40,7 +40,7 @@ fn bad_usage_and_bad_input_have_their_own_status() {
     folder.assert_fails("info absent.obj", 1, "absent.obj");
     folder.assert_fails("info in.obj --max-bytes 10", 1, "--max-bytes");
     folder.assert_fails("convert in.obj", 2, "--output");
-    folder.assert_fails("convert in.obj -o a.xyz", 2, ".obj, .ply or .stl");
+    folder.assert_fails("convert in.obj -o a.xyz", 2, ".obj, .ply, .stl");
     folder.assert_fails("convert in.obj -o -", 2, "--format");
     folder.assert_fails("convert in.obj -o - --format obj --json", 2, "standard output");
     folder.assert_fails("convert in.obj -o a.stl --format ply", 2, "extensions");

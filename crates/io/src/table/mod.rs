@@ -1,0 +1,8 @@
+//! Tables of points: CSV, TSV, columns of numbers, and airfoil files.
+
+mod airfoil;
+mod read;
+mod write;
+
+pub(crate) use read::{parse, resembles};
+pub(crate) use write::write;

@@ -1,0 +1,52 @@
+use nalgebra::Point3;
+
+use crate::error::{Result, Warnings};
+use crate::print::{Print, Sink};
+use crate::{Content, Polyline, WriteOptions};
+
+/// Writes polylines and sampled curves as CSV, with no z column if it would be all zero.
+pub(crate) fn write(
+    out: &mut Sink,
+    content: &Content,
+    options: &WriteOptions,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let mut lines = Content::from(content);
+    if let Some(count) = options.samples {
+        for curve in std::mem::take(&mut lines.curves).iter() {
+            let points = curve.equally_spaced(count)?.into_iter().map(|t| curve.point(t));
+            lines.polylines.to_mut().push(Polyline::new(points.collect(), false));
+        }
+    }
+    let lines = lines.tessellated(options)?;
+    let rows = |line: &Polyline| -> Vec<Point3<f64>> {
+        let again = line.points().first().filter(|_| line.is_closed());
+        line.points()
+            .iter()
+            .chain(again)
+            .map(|point| options.up.point_to_file(point).into())
+            .collect()
+    };
+    let tables: Vec<_> = lines.polylines().iter().map(rows).collect();
+    if tables.len() > 1 {
+        warnings.add("only an empty row parts one line from the next");
+    }
+    let flat = tables.iter().flatten().all(|point| point.z == 0.0);
+    let mut buffer = Vec::new();
+    for (i, table) in tables.iter().enumerate() {
+        out.write_all(match (i, flat) {
+            (0, true) => b"x,y\n",
+            (0, false) => b"x,y,z\n",
+            _ => b"\n",
+        })?;
+        for point in table {
+            buffer.clear();
+            buffer.number(point.x).text(",").number(point.y);
+            if !flat {
+                buffer.text(",").number(point.z);
+            }
+            out.write_all(buffer.text("\n"))?;
+        }
+    }
+    Ok(())
+}
