@@ -129,7 +129,7 @@ fn pieces(surface: &NurbsSurface, tolerance: f64) -> Result<Vec<Cow<'_, NurbsSur
 }
 
 /// The rows of the control net that run in `direction`, each as a function of the index along it.
-fn rows(
+pub(crate) fn rows(
     surface: &NurbsSurface,
     direction: Direction,
 ) -> impl Iterator<Item = impl Fn(usize) -> Point3<f64>> {

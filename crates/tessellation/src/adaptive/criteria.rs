@@ -11,7 +11,7 @@ use super::window::{Sample, Window, blend};
 const BORDER_SHARE: f64 = 0.95;
 /// The angle is not asked of triangles smaller than this share of the surface: they would shrink
 /// for ever round a singular point.
-const SINGULAR_SIZE: f64 = 1e-4;
+const SINGULAR_SIZE: f64 = 1e-3;
 /// A triangle whose height is a smaller share than this of its length has no usable normal.
 pub(super) const NEEDLE: f64 = 1e-9;
 /// The cosine of the most that a triangle may lean from normals that agree with each other.
@@ -99,22 +99,11 @@ impl Criteria {
         let normal: Option<Vector3<f64>> =
             area.try_normalize(NEEDLE * longest).filter(|_| !collapsed);
 
-        let mut limit = self.distance;
+        let (mut limit, least) = (self.distance, SINGULAR_SIZE * window.patchwork.size);
         if let Some(angle) = self.angle {
-            let (length, least) = (longest.sqrt(), SINGULAR_SIZE * window.patchwork.size);
             // An arc that turns by the angle sags by an eighth of it times its length. Asking
             // the like of the bound finds the bumps that lie between the corners.
-            limit = limit.min(length.max(least) * angle * sag_share / 4.0);
-            let turns = by_edge(corners, |a, b| (a.normal - b.normal).norm());
-            let too_far =
-                |k: usize| turns[k] > 2.0 * (angle / 2.0).sin() && lengths[k] > least * least;
-            if (0..3).any(too_far) {
-                return Some(Flaw {
-                    kind: FlawKind::Angle,
-                    excess: turns[0].max(turns[1]).max(turns[2]) / angle,
-                    blame: [0, 1, 2].map(|k| if too_far(k) { turns[k] } else { 0.0 }),
-                });
-            }
+            limit = limit.min(longest.sqrt().max(least) * angle * sag_share / 4.0);
         }
 
         let (deviation, dropped) = deviation(corners, bulges, ears, normal);
@@ -144,6 +133,14 @@ impl Criteria {
             });
         }
 
+        if let Some(angle) = self.angle {
+            let turns = by_edge(corners, |a, b| (a.normal - b.normal).norm());
+            let blame = [0, 1, 2].map(|k| if lengths[k] > least * least { turns[k] } else { 0.0 });
+            let excess = blame[0].max(blame[1]).max(blame[2]) / (2.0 * (angle / 2.0).sin());
+            if excess > 1.0 {
+                return Some(Flaw { kind: FlawKind::Angle, blame, excess });
+            }
+        }
         if collapsed {
             return None;
         }
@@ -151,8 +148,8 @@ impl Criteria {
             return Some(Flaw { kind: FlawKind::NoArea, blame: lengths, excess: 1.0 });
         };
         let sum = a.normal + b.normal + c.normal;
-        let least = if sum.norm_squared() > AGREEING * AGREEING { 3.0 * MOST_LEAN } else { 0.0 };
-        (normal.dot(&sum) <= least).then_some(Flaw {
+        let upright = if sum.norm_squared() > AGREEING * AGREEING { 3.0 * MOST_LEAN } else { 0.0 };
+        (normal.dot(&sum) <= upright).then_some(Flaw {
             kind: FlawKind::Leaning,
             blame: lengths,
             excess: 1.0,

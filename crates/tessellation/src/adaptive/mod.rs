@@ -101,7 +101,7 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance) -> Result<Mesh> {
 
     let faces = collect_in_order(smooth.shell.boundaries().par_iter().enumerate().map(
         |(face, boundary)| {
-            let patchwork = Patchwork::new(smooth.surface(face))?;
+            let patchwork = Patchwork::new(smooth.surface(face), 0.25 * GAP_SHARE * distance)?;
             Ok((Layout::new(&patchwork, boundary, criteria), patchwork))
         },
     ))?;

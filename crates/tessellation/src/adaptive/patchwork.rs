@@ -4,13 +4,19 @@ use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::{Point3, Vector3, Vector4};
 
 use crate::Result;
-use crate::smooth::bezier_form;
+use crate::smooth::{bezier_form, rows};
 
 /// (w (P − origin), w)
 pub(super) type Homogeneous = Vector4<f64>;
 
 /// A first derivative that changes by a smaller share than this at a knot is continuous.
 const CONTINUOUS: f64 = 1e-10;
+/// A span this share of the domain wide, and of the surface thick, has only rounding for derivatives.
+const HAIRLINE: f64 = 1e-6;
+/// The ratio of widths from which neighbouring spans may need a line between them.
+const UNEVEN_SPANS: f64 = 4.0;
+/// They do if a third derivative would move the surface by this many times its size.
+const ABSURD_SIZES: f64 = 300.0;
 /// Weights that differ by this share differ only by rounding.
 const SAME_WEIGHT: f64 = 4.0 * f64::EPSILON;
 /// Past this ratio of weights within a patch, Cartesian bounds are too loose to be of use.
@@ -45,7 +51,8 @@ pub(super) struct Patchwork<'a> {
     pub size: f64,
     /// The ends of the spans in each direction.
     pub knots: [Vec<f64>; 2],
-    /// The inner knots at which the homogeneous surface is not C¹. No triangle may cross them.
+    /// The inner knots at which the homogeneous surface is not C¹, or changes its pace abruptly.
+    /// No triangle may cross them.
     pub kinks: [Vec<f64>; 2],
     /// A parameter of degree 1 that the weights do not depend on.
     pub ruling: Option<usize>,
@@ -60,18 +67,27 @@ pub(super) struct Patchwork<'a> {
 }
 
 impl<'a> Patchwork<'a> {
-    pub fn new(surface: &'a NurbsSurface) -> Result<Self> {
+    /// Spans between knots that all but coincide are left out if they are thinner than `slack`.
+    pub fn new(surface: &'a NurbsSurface, slack: f64) -> Result<Self> {
         let bezier = bezier_form(surface)?;
         let [low, high] = surface.control_bounds();
         let origin = nalgebra::center(&low, &high);
-        let breaks = Direction::BOTH.map(|direction| surface.knots(direction).breaks());
+        let breaks = Direction::BOTH.map(|direction| {
+            breaks_without_hairlines(
+                &bezier,
+                surface,
+                direction,
+                slack.min(HAIRLINE * (high - low).norm()),
+            )
+        });
         let knots =
             breaks.each_ref().map(|breaks| breaks.iter().map(|knot| knot.0).collect::<Vec<_>>());
         let orders = Direction::BOTH.map(|direction| surface.degree(direction) + 1);
         let [firsts_u, firsts_v] = [0, 1].map(|k| {
-            let starts = knots[k][..knots[k].len() - 1].iter();
-            starts
-                .map(|&t| bezier.knots(Direction::BOTH[k]).span(t) + 1 - orders[k])
+            let middles =
+                knots[k].windows(2).map(|span| span[0].midpoint(span[1]).min(span[1].next_down()));
+            middles
+                .map(|t| bezier.knots(Direction::BOTH[k]).span(t) + 1 - orders[k])
                 .collect::<Vec<_>>()
         });
         let in_u = bezier.knots(Direction::U).point_count();
@@ -126,7 +142,10 @@ impl<'a> Patchwork<'a> {
             }
             patchwork.bounds.push(bounds);
         }
-        for kinks in &mut patchwork.kinks {
+        for k in 0..2 {
+            let abrupt = patchwork.abrupt_knots(k);
+            let kinks = &mut patchwork.kinks[k];
+            kinks.extend(abrupt);
             kinks.sort_by(f64::total_cmp);
             kinks.dedup();
         }
@@ -195,6 +214,32 @@ impl<'a> Patchwork<'a> {
         })
     }
 
+    /// The knots between a wide span and a narrow one whose bounds would be absurd over the wide.
+    fn abrupt_knots(&self, k: usize) -> Vec<f64> {
+        let rates = &self.inverse_widths[k];
+        let abrupt = (1..rates.len()).filter(|&after| {
+            let (narrow, wide) = if rates[after] > rates[after - 1] {
+                (after, after - 1)
+            } else {
+                (after - 1, after)
+            };
+            rates[narrow] > UNEVEN_SPANS * rates[wide]
+                && (0..self.inverse_widths[1 - k].len()).any(|across| {
+                    let span = if k == 0 { [narrow, across] } else { [across, narrow] };
+                    let scale = if self.cartesian { 1.0 } else { self.net(span)[0].w };
+                    let third = self.bounds(span).third;
+                    let over_wide = |n: usize| {
+                        let (along, others) = if k == 0 { (3 - n, n) } else { (n, 3 - n) };
+                        third[n].numerator
+                            / (rates[wide].powi(along as i32)
+                                * self.inverse_widths[1 - k][across].powi(others as i32))
+                    };
+                    (0..4).any(|n| over_wide(n) > ABSURD_SIZES * self.size * scale)
+                })
+        });
+        abrupt.map(|after| self.knots[k][after]).collect()
+    }
+
     fn find_ruling(&self) -> Option<usize> {
         let strides = [1, self.orders[0]];
         (0..2).filter(|&k| self.orders[k] == 2).find(|&k| {
@@ -238,6 +283,31 @@ impl<'a> Patchwork<'a> {
             jumps.zip(starts).map(|(jump, h)| ((jump.xyz() - project(h) * jump.w) / h.w).push(0.0));
         bound(cartesian, centre)
     }
+}
+
+/// The distinct knots with their multiplicities, where the two ends of a hairline count as one.
+fn breaks_without_hairlines(
+    bezier: &NurbsSurface,
+    surface: &NurbsSurface,
+    direction: Direction,
+    slack: f64,
+) -> Vec<(f64, usize)> {
+    let (knots, (low, high)) = (bezier.knots(direction), surface.domain(direction));
+    let is_hairline = |from: f64, to: f64| {
+        let (first, last) = (knots.span(from) - knots.degree(), knots.span(to.next_down()));
+        to - from < HAIRLINE * (high - low)
+            && rows(bezier, direction)
+                .all(|point| (first..=last).all(|i| (point(i) - point(first)).norm() <= slack))
+    };
+    let mut breaks = surface.knots(direction).breaks();
+    breaks.dedup_by(|next, kept| {
+        let merge = is_hairline(kept.0, next.0);
+        if merge {
+            *kept = (if next.0 == high { high } else { kept.0 }, kept.1 + next.1);
+        }
+        merge
+    });
+    breaks
 }
 
 /// Bounds on a rational Bézier curve's distance from its start, and on its first three derivatives:

@@ -9,8 +9,6 @@ use super::triangulation::{Triangulation, next, previous};
 use super::window::{Sample, Window, blend};
 use crate::Uv;
 
-/// The depth at which a leaning triangle is let be: at a fold, some must lean.
-const LEANING_DEPTH: u8 = 3;
 /// The depth from which nothing is flipped and the longest edge is split, which always converges.
 const CAUTIOUS_DEPTH: u8 = 12;
 /// The depth at which the parameters have run out of digits.
@@ -23,6 +21,15 @@ const WORTH_FLIPPING: f64 = 0.9;
 const INWARD: f64 = 0.4;
 /// Splits between two looks at the count of triangles.
 const COUNT_INTERVAL: usize = 1024;
+
+/// At a fold some triangles must lean and some normals must differ, however small they get.
+fn depth_to_give_up(kind: FlawKind) -> u8 {
+    match kind {
+        FlawKind::Leaning => 3,
+        FlawKind::Angle => 24,
+        FlawKind::Distance | FlawKind::NoArea => u8::MAX,
+    }
+}
 
 pub(super) enum Failure {
     Degenerate(Uv),
@@ -98,10 +105,7 @@ impl<'a> Refiner<'a> {
                 quad: self.window.patchwork.ruling.and_then(|_| self.mesh.quad(triangle)),
             };
             match self.criteria.flaw(self.window, &candidate) {
-                Some(flaw)
-                    if flaw.kind != FlawKind::Leaning
-                        || self.states[triangle].0 < LEANING_DEPTH =>
-                {
+                Some(flaw) if self.states[triangle].0 < depth_to_give_up(flaw.kind) => {
                     return Some((triangle, flaw));
                 }
                 _ => {}

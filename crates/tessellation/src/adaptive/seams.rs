@@ -1,6 +1,6 @@
 //! Divides the sides of the blocks, each once: the shell's edges, and the lines inside faces.
 
-use batten_surfaces::{Coedge, Direction, Side};
+use batten_surfaces::{Coedge, Side};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -27,10 +27,11 @@ pub(super) struct Seams {
     pub gap: f64,
 }
 
-/// A face's view of a line.
+/// A line as the blocks on one side of it see it.
 struct Track<'a> {
     face: usize,
-    along: usize,
+    /// Which side of its blocks the line is.
+    side: Side,
     /// The other parameter's value.
     fixed: f64,
     /// Set on a side of the face, where the line has the edge's parameter.
@@ -113,7 +114,7 @@ fn side_track<'a>(sheets: &[Sheet], face: usize, coedge: &'a Coedge) -> Track<'a
     let along = coedge.side().along() as usize;
     let across = &sheets[face].lines[1 - along];
     let fixed = across[if coedge.side().is_high() { across.len() - 1 } else { 0 }];
-    Track { face, along, fixed, coedge: Some(coedge) }
+    Track { face, side: coedge.side(), fixed, coedge: Some(coedge) }
 }
 
 /// The lines inside a face, those along u first, marked where they cross each other.
@@ -146,8 +147,14 @@ fn inner_lines<'a>(
                 .iter()
                 .enumerate()
                 .map(|(k, &at)| Mark { at, vertex: vertex(k) });
-            let track = Track { face, along, fixed: sheet.lines[1 - along][line], coedge: None };
-            Line { tracks: vec![track], marks: marks.collect() }
+            let sides = Side::ALL.into_iter().filter(|side| side.along() as usize == along);
+            let tracks = sides.map(|side| Track {
+                face,
+                side,
+                fixed: sheet.lines[1 - along][line],
+                coedge: None,
+            });
+            Line { tracks: tracks.collect(), marks: marks.collect() }
         })
     });
     lines.collect()
@@ -216,34 +223,28 @@ impl Divider<'_> {
         track.coedge.map_or(t, |coedge| self.smooth.shell.side_parameter(coedge, t))
     }
 
-    /// What the blocks on either side of a track ask for between two of the line's parameters.
-    fn densities(&self, track: &Track, from: f64, to: f64) -> Vec<Density> {
-        let (sheet, k) = (&self.sheets[track.face], track.along);
+    /// What a track's block asks for between two of the line's parameters.
+    fn density(&self, track: &Track, from: f64, to: f64) -> Density {
+        let (sheet, k) = (&self.sheets[track.face], track.side.along() as usize);
         let middle = self.own_parameter(track, 0.5 * (from + to));
         let along =
             sheet.lines[k][1..sheet.lines[k].len() - 1].partition_point(|&value| value <= middle);
-        let line = sheet.lines[1 - k].partition_point(|&value| value < track.fixed);
-        let sides = Side::ALL.into_iter().filter(|side| side.along() == Direction::BOTH[k]);
-        let blocks = sides.filter_map(|side| {
-            let across = line
-                .checked_sub(usize::from(side.is_high()))
-                .filter(|&b| b + 1 < sheet.lines[1 - k].len())?;
-            Some(sheet.plan(if k == 0 { [along, across] } else { [across, along] }).side(side))
-        });
-        let on_edge = |density: Density| {
-            let Some(coedge) = track.coedge else { return density };
-            let (low, high) = coedge.range();
-            let mut points = Density::envelope(&[&density], low, high).0;
-            points
-                .iter_mut()
-                .for_each(|point| point.0 = self.smooth.shell.edge_parameter(coedge, point.0));
-            if !coedge.is_forward() {
-                let total = points[points.len() - 1].1;
-                points = points.into_iter().rev().map(|(t, need)| (t, total - need)).collect();
-            }
-            Density(points)
-        };
-        blocks.map(on_edge).collect()
+        let across = sheet.lines[1 - k].partition_point(|&value| value < track.fixed)
+            - usize::from(track.side.is_high());
+        let density =
+            sheet.plan(if k == 0 { [along, across] } else { [across, along] }).side(track.side);
+        let Some(coedge) = track.coedge else { return density };
+
+        let (low, high) = coedge.range();
+        let mut points = Density::envelope(&[&density], low, high).0;
+        points
+            .iter_mut()
+            .for_each(|point| point.0 = self.smooth.shell.edge_parameter(coedge, point.0));
+        if !coedge.is_forward() {
+            let total = points[points.len() - 1].1;
+            points = points.into_iter().rev().map(|(t, need)| (t, total - need)).collect();
+        }
+        Density(points)
     }
 
     /// Divides the run between two marks as the blocks ask, and more finely where that fails.
@@ -256,13 +257,16 @@ impl Divider<'_> {
     ) -> Result<Run> {
         let [from, to] = ends.map(|mark| mark.at);
         let densities: Vec<Density> =
-            tracks.iter().flat_map(|track| self.densities(track, from, to)).collect();
+            tracks.iter().map(|track| self.density(track, from, to)).collect();
         let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
         let windows: Vec<Window> = (tracks.iter())
             .map(|track| {
                 let [a, b] = [from, to].map(|t| self.own_parameter(track, t));
+                // The bounds must be those that the block's own triangles will meet.
+                let inside =
+                    if track.side.is_high() { track.fixed.next_down() } else { track.fixed };
                 let [low, high] =
-                    [a.min(b), a.max(b)].map(|at| place(track.along, at, track.fixed));
+                    [a.min(b), a.max(b)].map(|at| place(track.side.along() as usize, at, inside));
                 Window::new(self.sheets[track.face].patchwork, low, high)
             })
             .collect();
@@ -271,7 +275,11 @@ impl Divider<'_> {
             (
                 t,
                 each.map(|(track, window)| {
-                    window.sample(place(track.along, self.own_parameter(track, t), track.fixed))
+                    window.sample(place(
+                        track.side.along() as usize,
+                        self.own_parameter(track, t),
+                        track.fixed,
+                    ))
                 })
                 .collect(),
             )

@@ -147,6 +147,33 @@ fn a_pole_beside_a_wavy_surface_is_meshed() {
     checked(&[surface.unwrap()], 3e-4, 1);
 }
 
+fn rolling(inner: [f64; 3]) -> NurbsSurface {
+    let knots = KnotVector::new(3, [&[0.0; 4][..], &inner, &[1.0; 4]].concat()).unwrap();
+    let net = (0..49).map(|k| p(f64::from(k % 7), f64::from(k / 7), f64::from(k * k).sin()));
+    NurbsSurface::new(knots.clone(), knots, net.collect()).unwrap()
+}
+
+#[test]
+fn very_uneven_knots_cost_few_triangles() {
+    let count = |surface| mesh(&[surface], Tolerance::distance(0.01)).faces().len();
+    let even = count(rolling([0.25, 0.5, 0.75]));
+    for gap in [1e-3, 1e-6, 1e-9, 1e-12, 2e-16] {
+        assert!(
+            checked(&[rolling([0.5, 0.5 + gap, 0.8])], 0.01, 1).faces().len() < 4 * even,
+            "{gap}"
+        );
+    }
+    assert!(count(rolling([1e-9, 1e-5, 0.5])) < 10 * even);
+}
+
+#[test]
+fn a_fold_does_not_defeat_the_angle() {
+    let net =
+        (0..9).map(|k| p([0.0, 2.0, 1.0][k % 3] + 0.1 * (k / 3 * k) as f64, (k / 3) as f64, 0.0));
+    let folded = NurbsSurface::bezier(3, net.collect()).unwrap();
+    assert_eq!(border_loops(&mesh(&[folded], Tolerance::angle(0.3))), 1);
+}
+
 fn spike() -> NurbsSurface {
     let knots = KnotVector::clamped(3, 30).unwrap();
     let net =
