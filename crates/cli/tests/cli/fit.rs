@@ -103,3 +103,13 @@ fn faults_are_named() {
     folder.assert_fails("fit few.csv -o out.obj --tension 1", 2, "--tension needs");
     assert_eq!(folder.file_count(), 3);
 }
+
+#[test]
+fn a_wild_curve_gets_a_warning() {
+    let folder = Folder::new();
+    let steps: String = (0..20).map(|i| format!("{i},{}\n", i / 10)).collect();
+    folder.write("p.csv", &steps);
+    assert_eq!(folder.json("fit p.csv -o out.obj")["warnings"], json!([]));
+    let wild = folder.json("fit p.csv -o out.obj --method lagrange");
+    assert!(wild["warnings"][0].as_str().unwrap().contains("swings far"));
+}

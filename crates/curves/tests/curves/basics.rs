@@ -144,3 +144,23 @@ fn bad_input_names_its_cause() {
         Err(CurveError::NotFinite { index: 1, .. })
     ));
 }
+
+#[test]
+fn flattening_awkward_curves() {
+    let conic =
+        |w| NurbsCurve::conic(point![0.0, 0.0], point![1.0, 0.0], point![1.0, 1.0], w).unwrap();
+    let cusp = bezier(&[[0, 0], [2, 2], [0, 2], [2, 0]]);
+    let far =
+        cusp.transformed(|p| p + vector![1e8, 1e8]).unwrap().with_domain(1e6, 1e6 + 1.0).unwrap();
+    let doubling_back = bezier(&[[0, 0], [5, 0], [-4, 0], [1, 0]]);
+    for curve in
+        [conic(1e-9), conic(1e9), cusp, far, doubling_back, bezier(&[[1, 1], [1, 1], [1, 1]])]
+    {
+        let flat = curve.flatten(1e-4).unwrap();
+        assert!(flat.points().len() < 150);
+        let crowded = (1..50).map(|i| curve.domain().0 + 0.5_f64.powi(i));
+        let samples: Vec<_> = across(&curve, 500).chain(crowded).map(|t| curve.point(t)).collect();
+        let feet = NurbsCurve::polyline(flat.points()).unwrap().closest_points(&samples).unwrap();
+        assert!(feet.iter().all(|foot| foot.distance() <= 1e-4));
+    }
+}

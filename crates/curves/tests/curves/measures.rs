@@ -156,3 +156,13 @@ fn biarcs_meet_smoothly_on_the_joint_circle() {
         );
     }
 }
+
+#[test]
+fn offsets_of_halting_curves() {
+    let halting = bezier(&[[0, 0], [0, 0], [2, 2], [4, 0]]);
+    let offset = halting.offset(0.2, 1e-4).unwrap();
+    across(&offset, 99).for_each(|t| {
+        near([halting.closest_point(offset.point(t)).unwrap().distance()], [0.2], 1e-4)
+    });
+    assert!(bezier(&[[1, 1], [1, 1]]).offset(0.2, 1e-4).is_err());
+}
