@@ -41,6 +41,8 @@ pub(super) enum FlawKind {
     NoArea,
     /// Within the tolerance, but it stands on edge or faces inward.
     Leaning,
+    /// On a flat face, it does not face the same way.
+    Inverted,
 }
 
 /// A triangle of the domain, with what [`deviation`] needs to know of its edges.
@@ -67,6 +69,9 @@ impl Criteria {
     /// If a segment may not be a side of a block, where it cannot be split later: about how many
     /// times too long it is.
     pub fn border_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
+        if window.patchwork.flat.as_ref().is_some_and(|flat| flat.is_straight(a.uv, b.uv)) {
+            return None;
+        }
         let middle = window.sample(blend(a.uv, b.uv, 0.5));
         let bulges = [(a, b), (b, &middle), (&middle, a)]
             .map(|(from, to)| Bulge::new(window, from, to, None));
@@ -86,7 +91,15 @@ impl Criteria {
 
     #[inline(always)]
     pub fn flaw(&self, window: &Window, triangle: &Candidate) -> Option<Flaw> {
-        self.judge(window, triangle, 1.0)
+        let Some(flat) = &window.patchwork.flat else { return self.judge(window, triangle, 1.0) };
+        let [a, b, c] = triangle.corners.map(|corner| corner.point);
+        let blame = by_edge(triangle.corners, |a, b| (a.point - b.point).norm_squared());
+        let upward = (b - a).cross(&(c - a)).dot(&flat.normal) > NEEDLE * blame.iter().sum::<f64>();
+        (!upward && !triangle.collapsed).then_some(Flaw {
+            kind: FlawKind::Inverted,
+            blame,
+            excess: 1.0,
+        })
     }
 
     #[inline(always)]

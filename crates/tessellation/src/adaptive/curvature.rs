@@ -40,6 +40,9 @@ pub(super) struct Spacing {
 impl Bend {
     /// The bend at `uv`, with x as u.
     pub fn at(window: &Window, uv: Uv, criteria: Criteria) -> Self {
+        if window.patchwork.flat.is_some() {
+            return Self::default();
+        }
         let jet = window.jet::<3>(uv);
         let (point, scale) = (project(&jet[0][0]), jet[0][0].w.recip());
         let reduce = |h: Homogeneous| (h.xyz() - point * h.w) * scale;

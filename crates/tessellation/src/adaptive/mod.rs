@@ -13,6 +13,7 @@ mod bulge;
 mod criteria;
 mod curvature;
 mod density;
+mod flat;
 mod patchwork;
 mod plan;
 mod refine;
@@ -43,6 +44,8 @@ use crate::{Result, Shells, TessellationError, Tolerance};
 
 /// The share of the tolerance first set aside for gaps between faces and for rounding.
 const GAP_SHARE: f64 = 1e-3;
+/// The part of that share which goes to leaving out hairline spans and calling faces flat.
+const SLACK_SHARE: f64 = 2e-4;
 /// Rounding in a bound or a vertex, relative to the largest coordinate.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 /// Rounds of splitting repeated edges. Each leaves them half as long, so two or three suffice.
@@ -56,7 +59,11 @@ const MOST_ROUNDS: usize = 32;
 /// memory are linear in the triangles, whose number grows as one over the distance.
 pub fn tessellate(shape: &impl Shells, tolerance: Tolerance) -> Result<Mesh> {
     tolerance.validate()?;
-    mesh_each(shape, tolerance.max_triangles, |shell| mesh_shell(shell, tolerance))
+    mesh_each(shape, tolerance.max_triangles, |shell| match mesh_shell(shell, tolerance, true) {
+        // A flat face with a winding outline may need the inner points that any other face gets.
+        Err(TessellationError::Degenerate { .. }) => mesh_shell(shell, tolerance, false),
+        result => result,
+    })
 }
 
 /// A face, cut into blocks.
@@ -91,7 +98,7 @@ fn collect_in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -
     results.collect::<Vec<_>>().into_iter().collect()
 }
 
-fn mesh_shell(shell: &Shell, tolerance: Tolerance) -> Result<Mesh> {
+fn mesh_shell(shell: &Shell, tolerance: Tolerance, seek_flat: bool) -> Result<Mesh> {
     let smooth = Smooth::new(shell)?;
     let distance = tolerance.max_distance().unwrap_or(f64::INFINITY);
     let criteria = Criteria { distance, angle: tolerance.max_angle() };
@@ -101,7 +108,8 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance) -> Result<Mesh> {
 
     let faces = collect_in_order(smooth.shell.boundaries().par_iter().enumerate().map(
         |(face, boundary)| {
-            let patchwork = Patchwork::new(smooth.surface(face), 0.25 * GAP_SHARE * distance)?;
+            let patchwork =
+                Patchwork::new(smooth.surface(face), SLACK_SHARE * distance, seek_flat)?;
             Ok((Layout::new(&patchwork, boundary, criteria), patchwork))
         },
     ))?;
@@ -199,10 +207,10 @@ fn divide_seams(
         let criteria = Criteria { distance: asked.distance * (1.0 - share), ..asked };
         let seams = Seams::new(smooth, sheets, criteria)?;
         let gap = seams.gap + rounding;
-        if gap <= share * asked.distance {
+        if gap <= (share - SLACK_SHARE) * asked.distance {
             return Ok((seams, criteria));
         }
         check_gap(asked.distance, gap)?;
-        share = 1.25 * gap / asked.distance;
+        share = SLACK_SHARE + 1.25 * gap / asked.distance;
     }
 }

@@ -3,6 +3,7 @@
 use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::{Point3, Vector3, Vector4};
 
+use super::flat::Flat;
 use crate::Result;
 use crate::smooth::{bezier_form, rows};
 
@@ -59,6 +60,7 @@ pub(super) struct Patchwork<'a> {
     /// Whether the surface is bounded as a polynomial is, in Cartesian coordinates. Rational ruled
     /// surfaces are too: otherwise a long cylinder pays for points that only slide along it.
     pub cartesian: bool,
+    pub flat: Option<Flat>,
     pub orders: [usize; 2],
     pub inverse_widths: [Vec<f64>; 2],
     /// Patch after patch, u varying fastest both between and within them.
@@ -67,19 +69,16 @@ pub(super) struct Patchwork<'a> {
 }
 
 impl<'a> Patchwork<'a> {
-    /// Spans between knots that all but coincide are left out if they are thinner than `slack`.
-    pub fn new(surface: &'a NurbsSurface, slack: f64) -> Result<Self> {
+    /// Spans between knots that all but coincide are left out if they are thinner than `slack`,
+    /// and a face counts as flat to within it.
+    pub fn new(surface: &'a NurbsSurface, slack: f64, seek_flat: bool) -> Result<Self> {
         let bezier = bezier_form(surface)?;
         let [low, high] = surface.control_bounds();
+        let slack = slack.min(HAIRLINE * (high - low).norm());
+        let flat = seek_flat.then(|| Flat::find(&bezier, slack)).flatten();
         let origin = nalgebra::center(&low, &high);
-        let breaks = Direction::BOTH.map(|direction| {
-            breaks_without_hairlines(
-                &bezier,
-                surface,
-                direction,
-                slack.min(HAIRLINE * (high - low).norm()),
-            )
-        });
+        let breaks = Direction::BOTH
+            .map(|direction| breaks_without_hairlines(&bezier, surface, direction, slack));
         let knots =
             breaks.each_ref().map(|breaks| breaks.iter().map(|knot| knot.0).collect::<Vec<_>>());
         let orders = Direction::BOTH.map(|direction| surface.degree(direction) + 1);
@@ -113,6 +112,7 @@ impl<'a> Patchwork<'a> {
             bounds,
             ruling: None,
             cartesian: false,
+            flat,
         };
         patchwork.ruling = patchwork.find_ruling();
         let ruled = patchwork

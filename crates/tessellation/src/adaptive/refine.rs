@@ -27,7 +27,7 @@ fn depth_to_give_up(kind: FlawKind) -> u8 {
     match kind {
         FlawKind::Leaning => 3,
         FlawKind::Angle => 24,
-        FlawKind::Distance | FlawKind::NoArea => u8::MAX,
+        FlawKind::Distance | FlawKind::NoArea | FlawKind::Inverted => u8::MAX,
     }
 }
 
@@ -167,7 +167,8 @@ impl<'a> Refiner<'a> {
 
         let [a, b, c] = [half, next(half), previous(half)].map(|half| self.mesh.origin(half).uv);
         let middle = blend(a, b, 0.5);
-        if depth >= MOST_DEPTH || middle == a || middle == b {
+        let most_depth = if flaw.kind == FlawKind::Inverted { CAUTIOUS_DEPTH } else { MOST_DEPTH };
+        if depth >= most_depth || middle == a || middle == b {
             return Err(Failure::Degenerate(middle));
         }
         if let Some(twin) = self.mesh.twin(half) {
@@ -194,7 +195,9 @@ impl<'a> Refiner<'a> {
                     + 0.5 * remainder.share_of(from, to)
             }
             FlawKind::Angle => (from.normal - to.normal).norm(),
-            FlawKind::NoArea | FlawKind::Leaning => (from.point - to.point).norm(),
+            FlawKind::NoArea | FlawKind::Leaning | FlawKind::Inverted => {
+                (from.point - to.point).norm()
+            }
         };
         self.mesh.can_flip(half, twin) && blame(c, d, [a, b]) < WORTH_FLIPPING * blame(a, b, [c, d])
     }

@@ -174,6 +174,24 @@ fn a_fold_does_not_defeat_the_angle() {
     assert_eq!(border_loops(&mesh(&[folded], Tolerance::angle(0.3))), 1);
 }
 
+#[test]
+fn flat_faces_need_only_their_outlines() {
+    let plate = |shift: &dyn Fn(f64, f64) -> [f64; 2]| {
+        let net = (0..64)
+            .map(|k| shift(f64::from(k % 8), f64::from(k / 8)))
+            .map(|[x, y]| p(x, y, 0.3 * x));
+        let knots = KnotVector::clamped(3, 8).unwrap();
+        checked(&[NurbsSurface::new(knots.clone(), knots, net.collect()).unwrap()], 1e-3, 1)
+    };
+    let bump = |t: f64| t * (7.0 - t) / 12.0;
+    assert_eq!(plate(&|x, y| [x + bump(x) * bump(y), y]).faces().len(), 2);
+    let barrel = plate(&|x, y| [x + (x - 3.5) * bump(y) / 4.0, y + (y - 3.5) * bump(x) / 4.0]);
+    assert!(barrel.faces().len() <= barrel.check().border_edges().len() + 8);
+    // Three quarters of a ring: no point sees the whole outline.
+    plate(&|x, y| [(9.0 - y) * (0.67 * x).cos(), (9.0 - y) * (0.67 * x).sin()]);
+    plate(&|x, y| [(9.0 - y / 4.0) * (0.3 * x).cos(), (9.0 - y / 4.0) * (0.3 * x).sin()]);
+}
+
 fn spike() -> NurbsSurface {
     let knots = KnotVector::clamped(3, 30).unwrap();
     let net =
