@@ -9,10 +9,12 @@
 //! The tolerance rests on `criteria` alone, which adds the bounds of `bulge` and `remainder`.
 
 mod assemble;
+mod bounds;
 mod bulge;
 mod criteria;
 mod curvature;
 mod density;
+mod divide;
 mod flat;
 mod patchwork;
 mod plan;

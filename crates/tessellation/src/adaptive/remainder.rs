@@ -6,7 +6,8 @@
 
 use nalgebra::Vector3;
 
-use super::patchwork::{Bound, Homogeneous};
+use super::bounds::Bound;
+use super::patchwork::Homogeneous;
 use super::window::{Sample, Window, blend};
 
 /// max Σ |φₖ| ρₖ³ / 6, where ρₖ is the way from x to node k as a share of the triangle's extent.

@@ -11,8 +11,8 @@ use batten_surfaces::Side;
 
 use super::criteria::Criteria;
 use super::density::Density;
+use super::divide::{halve_failures, place};
 use super::plan::Plan;
-use super::seams::{halve_failures, place};
 use super::triangulation::Triangulation;
 use super::window::{Sample, Window};
 use crate::Uv;

@@ -1,0 +1,228 @@
+//! Places the points along one line, as finely as every block beside it needs.
+
+use batten_surfaces::{Coedge, Side};
+use nalgebra::Point3;
+use rayon::prelude::*;
+
+use super::Sheet;
+use super::criteria::Criteria;
+use super::density::Density;
+use super::window::{Sample, Window};
+use crate::smooth::Smooth;
+use crate::stations::Mark;
+use crate::{Result, Uv};
+
+/// Times that a run is divided afresh, by the errors found, before failing segments are halved.
+const REDIVISIONS: usize = 3;
+/// What is added to an estimate of the segments needed, and the most that one estimate is trusted.
+const SPARE: f64 = 1.02;
+const MOST_GROWTH: f64 = 4.0;
+
+/// A line as the blocks on one side of it see it.
+pub(super) struct Track<'a> {
+    pub face: usize,
+    /// Which side of its blocks the line is.
+    pub side: Side,
+    /// The other parameter's value.
+    pub fixed: f64,
+    /// Set on a side of the face, where the line has the edge's parameter.
+    pub coedge: Option<&'a Coedge>,
+}
+
+/// A line, with its marks so far.
+pub(super) struct Line<'a> {
+    pub tracks: Vec<Track<'a>>,
+    pub marks: Vec<Mark>,
+}
+
+pub(super) struct Divider<'a> {
+    pub smooth: &'a Smooth<'a>,
+    pub sheets: &'a [Sheet<'a>],
+    pub criteria: Criteria,
+}
+
+pub(super) fn place(along: usize, at: f64, fixed: f64) -> Uv {
+    if along == 0 { [at, fixed] } else { [fixed, at] }
+}
+
+impl Divider<'_> {
+    /// Adds marks between those of each line. Returns them all, and the widest gap found.
+    pub fn divide_all(
+        &self,
+        lines: &[Line],
+        positions: &mut Vec<Point3<f64>>,
+    ) -> Result<(Vec<Vec<Mark>>, f64)> {
+        let key =
+            |run: &[Mark]| (run[0].vertex.min(run[1].vertex), run[0].vertex.max(run[1].vertex));
+        let runs: Vec<_> = lines
+            .iter()
+            .flat_map(|line| line.marks.windows(2).map(move |run| (line, run)))
+            .collect();
+        let mut keys: Vec<_> = runs.iter().map(|(_, run)| key(run)).collect();
+        keys.sort_unstable();
+        let divided = runs.par_iter().map(|&(line, run)| {
+            // No two edges of the mesh may join the same two vertices.
+            let twinned =
+                keys.get(keys.partition_point(|other| *other < key(run)) + 1) == Some(&key(run));
+            let least = if run[0].vertex == run[1].vertex { 3 } else { 1 + usize::from(twinned) };
+            self.divide(&line.tracks, [run[0], run[1]], least, positions)
+        });
+        let mut divided = divided.collect::<Vec<_>>().into_iter();
+
+        let (mut all, mut widest) = (Vec::new(), 0.0f64);
+        for line in lines {
+            let mut marks = vec![line.marks[0]];
+            for (&end, run) in line.marks[1..].iter().zip(divided.by_ref()) {
+                let Run { points, gap } = run?;
+                for (at, point) in points {
+                    marks.push(Mark { at, vertex: positions.len() as u32 });
+                    positions.push(point);
+                }
+                marks.push(end);
+                widest = widest.max(gap);
+            }
+            all.push(marks);
+        }
+        Ok((all, widest))
+    }
+
+    fn own_parameter(&self, track: &Track, t: f64) -> f64 {
+        track.coedge.map_or(t, |coedge| self.smooth.shell.side_parameter(coedge, t))
+    }
+
+    /// What a track's block asks for between two of the line's parameters.
+    fn density(&self, track: &Track, from: f64, to: f64) -> Density {
+        let (sheet, k) = (&self.sheets[track.face], track.side.along() as usize);
+        let middle = self.own_parameter(track, 0.5 * (from + to));
+        let along =
+            sheet.lines[k][1..sheet.lines[k].len() - 1].partition_point(|&value| value <= middle);
+        let across = sheet.lines[1 - k].partition_point(|&value| value < track.fixed)
+            - usize::from(track.side.is_high());
+        let density =
+            sheet.plan(if k == 0 { [along, across] } else { [across, along] }).side(track.side);
+        let Some(coedge) = track.coedge else { return density };
+
+        let (low, high) = coedge.range();
+        let mut points = Density::envelope(&[&density], low, high).0;
+        points
+            .iter_mut()
+            .for_each(|point| point.0 = self.smooth.shell.edge_parameter(coedge, point.0));
+        if !coedge.is_forward() {
+            let total = points[points.len() - 1].1;
+            points = points.into_iter().rev().map(|(t, need)| (t, total - need)).collect();
+        }
+        Density(points)
+    }
+
+    /// Divides the run between two marks as the blocks ask, and more finely where that fails.
+    fn divide(
+        &self,
+        tracks: &[Track],
+        ends: [Mark; 2],
+        least: usize,
+        positions: &[Point3<f64>],
+    ) -> Result<Run> {
+        let [from, to] = ends.map(|mark| mark.at);
+        let densities: Vec<Density> =
+            tracks.iter().map(|track| self.density(track, from, to)).collect();
+        let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
+        let windows: Vec<Window> = (tracks.iter())
+            .map(|track| {
+                let [a, b] = [from, to].map(|t| self.own_parameter(track, t));
+                // The bounds must be those that the block's own triangles will meet.
+                let inside =
+                    if track.side.is_high() { track.fixed.next_down() } else { track.fixed };
+                let [low, high] =
+                    [a.min(b), a.max(b)].map(|at| place(track.side.along() as usize, at, inside));
+                Window::new(self.sheets[track.face].patchwork, low, high)
+            })
+            .collect();
+        let sample = |t: f64| -> Stop {
+            let each = tracks.iter().zip(&windows);
+            (
+                t,
+                each.map(|(track, window)| {
+                    window.sample(place(
+                        track.side.along() as usize,
+                        self.own_parameter(track, t),
+                        track.fixed,
+                    ))
+                })
+                .collect(),
+            )
+        };
+        let excess = |a: &[Sample], b: &[Sample]| {
+            (0..tracks.len())
+                .filter_map(|k| self.criteria.border_excess(&windows[k], &a[k], &b[k]))
+                .reduce(f64::max)
+        };
+        let world = |k: usize, samples: &[Sample]| windows[k].patchwork.origin + samples[k].point;
+        let gap_at = |point: Point3<f64>, samples: &[Sample]| {
+            (0..samples.len()).map(|k| (world(k, samples) - point).norm()).fold(0.0, f64::max)
+        };
+
+        let (mut density, mut round) = (density, 0);
+        let stops = loop {
+            let inner = density.divide(density.count().max(least));
+            let stops: Vec<_> = [from].into_iter().chain(inner).chain([to]).map(sample).collect();
+            let excesses: Vec<_> =
+                stops.windows(2).map(|pair| excess(&pair[0].1, &pair[1].1)).collect();
+            round += 1;
+            if excesses.iter().all(Option::is_none) {
+                break stops;
+            }
+            if round > REDIVISIONS {
+                break halve_failures(stops, sample, excess)
+                    .map_err(|uv| self.smooth.degenerate(tracks[0].face, uv))?;
+            }
+            let ends: Vec<f64> = stops.iter().map(|stop| stop.0).collect();
+            let needs = excesses
+                .iter()
+                .map(|excess| excess.map_or(1.0, |x| (x * SPARE).clamp(SPARE, MOST_GROWTH)));
+            density = Density::from_rates(
+                &ends,
+                needs.zip(ends.windows(2)).map(|(need, t)| need / (t[1] - t[0])),
+            );
+        };
+
+        let inner = &stops[1..stops.len() - 1];
+        let points: Vec<_> = inner.iter().map(|(t, samples)| (*t, world(0, samples))).collect();
+        let [first, last] = ends.map(|mark| positions[mark.vertex as usize]);
+        let vertices = [first].into_iter().chain(points.iter().map(|point| point.1)).chain([last]);
+        let gap =
+            vertices.zip(&stops).map(|(point, stop)| gap_at(point, &stop.1)).fold(0.0, f64::max);
+        Ok(Run { points, gap })
+    }
+}
+
+/// A parameter of a line, and each track's surface there.
+type Stop = (f64, Vec<Sample>);
+
+/// Halves segments until all pass, or says where the parameter ran out of digits.
+pub(super) fn halve_failures(
+    mut ahead: Vec<Stop>,
+    sample: impl Fn(f64) -> Stop,
+    excess: impl Fn(&[Sample], &[Sample]) -> Option<f64>,
+) -> std::result::Result<Vec<Stop>, Uv> {
+    ahead.reverse();
+    let mut stops = Vec::new();
+    while let Some(next) = ahead.pop() {
+        match stops.last() {
+            Some((t, last)) if excess(Vec::as_slice(last), &next.1).is_some() => {
+                let middle: f64 = 0.5 * (t + next.0);
+                if middle <= *t || middle >= next.0 {
+                    return Err(next.1[0].uv);
+                }
+                ahead.extend([next, sample(middle)]);
+            }
+            _ => stops.push(next),
+        }
+    }
+    Ok(stops)
+}
+
+/// The new points between two marks, and the farthest that any vertex there is from a face.
+struct Run {
+    points: Vec<(f64, Point3<f64>)>,
+    gap: f64,
+}
