@@ -1,0 +1,140 @@
+//! Catmull–Clark and Loop, with OpenSubdiv's semi-sharp creases.
+
+use std::f64::consts::TAU;
+
+use batten_mesh::zeroed;
+
+use crate::level::{Level, Value, fill};
+use crate::split::{Split, softened};
+
+pub(super) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
+    let mut new = zeroed(Split::Quads.vertices(level));
+    let (vertex_points, rest) = new.split_at_mut(level.vertices());
+    let (face_points, edge_points) = rest.split_at_mut(level.faces.len());
+    fill(face_points, |face| level.centroid(face, old));
+    let centre = |h| face_points[level.face(h)];
+    fill_edges(edge_points, level, old, |ends, h, twin| (ends + centre(h) + centre(twin)) * 0.25);
+    fill_vertices(vertex_points, level, old, |v| {
+        let (mut sum, mut n) = (Value::zeros(), 0.0);
+        for h in level.around(v) {
+            sum += old[level.target(h)] + centre(h);
+            n += 1.0;
+        }
+        let share = 1.0 / n;
+        old[v] * (1.0 - 2.0 * share) + sum * (share * share)
+    });
+    new
+}
+
+pub(super) fn loop_scheme<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
+    let mut new = zeroed(Split::Triangles.vertices(level));
+    let (vertex_points, edge_points) = new.split_at_mut(level.vertices());
+    let apex = |h| old[level.behind(h)];
+    fill_edges(edge_points, level, old, |ends, h, twin| {
+        ends * 0.375 + (apex(h) + apex(twin)) * 0.125
+    });
+    fill_vertices(vertex_points, level, old, |v| {
+        let (sum, n) = level
+            .around(v)
+            .fold((Value::zeros(), 0), |(sum, n), h| (sum + old[level.target(h)], n + 1));
+        let pull = loop_pull(n);
+        old[v] * (1.0 - pull) + sum * (pull / n as f64)
+    });
+    new
+}
+
+/// The weight that Loop's rule gives to all of a vertex's neighbours together.
+pub(crate) fn loop_pull(valence: usize) -> f64 {
+    if valence == 6 { 0.375 } else { 0.625 - (0.375 + 0.25 * (TAU / valence as f64).cos()).powi(2) }
+}
+
+/// `smooth` gets the sum of an edge's ends and its two half-edges.
+fn fill_edges<const N: usize>(
+    out: &mut [Value<N>],
+    level: &Level,
+    old: &[Value<N>],
+    smooth: impl Fn(Value<N>, usize, usize) -> Value<N> + Sync,
+) {
+    let halves = &level.edges().halves;
+    fill(out, |edge| {
+        let h = halves[edge] as usize;
+        let (ends, sharpness) = (old[level.origin(h)] + old[level.target(h)], level.sharpness(h));
+        match level.twin(h) {
+            Some(twin) if sharpness == 0.0 => smooth(ends, h, twin),
+            Some(twin) if sharpness < 1.0 => {
+                smooth(ends, h, twin).lerp(&(ends * 0.5), sharpness.into())
+            }
+            _ => ends * 0.5,
+        }
+    });
+}
+
+/// How sharp edges and its own sharpness make a vertex behave.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Rule {
+    /// At most one sharp edge.
+    Smooth,
+    /// On a crease between these two neighbours.
+    Crease([usize; 2]),
+    /// Fixed; so is a vertex that no face uses.
+    Corner,
+}
+
+impl Rule {
+    #[inline(always)]
+    pub fn of(level: &Level, v: usize) -> Self {
+        let plain = level.edge_sharpness.is_empty() && level.corner_sharpness(v) == 0.0;
+        if plain && level.border_from(v).is_none() && level.around(v).next().is_some() {
+            return Self::Smooth;
+        }
+        Self::with_sharpness(level, v, |sharpness| sharpness)
+    }
+
+    fn with_sharpness(level: &Level, v: usize, adjust: impl Fn(f32) -> f32) -> Self {
+        if adjust(level.corner_sharpness(v)) > 0.0 || level.around(v).next().is_none() {
+            return Self::Corner;
+        }
+        let mut sharp = level.spokes(v).filter(|&(sharpness, _)| adjust(sharpness) > 0.0);
+        match [sharp.next(), sharp.next(), sharp.next()] {
+            [_, _, Some(_)] => Self::Corner,
+            [Some((_, a)), Some((_, b)), None] => Self::Crease([a, b]),
+            _ => Self::Smooth,
+        }
+    }
+}
+
+fn fill_vertices<const N: usize>(
+    out: &mut [Value<N>],
+    level: &Level,
+    old: &[Value<N>],
+    smooth: impl Fn(usize) -> Value<N> + Sync,
+) {
+    fill(out, |v| match Rule::of(level, v) {
+        Rule::Smooth => smooth(v),
+        rule => sharp_vertex(level, old, v, rule, &smooth),
+    });
+}
+
+/// Where the rule changes at this step, the two are blended by the mean sharpness that runs out.
+#[cold]
+fn sharp_vertex<const N: usize>(
+    level: &Level,
+    old: &[Value<N>],
+    v: usize,
+    rule: Rule,
+    smooth: &dyn Fn(usize) -> Value<N>,
+) -> Value<N> {
+    let point = |rule| match rule {
+        Rule::Smooth => smooth(v),
+        Rule::Crease([a, b]) => old[v] * 0.75 + (old[a] + old[b]) * 0.125,
+        Rule::Corner => old[v],
+    };
+    let later = Rule::with_sharpness(level, v, softened);
+    if later == rule {
+        return point(rule);
+    }
+    let all = level.spokes(v).map(|(sharpness, _)| sharpness).chain([level.corner_sharpness(v)]);
+    let fading = all.filter(|&sharpness| sharpness > 0.0 && softened(sharpness) == 0.0);
+    let weight = fading.clone().map(f64::from).sum::<f64>() / fading.count() as f64;
+    point(later).lerp(&point(rule), weight)
+}
