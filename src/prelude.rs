@@ -1,7 +1,11 @@
 //! The names that most programs need: `use batten::prelude::*;`.
 
 pub use batten_curves::{Approximation, Bezier, Interpolation, KnotVector, NurbsCurve, Parameters};
-pub use batten_mesh::Mesh;
+pub use batten_curves::{Bezier, KnotVector, NurbsCurve};
+pub use batten_mesh::{Creases, Faces, Mesh};
+pub use batten_subdivision::{
+    Boundary, PolylineScheme, Scheme, Subdivision, cages, subdivide, subdivide_polyline,
+};
 pub use batten_surfaces::{Direction, Face, Model, ModelPart, NurbsSurface, Shell, coons, ruled};
 pub use batten_tessellation::{Grid, Tolerance, tessellate, tessellate_grid};
 pub use nalgebra::{Point2, Point3, Vector2, Vector3};

@@ -7,21 +7,29 @@ use crate::Mesh;
 const BLOCK: usize = 4096;
 
 impl Mesh {
-    /// The sum of the faces' areas. A warped polygon counts as its largest projection.
+    /// The sum of the faces' areas. A warped polygon counts as the fan from its first corner.
     pub fn area(&self) -> f64 {
-        self.sum_over_faces(|face| self.area_vector(face).norm())
+        self.sum_over_faces(|face| {
+            // In a concave polygon, the triangles that face backwards cancel what others overreach.
+            let normal = self.area_vector(face);
+            let doubled = self.fan(face).map(|[a, b, c]| (b - a).cross(&(c - a)));
+            doubled
+                .map(|triangle| triangle.norm().copysign(triangle.dot(&normal)))
+                .sum::<f64>()
+                .abs()
+                / 2.0
+        })
     }
 
     /// The volume inside a closed mesh, positive if its faces look outward.
     ///
-    /// A warped polygon counts as the fan about its centroid; for a quad that is its bilinear patch.
+    /// A warped polygon counts as the fan from its first corner.
     pub fn volume(&self) -> f64 {
         // Measuring from the mesh itself keeps the digits of a model far from the origin.
         let Some(&first) = self.faces.corners().first() else { return 0.0 };
         let origin = self.positions[first as usize];
         self.sum_over_faces(|face| {
-            let sum: Vector3<f64> = face.iter().map(|&v| self.positions[v as usize] - origin).sum();
-            sum.dot(&self.area_vector(face)) / (3 * face.len()) as f64
+            (self.positions[face[0] as usize] - origin).dot(&self.area_vector(face)) / 3.0
         })
     }
 

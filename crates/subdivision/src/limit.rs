@@ -46,6 +46,10 @@ pub(crate) fn limit_values<const N: usize>(
                 let pull = loop_pull(valence);
                 return values[v].lerp(&(spokes / n), pull / (pull + 0.375));
             }
+            if valence == 2 {
+                // OpenSubdiv leaves such a vertex where it is, and results are meant to agree.
+                return values[v];
+            }
             let diagonals = level.around(v).map(|h| level.diagonal(h, values)).sum::<Value<N>>();
             (values[v] * (n * n) + spokes * 4.0 + diagonals) / (n * (n + 5.0))
         }

@@ -5,6 +5,7 @@ mod convert;
 mod fit;
 mod fit_method;
 mod info;
+mod subdivide;
 mod tessellate;
 
 use crate::job::Job;
@@ -13,6 +14,7 @@ use crate::job::Job;
 pub enum Command {
     Tessellate(tessellate::Args),
     Fit(fit::Args),
+    Subdivide(subdivide::Args),
     Convert(convert::Args),
     Info(info::Args),
     Completions(completions::Args),
@@ -23,6 +25,7 @@ impl Command {
         match self {
             Self::Tessellate(args) => tessellate::run(args, job),
             Self::Fit(args) => fit::run(args, job),
+            Self::Subdivide(args) => subdivide::run(args, job),
             Self::Convert(args) => convert::run(args, job),
             Self::Info(args) => info::run(args, job),
             Self::Completions(args) => completions::run(args),

@@ -1,0 +1,309 @@
+//! `batten subdivide`.
+
+use anyhow::{Context, Result, anyhow, bail};
+use batten::io::{Content, Polyline};
+use batten::mesh::{HalfEdgeMesh, Mesh, MeshError};
+use batten::subdivision::{
+    Boundary, DEFAULT_MAX_FACES, PolylineScheme, Scheme, Subdivision, SubdivisionError, Weights,
+    level_for_tolerance, subdivide, subdivide_polyline,
+};
+use clap::ValueEnum;
+
+use crate::failure::Usage;
+use crate::flags::{Input, Output, positive};
+use crate::job::Job;
+
+const EXAMPLES: &str = "\
+Examples:
+  batten subdivide data/cages/cube.obj -o cube.obj --levels 3
+  batten subdivide data/cages/stool.obj -o stool.stl --scheme catmull-clark --limit --tolerance 0.001
+  batten subdivide scan.stl -o smooth.ply --scheme loop --crease-angle 40
+  batten subdivide data/cages/star.obj -o star.obj --scheme four-point --levels 5";
+
+/// Smooth a polygon cage or a polyline by subdivision
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+pub struct Args {
+    #[command(flatten)]
+    input: Input,
+    #[command(flatten)]
+    output: Output,
+    /// The rules to apply
+    #[arg(long, short, default_value = "doo-sabin")]
+    scheme: SchemeName,
+    /// The number of steps
+    #[arg(long, short, value_name = "N", default_value_t = 2)]
+    levels: u32,
+    /// Take as many steps as bring the mesh within this distance of the limit surface
+    #[arg(long, short, value_name = "T", value_parser = positive, conflicts_with = "levels")]
+    tolerance: Option<f64>,
+    /// Move the vertices to the limit surface, and give them its normals
+    #[arg(long)]
+    limit: bool,
+    /// The weights of doo-sabin [default: classic]
+    #[arg(long)]
+    weights: Option<WeightsName>,
+    /// What becomes of an open cage's border [default: edge-only]
+    #[arg(long, value_name = "RULE")]
+    boundary: Option<BoundaryName>,
+    /// Keep edges sharp whose faces differ in direction by more than this
+    #[arg(long, value_name = "DEGREES", value_parser = not_negative)]
+    crease_angle: Option<f64>,
+    /// Join vertices at the same position, or within a distance
+    #[arg(long, value_name = "DISTANCE", value_parser = not_negative, help_heading = "Repairs")]
+    #[arg(num_args = 0..=1, default_missing_value = "0")]
+    weld: Option<f64>,
+    /// Cut the cage apart at non-manifold edges and vertices
+    #[arg(long, help_heading = "Repairs")]
+    split_non_manifold: bool,
+    /// Cut the cage's polygons into triangles
+    #[arg(long, help_heading = "Repairs")]
+    triangulate: bool,
+    /// The tension of four-point, from 0 to 0.25 [default: 0.0625]
+    #[arg(long, value_name = "W", help_heading = "Polylines")]
+    tension: Option<f64>,
+    /// The degree of lane-riesenfeld [default: 3]
+    #[arg(long, value_name = "P", help_heading = "Polylines")]
+    degree: Option<usize>,
+    /// Join the last point to the first
+    #[arg(long, help_heading = "Polylines")]
+    closed: bool,
+    /// Refuse to make more faces
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_FACES, help_heading = "Limits")]
+    max_faces: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum SchemeName {
+    /// Any polygons; cuts corners
+    DooSabin,
+    /// Any polygons; makes quads; honours creases
+    CatmullClark,
+    /// Triangles; honours creases
+    Loop,
+    /// Triangles; triples them
+    Sqrt3,
+    /// Triangles; passes through the vertices
+    Butterfly,
+    /// Any polygons; makes quads; passes through the vertices
+    Kobbelt,
+    /// Polylines; passes through the points
+    FourPoint,
+    /// Polylines; cuts corners
+    Chaikin,
+    /// Polylines; tends to a B-spline of any degree
+    LaneRiesenfeld,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum WeightsName {
+    Classic,
+    Centroid,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BoundaryName {
+    /// Keep the border, as a smooth curve
+    #[value(alias = "keep")]
+    EdgeOnly,
+    /// Keep its corners too (not doo-sabin or sqrt3)
+    EdgeAndCorner,
+    /// Let the mesh shrink from its border (doo-sabin)
+    Drop,
+}
+
+enum Task {
+    Cage(Scheme),
+    Polylines(PolylineScheme),
+}
+
+pub fn run(args: Args, job: &mut Job) -> Result<()> {
+    let task = args.task();
+    args.refuse_idle_flags(&task)?;
+    let content = job.read_for(&args.input, &args.output)?;
+    let result = match task {
+        Task::Cage(scheme) => args.smooth_cage(content, scheme, job),
+        Task::Polylines(scheme) => job.compute(|| args.smooth_polylines(&content, scheme)),
+    };
+    let (content, levels) = result.with_context(|| args.input.path.display().to_string())?;
+    job.write(&args.output, &content)?;
+    job.field("scheme", args.scheme_name());
+    job.field("levels", levels);
+    job.detail(format_args!("{} level {levels}", args.scheme_name()));
+    Ok(())
+}
+
+impl Args {
+    fn scheme_name(&self) -> String {
+        self.scheme.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+    }
+
+    fn task(&self) -> Task {
+        match self.scheme {
+            SchemeName::DooSabin => Task::Cage(Scheme::DooSabin),
+            SchemeName::CatmullClark => Task::Cage(Scheme::CatmullClark),
+            SchemeName::Loop => Task::Cage(Scheme::Loop),
+            SchemeName::Sqrt3 => Task::Cage(Scheme::Sqrt3),
+            SchemeName::Butterfly => Task::Cage(Scheme::Butterfly),
+            SchemeName::Kobbelt => Task::Cage(Scheme::Kobbelt),
+            SchemeName::FourPoint => {
+                Task::Polylines(self.tension.map_or(PolylineScheme::FOUR_POINT, |tension| {
+                    PolylineScheme::FourPoint { tension }
+                }))
+            }
+            SchemeName::Chaikin => Task::Polylines(PolylineScheme::CHAIKIN),
+            SchemeName::LaneRiesenfeld => {
+                Task::Polylines(PolylineScheme::LaneRiesenfeld { degree: self.degree.unwrap_or(3) })
+            }
+        }
+    }
+
+    /// A flag that the scheme would ignore is a mistake in the command line.
+    fn refuse_idle_flags(&self, task: &Task) -> Result<(), Usage> {
+        let is_cage = matches!(task, Task::Cage(_));
+        let has_creases = matches!(task, Task::Cage(scheme) if scheme.honours_creases());
+        let is_doo_sabin = self.scheme == SchemeName::DooSabin;
+        let flags = [
+            ("--weights", self.weights.is_some(), is_doo_sabin),
+            ("--limit", self.limit, has_creases || is_doo_sabin),
+            ("--tolerance", self.tolerance.is_some(), has_creases || is_doo_sabin),
+            ("--crease-angle", self.crease_angle.is_some(), has_creases),
+            ("--boundary", self.boundary.is_some(), is_cage),
+            ("--weld", self.weld.is_some(), is_cage),
+            ("--split-non-manifold", self.split_non_manifold, is_cage),
+            ("--triangulate", self.triangulate, is_cage),
+            ("--tension", self.tension.is_some(), self.scheme == SchemeName::FourPoint),
+            ("--degree", self.degree.is_some(), self.scheme == SchemeName::LaneRiesenfeld),
+            ("--closed", self.closed, !is_cage),
+        ];
+        match flags.iter().find(|(_, given, applies)| *given && !applies) {
+            Some((flag, ..)) => {
+                Err(Usage(format!("{flag} does not apply to --scheme {}", self.scheme_name())))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn options(&self, scheme: Scheme) -> Subdivision {
+        let weights = match self.weights {
+            None | Some(WeightsName::Classic) => Weights::Classic,
+            Some(WeightsName::Centroid) => Weights::Centroid,
+        };
+        let boundary = match self.boundary {
+            None | Some(BoundaryName::EdgeOnly) => Boundary::EdgeOnly,
+            Some(BoundaryName::EdgeAndCorner) => Boundary::EdgeAndCorner,
+            Some(BoundaryName::Drop) => Boundary::Drop,
+        };
+        let options =
+            Subdivision::new(scheme, self.levels).with_weights(weights).with_boundary(boundary);
+        options.with_limit(self.limit).with_max_faces(self.max_faces)
+    }
+
+    fn smooth_cage(
+        &self,
+        content: Content,
+        scheme: Scheme,
+        job: &mut Job,
+    ) -> Result<(Content<'static>, u32)> {
+        let has_surfaces = content.model().is_some();
+        let has_more =
+            has_surfaces || !content.polylines().is_empty() || !content.curves().is_empty();
+        let Some(cage) = content.into_mesh().filter(|mesh| !mesh.faces().is_empty()) else {
+            let advice = match has_surfaces {
+                true => "`batten tessellate` meshes surfaces",
+                false => {
+                    "for points and polylines use --scheme four-point, chaikin or lane-riesenfeld"
+                }
+            };
+            bail!("there are no polygons to subdivide\n  {advice}");
+        };
+        if has_more {
+            job.warn("only the polygons are subdivided and written");
+        }
+        if !cage.creases().is_empty() && !scheme.honours_creases() {
+            job.warn(format_args!(
+                "{scheme} ignores the cage's creases; catmull-clark and loop honour them"
+            ));
+        }
+        let (cage, turned) = job.compute(|| self.repaired(cage))?;
+        if turned > 0 {
+            let faces = if turned == 1 { "face" } else { "faces" };
+            job.warn(format_args!("turned {turned} {faces} wound against the neighbouring faces"));
+        }
+        let options = self.options(scheme);
+        let smoothed = job.compute(|| {
+            let levels = self
+                .tolerance
+                .map_or(Ok(self.levels), |t| level_for_tolerance(&cage, options, t))?;
+            Ok((subdivide(&cage, options.with_levels(levels))?.into(), levels))
+        });
+        smoothed.map_err(with_advice)
+    }
+
+    /// The cage as the flags ask for it, and the number of faces that had to be turned.
+    fn repaired(&self, mut cage: Mesh) -> Result<(Mesh, usize), MeshError> {
+        if let Some(distance) = self.weld {
+            cage = cage.welded(distance)?;
+        }
+        if self.triangulate {
+            cage = cage.triangulated()?;
+        }
+        let mut turned = 0;
+        if HalfEdgeMesh::new(&cage).is_err() {
+            (cage, turned) = cage.oriented()?;
+            if self.split_non_manifold {
+                cage = cage.split_non_manifold()?;
+            }
+        }
+        if let Some(degrees) = self.crease_angle {
+            cage = cage.creased(degrees.to_radians())?;
+        }
+        Ok((cage, turned))
+    }
+
+    fn smooth_polylines(
+        &self,
+        content: &Content,
+        scheme: PolylineScheme,
+    ) -> Result<(Content<'static>, u32)> {
+        let list =
+            content.mesh().filter(|mesh| mesh.faces().is_empty() && content.polylines().is_empty());
+        let list = list.map(|mesh| Polyline::new(mesh.positions().to_vec(), false));
+        let lines = content.polylines().iter().chain(&list).map(|line| {
+            let line = Polyline::new(line.points().to_vec(), line.is_closed() || self.closed);
+            let points = subdivide_polyline(line.points(), line.is_closed(), scheme, self.levels)?;
+            Ok(Polyline::new(points, line.is_closed()))
+        });
+        let lines = lines.collect::<Result<Vec<_>>>()?;
+        if lines.is_empty() {
+            bail!(
+                "{} needs polylines or a list of points\n  --scheme kobbelt passes through the vertices of a cage",
+                self.scheme_name()
+            );
+        }
+        Ok((Content::default().with_polylines(lines), self.levels))
+    }
+}
+
+/// Adds the flag that gets past an error.
+fn with_advice(error: SubdivisionError) -> anyhow::Error {
+    let advice = match &error {
+        SubdivisionError::UnsupportedBoundary { .. } => return Usage(error.to_string()).into(),
+        SubdivisionError::NotTriangles { .. } => "--triangulate cuts the polygons into triangles",
+        SubdivisionError::TooLarge { what: "faces", .. }
+        | SubdivisionError::ToleranceTooFine { .. } => "--max-faces raises the limit",
+        SubdivisionError::Mesh(
+            MeshError::NonManifoldEdge { .. }
+            | MeshError::NonManifoldVertex { .. }
+            | MeshError::FlippedEdge { .. }
+            | MeshError::RepeatedVertex { .. },
+        ) => "--split-non-manifold cuts the cage apart there and goes on",
+        _ => return error.into(),
+    };
+    anyhow!("{error}\n  {advice}")
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    let value = text.parse().ok().filter(|value: &f64| value.is_finite() && *value >= 0.0);
+    value.ok_or("expected a number, 0 or more")
+}
