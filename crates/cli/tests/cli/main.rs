@@ -2,6 +2,7 @@
 
 mod fit;
 mod frame;
+mod subdivide;
 mod tessellate;
 
 use std::fs;
