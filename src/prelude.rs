@@ -1,7 +1,6 @@
 //! The names that most programs need: `use batten::prelude::*;`.
 
 pub use batten_curves::{Approximation, Bezier, Interpolation, KnotVector, NurbsCurve, Parameters};
-pub use batten_curves::{Bezier, KnotVector, NurbsCurve};
 pub use batten_mesh::{Creases, Faces, Mesh};
 pub use batten_subdivision::{
     Boundary, PolylineScheme, Scheme, Subdivision, cages, subdivide, subdivide_polyline,
