@@ -33,3 +33,29 @@ fn refusals_name_the_way_on() {
     folder.assert_fails("subdivide fin.obj -o a.obj", 1, "--split-non-manifold");
     folder.run("subdivide fin.obj -o a.obj --split-non-manifold");
 }
+
+#[track_caller]
+fn assert_has_vertex(obj: &[u8], expected: [f64; 3]) {
+    let text = String::from_utf8_lossy(obj);
+    let mut vertices = text.lines().filter_map(|line| line.strip_prefix("v "));
+    let near = |(word, x): (&str, f64)| (word.parse::<f64>().unwrap() - x).abs() < 1e-14;
+    assert!(vertices.any(|line| line.split(' ').zip(expected).all(near)), "{text}");
+}
+
+#[test]
+fn the_default_is_doo_sabin_with_classic_weights() {
+    let folder = Folder::new();
+    folder.write("quad.obj", "v 0 0 0\nv 1 0 0\nv 1 1 1\nv 0 1 0\nf 1 2 3 4\n");
+    for (flags, height) in [("", 1.0 / 16.0), (" --weights centroid", 1.0 / 8.0)] {
+        folder.run(&format!("subdivide quad.obj -o out.obj --levels 1 --boundary drop{flags}"));
+        assert_has_vertex(&folder.read("out.obj"), [0.25, 0.25, height]);
+    }
+}
+
+#[test]
+fn four_point_takes_a_point_list() {
+    let folder = Folder::new();
+    folder.write("square.csv", "1,1\n-1,1\n-1,-1\n1,-1\n");
+    folder.run("subdivide square.csv -o out.obj --scheme four-point --closed --levels 1");
+    assert_has_vertex(&folder.read("out.obj"), [1.25, 0.0, 0.0]);
+}
