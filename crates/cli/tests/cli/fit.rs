@@ -98,6 +98,10 @@ fn faults_are_named() {
     folder.assert_fails("fit bad.csv -o out.obj", 1, "`oops`");
     folder.write("bad.csv", "x,y\nn/a,2\n3,4\n5,6\n");
     folder.assert_fails("fit bad.csv -o out.obj", 1, "line 2");
+    for row in ["#DIV/0!,2", "2,#N/A"] {
+        folder.write("bad.csv", &format!("0,0\n{row}\n3,4\n5,6\n7,1\n"));
+        folder.assert_fails("fit bad.csv -o out.obj", 1, "line 2");
+    }
     folder.write("few.csv", "1,2\n1,2\n3,4\n");
     folder.assert_fails("fit few.csv -o out.obj", 1, "at least 4 distinct points");
     folder.assert_fails("fit few.csv -o out.obj --tension 1", 2, "--tension needs");

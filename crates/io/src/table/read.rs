@@ -67,12 +67,27 @@ pub(crate) fn resembles(head: &str) -> bool {
     2 * rows.iter().filter(|&&is_row| is_row).count() > rows.len()
 }
 
+/// A spreadsheet writes a failed formula with a `#`, which would hide its row as a comment.
+fn refuse_failed_formulas(text: &str) -> Result<()> {
+    const ERRORS: [&str; 7] = ["#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    for (number, line) in (1..).zip(text.lines()) {
+        let line = line.trim_start_matches([' ', '\t', '"']);
+        if let Some(error) = ERRORS.iter().find(|error| line.starts_with(**error)) {
+            return Err(
+                FileError::malformed(format!("expected a number, found `{error}`")).at_line(number)
+            );
+        }
+    }
+    Ok(())
+}
+
 /// Reads the rows as one polyline.
 pub(crate) fn parse(text: &str, options: &ReadOptions, parsed: &mut Parsed) -> Result<()> {
     let columns = &options.columns[..];
     if !matches!(columns.len(), 0 | 2 | 3) || columns.contains(&0) {
         return Err(FileError::unsupported("choose two or three columns, counted from 1"));
     }
+    refuse_failed_formulas(text)?;
     let is_empty = |line: &str| line.chars().all(|c| c.is_whitespace() || ";,\"".contains(c));
     let (mut fields, mut headings, mut rows) = (Vec::new(), Vec::new(), Vec::new());
     let mut layout = None;
