@@ -5,7 +5,7 @@ use nalgebra::Point3;
 
 use crate::nurbs::bounds_of;
 use crate::sew::locate;
-use crate::{Direction, Face};
+use crate::{Direction, Face, NurbsSurface};
 
 /// A side of a surface's rectangular domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +35,12 @@ impl Side {
     /// Whether the other parameter has its highest value on this side.
     pub fn is_high(self) -> bool {
         matches!(self, Self::Right | Self::Top)
+    }
+
+    /// The value that the other parameter has on this side of `surface`.
+    pub fn level(self, surface: &NurbsSurface) -> f64 {
+        let (low, high) = surface.domain(self.along().other());
+        if self.is_high() { high } else { low }
     }
 
     /// Whether an anticlockwise walk follows the parameter along this side.

@@ -1,5 +1,8 @@
 use batten_mesh::MeshError;
 use batten_surfaces::SurfaceError;
+use rayon::iter::ParallelIterator;
+
+use crate::Result;
 
 /// Why a shell could not be tessellated. Faces are counted from 0.
 #[derive(Debug, thiserror::Error)]
@@ -54,4 +57,11 @@ pub enum TessellationError {
     /// The result is not a valid mesh.
     #[error(transparent)]
     Mesh(#[from] MeshError),
+}
+
+/// Collects in order, so that the error does not depend on the threads.
+pub(crate) fn collect_in_order<T: Send>(
+    results: impl ParallelIterator<Item = Result<T>>,
+) -> Result<Vec<T>> {
+    results.collect::<Vec<_>>().into_iter().collect()
 }

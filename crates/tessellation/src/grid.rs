@@ -10,7 +10,7 @@ use crate::shells::mesh_each;
 use crate::smooth::{Chart, Smooth};
 use crate::stations::{self, Lines, Mark};
 use crate::vertices::{SharedVertices, Wedge, take};
-use crate::{Grid, Result, Shells, TessellationError, Uv};
+use crate::{Grid, Result, Shells, TessellationError};
 
 /// With this many points a side, a surface that closes on itself has three cells round.
 const SOUND_ON_ANY_SURFACE: usize = 4;
@@ -128,11 +128,7 @@ fn rim(
     let (surface, chart) = (smooth.surface(face), smooth.chart(face));
     let mut rim: [Vec<_>; 4] = Default::default();
     for (side, out) in Side::ALL.into_iter().zip(&mut rim) {
-        let (low, high) = surface.domain(side.along().other());
-        let fixed = if side.is_high() { high } else { low };
-        let place = |at: f64| -> Uv {
-            if side.along() == Direction::U { [at, fixed] } else { [fixed, at] }
-        };
+        let place = |at: f64| stations::place(side.along() as usize, at, side.level(surface));
         let marks = stations::side_marks(&smooth.shell, face, side, lines, edges);
         if !stations::are_sound(&marks, &lines[side.along() as usize]) {
             return Err(smooth.degenerate(face, place(marks[0].at)));

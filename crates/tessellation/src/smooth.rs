@@ -6,6 +6,7 @@ use batten_surfaces::{Direction, Face, NurbsSurface, Shell};
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
+use crate::error::collect_in_order;
 use crate::{Result, TessellationError, Uv};
 
 /// Legs of the control net whose directions differ by less than this many radians are in line.
@@ -26,7 +27,7 @@ impl<'a> Smooth<'a> {
             .par_iter()
             .with_min_len(64)
             .map(|face| pieces(face.surface(), original.tolerance()));
-        let pieces = pieces.collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>>>()?;
+        let pieces = collect_in_order(pieces)?;
         if pieces.iter().all(|pieces| pieces.len() == 1 && matches!(pieces[0], Cow::Borrowed(_))) {
             return Ok(Self {
                 shell: Cow::Borrowed(original),

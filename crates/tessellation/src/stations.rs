@@ -4,6 +4,8 @@ use batten_surfaces::{Coedge, Shell, Side};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
+use crate::Uv;
+
 /// For one face, the rising u and v values of its lines, from side to side.
 pub(crate) type Lines = [Vec<f64>; 2];
 
@@ -12,6 +14,11 @@ pub(crate) type Lines = [Vec<f64>; 2];
 pub(crate) struct Mark {
     pub at: f64,
     pub vertex: u32,
+}
+
+/// The point `at` on a line that runs along parameter `along`, where the other is `fixed`.
+pub(crate) fn place(along: usize, at: f64, fixed: f64) -> Uv {
+    if along == 0 { [at, fixed] } else { [fixed, at] }
 }
 
 /// The faces that border each edge, with their coedges.

@@ -75,9 +75,8 @@ impl Shell {
 fn sides(faces: &[Face]) -> Result<Vec<Piece>, SurfaceError> {
     let pieces = (0..4 * faces.len()).into_par_iter().with_min_len(BATCH).map(|k| {
         let (face, side) = (k / 4, Side::ALL[k % 4]);
-        let (surface, fixed) = (faces[face].surface(), side.along().other());
-        let (low, high) = surface.domain(fixed);
-        let curve = surface.iso_curve(fixed, if side.is_high() { high } else { low })?;
+        let surface = faces[face].surface();
+        let curve = surface.iso_curve(side.along().other(), side.level(surface))?;
         let curve = if curve.knots().is_clamped() { curve } else { curve.clamped() };
         Ok(Piece { face, side, curve, vertices: [0; 2] })
     });

@@ -9,7 +9,7 @@ use super::criteria::Criteria;
 use super::density::Density;
 use super::window::{Sample, Window};
 use crate::smooth::Smooth;
-use crate::stations::Mark;
+use crate::stations::{Mark, place};
 use crate::{Result, Uv};
 
 /// Times that a run is divided afresh, by the errors found, before failing segments are halved.
@@ -39,10 +39,6 @@ pub(super) struct Divider<'a> {
     pub smooth: &'a Smooth<'a>,
     pub sheets: &'a [Sheet<'a>],
     pub criteria: Criteria,
-}
-
-pub(super) fn place(along: usize, at: f64, fixed: f64) -> Uv {
-    if along == 0 { [at, fixed] } else { [fixed, at] }
 }
 
 impl Divider<'_> {

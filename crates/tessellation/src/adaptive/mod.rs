@@ -38,6 +38,7 @@ use self::refine::{Allowance, Failure, Refiner};
 use self::seams::Seams;
 use self::triangulation::Triangulation;
 use self::window::{Window, blend};
+use crate::error::collect_in_order;
 use crate::options::check_count;
 use crate::shells::mesh_each;
 use crate::smooth::Smooth;
@@ -93,11 +94,6 @@ struct Block<'a> {
     face: usize,
     window: Window<'a>,
     mesh: Triangulation,
-}
-
-/// Collects in order, so that the error does not depend on the threads.
-fn collect_in_order<T: Send>(results: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
-    results.collect::<Vec<_>>().into_iter().collect()
 }
 
 fn mesh_shell(shell: &Shell, tolerance: Tolerance, seek_flat: bool) -> Result<Mesh> {

@@ -11,12 +11,12 @@ use batten_surfaces::Side;
 
 use super::criteria::Criteria;
 use super::density::Density;
-use super::divide::{halve_failures, place};
+use super::divide::halve_failures;
 use super::plan::Plan;
 use super::triangulation::Triangulation;
 use super::window::{Sample, Window};
 use crate::Uv;
-use crate::stations::Mark;
+use crate::stations::{Mark, place};
 
 /// How far inside the block the rows end, in steps along them.
 const INSET: f64 = 0.9;

@@ -77,9 +77,7 @@ impl Seams {
 }
 
 fn side_track<'a>(sheets: &[Sheet], face: usize, coedge: &'a Coedge) -> Track<'a> {
-    let along = coedge.side().along() as usize;
-    let across = &sheets[face].lines[1 - along];
-    let fixed = across[if coedge.side().is_high() { across.len() - 1 } else { 0 }];
+    let fixed = coedge.side().level(sheets[face].patchwork.surface);
     Track { face, side: coedge.side(), fixed, coedge: Some(coedge) }
 }
 
@@ -131,11 +129,9 @@ fn pole_gap(smooth: &Smooth) -> Result<f64> {
     let mut gap = 0.0f64;
     for (face, boundary) in smooth.shell.boundaries().iter().enumerate() {
         for pole in boundary.iter().filter(|coedge| coedge.edge().is_none()) {
-            let (fixed, (from, to)) = (pole.side().along().other(), pole.range());
-            let (low, high) = smooth.surface(face).domain(fixed);
-            let side = smooth
-                .surface(face)
-                .iso_curve(fixed, if pole.side().is_high() { high } else { low })?;
+            let (surface, (from, to)) = (smooth.surface(face), pole.range());
+            let side =
+                surface.iso_curve(pole.side().along().other(), pole.side().level(surface))?;
             let side = side.segment(from, to).map_err(batten_surfaces::SurfaceError::from)?;
             let vertex = smooth.shell.vertices()[pole.vertices()[0]];
             gap = side.points().iter().map(|point| (point - vertex).norm()).fold(gap, f64::max);
