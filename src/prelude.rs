@@ -1,7 +1,7 @@
 //! The names that most programs need: `use batten::prelude::*;`.
 
 pub use batten_curves::{Approximation, Bezier, Interpolation, KnotVector, NurbsCurve, Parameters};
-pub use batten_mesh::{Creases, Faces, Mesh};
+pub use batten_mesh::{Creases, Faces, Mesh, Progress};
 pub use batten_subdivision::{
     Boundary, PolylineScheme, Scheme, Subdivision, cages, subdivide, subdivide_polyline,
 };
