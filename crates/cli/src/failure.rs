@@ -57,14 +57,15 @@ fn hint(error: &FileError) -> Option<&'static str> {
     }
 }
 
-/// Makes Ctrl-C and `kill` delete any half-written file before the program ends.
+/// Makes Ctrl-C and `kill` delete any half-written file before the program ends, and makes a file
+/// past the system's size limit an error like a full disk.
 #[cfg(unix)]
 pub fn tidy_up_on_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGINT, SIGTERM};
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM])?;
+    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
     std::thread::Builder::new().spawn(move || {
-        if let Some(signal) = signals.forever().next() {
+        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
             batten::io::abandon_writes();
             std::process::exit(128 + signal);
         }

@@ -1,14 +1,16 @@
 //! One run of a command: its reading and writing, its timings and its report.
 
 use std::fmt::Display;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use batten::io::{Content, Format, Parsed, PendingWrite, WriteOptions, write_to};
+use batten::mesh::Progress;
 use serde_json::{Map, Value, json};
 
+use crate::bar::Bar;
 use crate::describe;
 use crate::failure::{self, Usage};
 use crate::flags::{Common, Input, Output, is_stream};
@@ -22,6 +24,8 @@ pub struct Job {
     warnings: Vec<String>,
     /// Whether a file's data goes to standard output.
     streams: bool,
+    /// What the next `compute` reports to.
+    progress: Progress,
     read: Duration,
     compute: Duration,
     write: Duration,
@@ -40,6 +44,7 @@ impl Job {
             details: Vec::new(),
             warnings: Vec::new(),
             streams: false,
+            progress: Progress::new(),
             read: Duration::ZERO,
             compute: Duration::ZERO,
             write: Duration::ZERO,
@@ -68,10 +73,16 @@ impl Job {
 
     fn read_as(&mut self, input: &Input, format: Option<Format>) -> Result<Content<'static>> {
         let options = format.into_iter().fold(input.options(), |o, format| o.with_format(format));
+        let progress = Progress::new();
+        // A bar would write over what is being typed.
+        let typed = is_stream(&input.path) && io::stdin().is_terminal();
+        let bar = self.bar("reading", &progress).filter(|_| !typed);
+        let options = options.with_progress(progress);
         let parsed = timed(&mut self.read, || match is_stream(&input.path) {
             true => Parsed::from_reader(io::stdin().lock(), "standard input", &options),
             false => Parsed::from_path(&input.path, &options),
         })?;
+        drop(bar);
         let content = self.compute(|| parsed.assemble())?;
         for warning in content.warnings() {
             self.warn(format_args!("{}: {warning}", input.path.display()));
@@ -92,7 +103,19 @@ impl Job {
 
     /// Runs `work`, and counts its time as `compute`.
     pub fn compute<T>(&mut self, work: impl FnOnce() -> T) -> T {
+        let _bar = self.bar("working", &self.progress);
+        self.progress = Progress::new();
         timed(&mut self.compute, work)
+    }
+
+    /// The handle that the progress bar follows during the next [`compute`](Self::compute).
+    pub fn progress(&self) -> Progress {
+        self.progress.clone()
+    }
+
+    fn bar(&self, label: impl Into<String>, progress: &Progress) -> Option<Bar> {
+        let wanted = !self.flags.quiet && io::stderr().is_terminal();
+        wanted.then(|| Bar::start(label.into(), progress.clone()))
     }
 
     /// Writes every output, or none if one fails, and reports on the content.
@@ -112,11 +135,15 @@ impl Job {
         let mut pending = Vec::new();
         for path in files {
             let options = options.clone().with_format(self.output_format(path)?);
-            pending.push((path, PendingWrite::new(path, content, &options)?));
+            let progress = Progress::new();
+            let _bar = self.bar(format!("writing {}", path.display()), &progress);
+            pending
+                .push((path, PendingWrite::new(path, content, &options.with_progress(progress))?));
         }
         if let Some(path) = streams.first() {
             self.streams = true;
             let options = options.clone().with_format(self.output_format(path)?);
+            // No bar here: the terminal may be showing the data, or the next program of the pipe.
             match write_to(io::BufWriter::new(io::stdout()), content, &options).map_err(Into::into)
             {
                 Ok(warnings) => warnings.iter().for_each(|warning| self.warn(warning)),

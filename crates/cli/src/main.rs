@@ -1,5 +1,6 @@
 //! The `batten` program.
 
+mod bar;
 mod commands;
 mod describe;
 mod failure;

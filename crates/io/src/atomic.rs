@@ -5,6 +5,7 @@ use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use batten_mesh::Progress;
 use tempfile::TempPath;
 
 use crate::FileError;
@@ -37,11 +38,13 @@ pub(crate) struct PendingFile {
 
 impl PendingFile {
     /// Runs `fill` on a temporary file. A device or a pipe cannot be replaced, so is written to.
-    pub fn new(path: &Path, fill: impl FnOnce(&mut Sink) -> Result<()>) -> Result<Self> {
+    pub fn new(
+        path: &Path,
+        progress: &Progress,
+        fill: impl FnOnce(&mut Sink) -> Result<()>,
+    ) -> Result<Self> {
         let written = Self::create(path).map_err(FileError::from).and_then(|(pending, file)| {
-            let mut out = BufWriter::new(file);
-            fill(&mut out)?;
-            out.into_inner().map_err(io::IntoInnerError::into_error)?;
+            Sink::fill(&mut BufWriter::new(file), progress, fill)?;
             Ok(pending)
         });
         written.map_err(|error| error.in_file(path))

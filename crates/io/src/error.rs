@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use batten_curves::CurveError;
-use batten_mesh::MeshError;
+use batten_mesh::{Cancelled, MeshError};
 use batten_surfaces::SurfaceError;
 use batten_tessellation::TessellationError;
 
@@ -37,7 +37,7 @@ pub enum Place {
 pub enum Cause {
     /// The operating system refused.
     #[error(transparent)]
-    Io(#[from] std::io::Error),
+    Io(std::io::Error),
     /// The file breaks the rules of its format.
     #[error("{0}")]
     Malformed(String),
@@ -64,6 +64,15 @@ pub enum Cause {
     /// Surfaces could not be turned into a mesh.
     #[error(transparent)]
     Tessellation(#[from] TessellationError),
+    /// The caller cancelled the work.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
+}
+
+impl From<std::io::Error> for Cause {
+    fn from(error: std::io::Error) -> Self {
+        error.downcast().map_or_else(Self::Io, Self::Cancelled)
+    }
 }
 
 /// A limit of [`ReadOptions`](crate::ReadOptions).

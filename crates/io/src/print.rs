@@ -3,10 +3,49 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
+use batten_mesh::Progress;
 use rayon::prelude::*;
 
-/// Where a writer sends its bytes.
-pub(crate) type Sink<'a> = dyn Write + Send + 'a;
+/// Where a writer sends its bytes. Once the work is cancelled, it takes no more.
+pub(crate) struct Sink<'a> {
+    out: &'a mut (dyn Write + Send),
+    progress: &'a Progress,
+    /// Items that are announced but not yet begun.
+    expected: usize,
+}
+
+impl<'a> Sink<'a> {
+    /// Runs `fill` on a sink for `out`, and flushes it.
+    pub fn fill(
+        out: &'a mut (dyn Write + Send),
+        progress: &'a Progress,
+        fill: impl FnOnce(&mut Self) -> crate::error::Result<()>,
+    ) -> crate::error::Result<()> {
+        // One unit stands for all that is written without `print_each`.
+        progress.announce(1);
+        let mut sink = Self { out, progress, expected: 0 };
+        fill(&mut sink)?;
+        sink.flush()?;
+        Ok(progress.advance(1 + sink.expected)?)
+    }
+
+    /// Announces the items of several calls to [`print_each`], so that progress does not go back.
+    pub fn expect(&mut self, items: usize) {
+        self.progress.announce(items);
+        self.expected += items;
+    }
+}
+
+impl Write for Sink<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.progress.check().map_err(io::Error::other)?;
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+}
 
 /// Appends text and binary numbers to a buffer.
 pub(crate) trait Print {
@@ -62,9 +101,15 @@ pub(crate) fn print_each(
     print: impl Fn(&mut Vec<u8>, usize) + Sync,
 ) -> io::Result<()> {
     const ITEMS_PER_BUFFER: usize = 4096;
+    let progress = out.progress;
+    progress.announce(items.len().saturating_sub(out.expected));
+    out.expected = out.expected.saturating_sub(items.len());
     let fill = |buffer: &mut Vec<u8>, start: usize| {
         buffer.clear();
-        (start..items.end).take(ITEMS_PER_BUFFER).for_each(|item| print(buffer, item));
+        let batch = start..items.end.min(start + ITEMS_PER_BUFFER);
+        batch.clone().for_each(|item| print(buffer, item));
+        // If the work is cancelled, the sink says so when it is given the buffer.
+        let _ = progress.advance(batch.len());
     };
     if items.len() <= ITEMS_PER_BUFFER {
         let mut buffer = Vec::new();

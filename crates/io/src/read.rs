@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use batten_mesh::Progress;
 use batten_surfaces::{Face, Model, ModelPart, Shell};
 
 use crate::error::{Result, Warnings, malformed};
@@ -16,6 +17,7 @@ pub struct ReadOptions {
     format: Option<Format>,
     pub(crate) up: Up,
     pub(crate) columns: Vec<usize>,
+    pub(crate) progress: Progress,
     max_bytes: usize,
     max_degree: usize,
     max_control_points: usize,
@@ -35,6 +37,7 @@ impl ReadOptions {
             format: None,
             up: Up::Z,
             columns: Vec::new(),
+            progress: Progress::new(),
             max_bytes: Self::MAX_BYTES,
             max_degree: Self::MAX_DEGREE,
             max_control_points: Self::MAX_CONTROL_POINTS,
@@ -55,6 +58,11 @@ impl ReadOptions {
     /// chosen, a table of more than three columns is an error.
     pub fn with_columns(self, columns: Vec<usize>) -> Self {
         Self { columns, ..self }
+    }
+
+    /// Reports to `progress`, and stops if it is cancelled.
+    pub fn with_progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
     }
 
     /// Refuses a larger file.
@@ -177,9 +185,14 @@ fn load(path: &Path, options: &ReadOptions) -> Result<Vec<u8>> {
 }
 
 fn drain(reader: impl Read, expected: usize, options: &ReadOptions) -> Result<Vec<u8>> {
+    /// Cancellation is looked for after this many bytes.
+    const STRETCH: u64 = 1 << 24;
+    let mut reader = reader.take((options.max_bytes as u64).saturating_add(1));
     let mut bytes = Vec::new();
     bytes.try_reserve_exact(expected).map_err(std::io::Error::from)?;
-    reader.take((options.max_bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+    while reader.by_ref().take(STRETCH).read_to_end(&mut bytes)? as u64 == STRETCH {
+        options.progress.check()?;
+    }
     within(Limit::Bytes, bytes.len(), options.max_bytes)?;
     Ok(bytes)
 }
@@ -197,10 +210,12 @@ fn parse(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Par
             FileError::unsupported(format!("unknown format; Batten reads {readable}"))
         })?;
     let mut parsed = Parsed::default();
+    // One unit stands for all that the parser does not announce.
+    options.progress.announce(1);
     match format {
         Format::Obj => obj::parse(&text::decode(bytes), path, options, &mut parsed)?,
-        Format::Ply => ply::parse(bytes, options.up, &mut parsed)?,
-        Format::Stl => stl::parse(bytes, options.up, &mut parsed)?,
+        Format::Ply => ply::parse(bytes, options, &mut parsed)?,
+        Format::Stl => stl::parse(bytes, options, &mut parsed)?,
         Format::Csv => table::parse(&text::decode(bytes), options, &mut parsed)?,
         Format::Svg => {
             return Err(FileError::unsupported(format!(
@@ -209,6 +224,7 @@ fn parse(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Par
         }
         Format::Patches => patches::parse(&text::decode(bytes), options, &mut parsed)?,
     }
+    options.progress.advance(1)?;
     Ok(parsed)
 }
 

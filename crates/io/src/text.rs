@@ -2,7 +2,9 @@
 
 use std::borrow::Cow;
 
+use batten_mesh::Progress;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use rayon::prelude::*;
 
 use crate::error::{Result, malformed};
 
@@ -85,6 +87,22 @@ impl<'a> Piece<'a> {
     pub fn lines(self) -> impl Iterator<Item = (usize, &'a str)> {
         lines(self.text).map(move |(number, line)| (self.first_line + number - 1, line))
     }
+}
+
+/// Runs `parse` on each piece and its index, in parallel. The error is the first in the text.
+pub(crate) fn parse_pieces<'a, T: Send>(
+    pieces: &[Piece<'a>],
+    progress: &Progress,
+    parse: impl Fn(usize, Piece<'a>) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    progress.announce(pieces.iter().map(|piece| piece.text.len()).sum());
+    let parse = |(i, &piece): (usize, &Piece<'a>)| {
+        progress.check()?;
+        let parsed = parse(i, piece)?;
+        progress.advance(piece.text.len())?;
+        Ok(parsed)
+    };
+    pieces.par_iter().enumerate().map(parse).collect::<Vec<_>>().into_iter().collect()
 }
 
 /// The words of a line, split at ASCII space. Unlike std's splitters it gives up the rest.

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
+use batten_mesh::Progress;
 use batten_tessellation::{Grid, Tolerance};
 
 use crate::atomic::PendingFile;
@@ -17,6 +18,7 @@ pub struct WriteOptions {
     format: Option<Format>,
     exact: bool,
     plot: Plot,
+    pub(crate) progress: Progress,
     pub(crate) samples: Option<usize>,
     pub(crate) tolerance: Option<Tolerance>,
     pub(crate) grid: Option<Grid>,
@@ -74,6 +76,11 @@ impl WriteOptions {
         Self { samples: Some(samples), ..self }
     }
 
+    /// Reports to `progress`, and stops if it is cancelled.
+    pub fn with_progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
     /// Says what an SVG plot shows.
     pub fn with_plot(self, plot: Plot) -> Self {
         Self { plot, ..self }
@@ -110,8 +117,9 @@ pub fn write_to<'a>(
     let format = options.format.ok_or_else(|| FileError::unsupported("a stream needs a format"))?;
     let mut warnings = Warnings::default();
     let content = fit(content.into(), format, options, &mut warnings)?;
-    encode(&mut out, &content, format, None, options, &mut warnings)?;
-    out.flush()?;
+    Sink::fill(&mut out, &options.progress, |out| {
+        encode(out, &content, format, None, options, &mut warnings)
+    })?;
     Ok(warnings.0)
 }
 
@@ -140,10 +148,12 @@ impl PendingWrite {
         let coloured = content.mesh().filter(|mesh| obj::has_colours(mesh));
         if let (Some(mesh), Format::Obj) = (coloured, format) {
             let path = path.with_extension("mtl");
-            files.push(PendingFile::new(&path, |out| obj::write_materials(out, mesh))?);
+            files.push(PendingFile::new(&path, &options.progress, |out| {
+                obj::write_materials(out, mesh)
+            })?);
             library = path.file_name().map(|name| name.to_string_lossy().into_owned());
         }
-        files.push(PendingFile::new(path, |out| {
+        files.push(PendingFile::new(path, &options.progress, |out| {
             encode(out, &content, format, library.as_deref(), options, &mut warnings)
         })?);
         Ok(Self { files, warnings })

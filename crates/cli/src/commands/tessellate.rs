@@ -57,7 +57,7 @@ pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
     if !content.curves().is_empty() && !by_distance {
         job.warn("curves go by distance alone, so they get the default tolerance");
     }
-    let options = args.options(&content);
+    let options = args.options(&content).with_progress(job.progress());
     let content = job.compute(|| content.tessellated(&options)).context(input.to_string())?;
     job.write(&args.output, &content)?;
     job.field("tolerance", content.tolerance());

@@ -1,6 +1,7 @@
 //! The `.mtl` file beside an OBJ file. Of a material, only the name, colour and opacity are kept.
 
 use std::collections::{BTreeMap, HashSet};
+use std::io::Write;
 use std::path::Path;
 
 use batten_mesh::{Colour, Material, Mesh, Part};

@@ -28,7 +28,7 @@ pub(crate) fn parse(
     options: &ReadOptions,
     parsed: &mut Parsed,
 ) -> Result<()> {
-    let scan = scan(text, options.up)?;
+    let scan = scan(text, options)?;
     let mut reader = Reader {
         scan: &scan,
         folder: path.and_then(Path::parent),

@@ -6,9 +6,9 @@ use batten_mesh::Colour;
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
-use crate::Up;
 use crate::error::{Result, malformed};
-use crate::text::{Piece, Words, number, quoted, uncommented};
+use crate::text::{Piece, Words, number, parse_pieces, quoted, uncommented};
+use crate::{ReadOptions, Up};
 
 /// Marks a corner that has no UV or no normal.
 pub(super) const MISSING: u32 = u32::MAX;
@@ -47,7 +47,7 @@ pub(super) struct Scan<'a> {
 }
 
 /// Counting first tells each piece what its negative indices mean, and which are out of range.
-pub(super) fn scan(text: &str, up: Up) -> Result<Scan<'_>> {
+pub(super) fn scan<'a>(text: &'a str, options: &ReadOptions) -> Result<Scan<'a>> {
     let pieces = Piece { text, first_line: 1 }.split(|line| continued(line).is_none());
     let mut before: Vec<Counts> = pieces.par_iter().map(|&piece| count(piece)).collect();
     let mut total = Counts::default();
@@ -57,19 +57,17 @@ pub(super) fn scan(text: &str, up: Up) -> Result<Scan<'_>> {
         total.uvs += own.uvs;
         total.normals += own.normals;
     }
-    let scan_piece = |(piece, before)| {
-        let mut scanner = Scanner { scan: Scan::default(), before, total, up };
+    let scans = parse_pieces(&pieces, &options.progress, |i, piece| {
+        let mut scanner =
+            Scanner { scan: Scan::default(), before: before[i], total, up: options.up };
         for (line, text) in statements(piece) {
             scanner.statement(line, text).map_err(|error| error.at_line(line))?;
         }
         Ok(scanner.scan)
-    };
-    let scans: Vec<Result<Scan>> = pieces.into_par_iter().zip(before).map(scan_piece).collect();
+    })?;
     let mut whole = Scan::default();
     whole.positions.reserve_exact(total.positions);
-    for scan in scans {
-        whole.append(scan?);
-    }
+    scans.into_iter().for_each(|scan| whole.append(scan));
     Ok(whole)
 }
 

@@ -1,5 +1,6 @@
 //! Writes OBJ: the mesh first, so that its indices are the file's, then lines and free forms.
 
+use std::io::Write;
 use std::ops::Range;
 
 use batten_curves::KnotVector;
@@ -78,6 +79,9 @@ impl Writer<'_, '_> {
         if colours.is_none() && mesh.colours().is_some() {
             warnings.add("left out the colours, which have seams that OBJ cannot hold");
         }
+        let uvs = mesh.uvs().map_or(&[][..], |uvs| uvs.values());
+        let (normals, up) = (mesh.normals().map_or(&[][..], |normals| normals.values()), self.up);
+        self.out.expect(mesh.positions().len() + uvs.len() + normals.len() + mesh.faces().len());
         self.points(mesh.positions(), |buffer, i| {
             for channel in
                 colours.iter().flat_map(|colours| [colours[i].r, colours[i].g, colours[i].b])
@@ -85,11 +89,9 @@ impl Writer<'_, '_> {
                 buffer.text(" ").text(zmij::Buffer::new().format(channel));
             }
         })?;
-        let uvs = mesh.uvs().map_or(&[][..], |uvs| uvs.values());
         print_each(self.out, 0..uvs.len(), |buffer, i| {
             buffer.text("vt").numbers(uvs[i].coords.as_slice()).text("\n");
         })?;
-        let (normals, up) = (mesh.normals().map_or(&[][..], |normals| normals.values()), self.up);
         print_each(self.out, 0..normals.len(), |buffer, i| {
             buffer.text("vn").numbers(&up.vector_to_file(&normals[i])).text("\n");
         })?;
@@ -154,11 +156,11 @@ impl Writer<'_, '_> {
             crate::error::malformed!("a polyline needs at least 2 points, all finite");
         }
         let indices = self.points(points, |_, _| ())?;
-        let mut line = b"l".to_vec();
-        for index in indices.cycle().take(polyline.segment_count() + 1) {
-            line.text(" ").integer(index);
-        }
-        Ok(self.out.write_all(line.text("\n"))?)
+        write!(self.out, "l")?;
+        print_each(self.out, 0..polyline.segment_count() + 1, |buffer, i| {
+            buffer.text(" ").integer(indices.start + i % indices.len());
+        })?;
+        Ok(writeln!(self.out)?)
     }
 
     fn free_form(

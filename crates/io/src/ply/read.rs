@@ -12,7 +12,7 @@ use crate::error::{Result, Warnings, malformed};
 use crate::numbering::{Numbering, double_key};
 use crate::read::Parsed;
 use crate::text::{self, Piece, quoted};
-use crate::{FileError, Place, Up, polygons};
+use crate::{FileError, Place, ReadOptions, Up, polygons};
 
 /// The names that each column goes by.
 const COLUMNS: [&[&str]; 13] = [
@@ -37,7 +37,8 @@ const RED: usize = 8;
 const ALPHA: usize = 11;
 const CORNER_UVS: usize = 12;
 
-pub(crate) fn parse(bytes: &[u8], up: Up, parsed: &mut Parsed) -> Result<()> {
+pub(crate) fn parse(bytes: &[u8], options: &ReadOptions, parsed: &mut Parsed) -> Result<()> {
+    let (up, progress) = (options.up, &options.progress);
     // A header in UTF-16 has to be decoded first, and can only have text after it.
     let decoded = bytes.iter().take(4).any(|&byte| byte == 0).then(|| text::decode(bytes));
     let bytes = decoded.as_ref().map_or(bytes, |text| text.as_bytes());
@@ -53,10 +54,10 @@ pub(crate) fn parse(bytes: &[u8], up: Up, parsed: &mut Parsed) -> Result<()> {
     }
     let mut tables = if header.encoding == Encoding::Text {
         let text = text::decode(&bytes[header.bytes..]);
-        read_text(Piece { text: &text, first_line: header.lines + 1 }, &plans)?
+        read_text(Piece { text: &text, first_line: header.lines + 1 }, &plans, progress)?
     } else {
         let big_endian = header.encoding == Encoding::BigEndian;
-        let (tables, rest) = read_binary(bytes, header.bytes, big_endian, &plans)?;
+        let (tables, rest) = read_binary(bytes, header.bytes, big_endian, &plans, progress)?;
         if !rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace()) {
             let message = format!("{} bytes follow the data that the header counts", rest.len());
             return Err(FileError::malformed(message).at(Place::Byte(bytes.len() - rest.len())));

@@ -1,5 +1,6 @@
 //! Walks the records of a PLY body, text or binary, and keeps the properties that are wanted.
 
+use batten_mesh::Progress;
 use rayon::prelude::*;
 
 use super::header::{Element, Scalar};
@@ -185,7 +186,11 @@ pub(super) fn read_binary<'a>(
     start: usize,
     big_endian: bool,
     plans: &[Plan],
+    progress: &Progress,
 ) -> Result<(Vec<Table>, &'a [u8])> {
+    const RECORDS_PER_REPORT: usize = 1 << 16;
+    let mut unreported = bytes.len() - start;
+    progress.announce(unreported);
     let mut source = Binary { rest: &bytes[start..], big_endian };
     let mut tables = Vec::new();
     for plan in plans {
@@ -194,14 +199,19 @@ pub(super) fn read_binary<'a>(
             let place = Place::Byte(bytes.len() - source.rest.len());
             let read = plan.read_record(&mut source, &mut table);
             read.map_err(|error| plan.in_record(error, record).at(place))?;
+            if record.is_multiple_of(RECORDS_PER_REPORT) {
+                progress.advance(unreported - source.rest.len())?;
+                unreported = source.rest.len();
+            }
         }
         tables.push(table);
     }
+    progress.advance(unreported)?;
     Ok((tables, source.rest))
 }
 
 /// Reads a text body, a record to a line, in parallel.
-pub(super) fn read_text(body: Piece, plans: &[Plan]) -> Result<Vec<Table>> {
+pub(super) fn read_text(body: Piece, plans: &[Plan], progress: &Progress) -> Result<Vec<Table>> {
     let pieces = body.split(|_| true);
     let lengths: Vec<usize> = pieces.par_iter().map(|piece| piece.lines().count()).collect();
     let piece_starts = starts(lengths.into_iter());
@@ -210,9 +220,9 @@ pub(super) fn read_text(body: Piece, plans: &[Plan]) -> Result<Vec<Table>> {
         let element = element_starts.partition_point(|&start| start <= record) - 1;
         (element, record - element_starts[element])
     };
-    let read_piece = |(piece, &first): (&Piece, &usize)| {
+    let read = text::parse_pieces(&pieces, progress, |i, piece| {
         let mut tables: Vec<(usize, Table)> = Vec::new();
-        for (record, (line, text)) in (first..).zip(piece.lines()) {
+        for (record, (line, text)) in (piece_starts[i]..).zip(piece.lines()) {
             let (element, record) = locate(record);
             let Some(plan) = plans.get(element) else {
                 let message = "the file has more data than its header counts";
@@ -231,12 +241,9 @@ pub(super) fn read_text(body: Piece, plans: &[Plan]) -> Result<Vec<Table>> {
             read.map_err(|error| plan.in_record(error, record).at_line(line))?;
         }
         Ok(tables)
-    };
-    let read: Vec<_> = pieces.par_iter().zip(&piece_starts).map(read_piece).collect();
+    })?;
     let mut tables: Vec<_> = plans.iter().map(Plan::table).collect();
-    for piece in read {
-        piece?.into_iter().for_each(|(element, table)| tables[element].append(table));
-    }
+    read.into_iter().flatten().for_each(|(element, table)| tables[element].append(table));
     let (element, record) = locate(piece_starts[pieces.len()]);
     if let Some(plan) = plans.get(element) {
         let last_line = body.first_line + body.text.lines().count() - 1;

@@ -1,6 +1,7 @@
 //! Writes PLY.
 
 use std::borrow::Cow;
+use std::io::Write;
 
 use batten_mesh::{Attribute, Colour, Mesh};
 use nalgebra::{Point2, Vector3};
@@ -139,6 +140,7 @@ pub(crate) fn write(
     writeln!(out, "element face {}\nproperty list {length} int vertex_indices", faces.len())?;
     writeln!(out, "end_header")?;
 
+    out.expect(count + faces.len());
     print_each(out, 0..count, |buffer, i| {
         let source = sources.as_ref().map_or(i, |sources| sources[i] as usize);
         position.print(buffer, &up.point_to_file(&mesh.positions()[source]));

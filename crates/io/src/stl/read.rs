@@ -1,14 +1,14 @@
 //! Reads STL. Facet normals are passed over: the winding says the same, and is right more often.
 
-use batten_mesh::{Faces, Mesh, Part};
+use batten_mesh::{Faces, Mesh, Part, Progress};
 use rayon::prelude::*;
 
 use super::{FIRST_TRIANGLE, HEADER_BYTES, TRIANGLE_BYTES};
 use crate::error::{Result, malformed};
 use crate::numbering::{Numbering, double_key, float_key};
 use crate::read::Parsed;
-use crate::text::{self, Piece, Words, quoted};
-use crate::{FileError, Place, Up};
+use crate::text::{self, Piece, Words, parse_pieces, quoted};
+use crate::{FileError, Place, ReadOptions, Up};
 
 /// Loose triangles, not yet welded.
 #[derive(Debug)]
@@ -81,13 +81,13 @@ pub(crate) fn is_binary(bytes: &[u8]) -> bool {
         || (bytes.len() == FIRST_TRIANGLE && claimed_triangles(bytes) == Some(0))
 }
 
-pub(crate) fn parse(bytes: &[u8], up: Up, parsed: &mut Parsed) -> Result<()> {
+pub(crate) fn parse(bytes: &[u8], options: &ReadOptions, parsed: &mut Parsed) -> Result<()> {
     let (corners, solids) = if is_binary(bytes) {
         (parse_binary(bytes, parsed)?, Vec::new())
     } else {
-        parse_text(&text::decode(bytes), parsed)?
+        parse_text(&text::decode(bytes), &options.progress, parsed)?
     };
-    parsed.soup = Some(Soup { corners, solids, up });
+    parsed.soup = Some(Soup { corners, solids, up: options.up });
     Ok(())
 }
 
@@ -136,13 +136,16 @@ struct Facets {
     ends_a_solid: bool,
 }
 
-fn parse_text(text: &str, parsed: &mut Parsed) -> Result<(Corners, Vec<(String, usize)>)> {
+fn parse_text(
+    text: &str,
+    progress: &Progress,
+    parsed: &mut Parsed,
+) -> Result<(Corners, Vec<(String, usize)>)> {
     let ends_facet = |line: &str| line.trim().eq_ignore_ascii_case("endfacet");
     let pieces = Piece { text, first_line: 1 }.split(ends_facet);
-    let pieces: Vec<_> = pieces.into_par_iter().map(Facets::parse).collect();
+    let pieces = parse_pieces(&pieces, progress, |_, piece| Facets::parse(piece))?;
     let (mut corners, mut solids, mut triangles, mut ended) = (Vec::new(), Vec::new(), 0, false);
     for piece in pieces {
-        let piece = piece?;
         solids.extend(piece.solids.into_iter().map(|(name, first)| (name, triangles + first)));
         triangles += piece.corners.len() / 3;
         corners.push(piece.corners);

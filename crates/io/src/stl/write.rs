@@ -1,6 +1,7 @@
 //! Writes STL.
 
 use std::borrow::Cow;
+use std::io::Write;
 
 use batten_mesh::Mesh;
 use nalgebra::Vector3;

@@ -1,3 +1,5 @@
+use std::io::Write;
+
 use batten_curves::NurbsCurve;
 use nalgebra::{Point2, Point3, Vector2};
 

@@ -1,7 +1,9 @@
+use std::io::Write;
+
 use nalgebra::Point3;
 
 use crate::error::{Result, Warnings};
-use crate::print::{Print, Sink};
+use crate::print::{Print, Sink, print_each};
 use crate::{Content, Polyline, WriteOptions};
 
 /// Writes polylines and sampled curves as CSV, with no z column if it would be all zero.
@@ -32,21 +34,21 @@ pub(crate) fn write(
         warnings.add("only an empty row parts one line from the next");
     }
     let flat = tables.iter().flatten().all(|point| point.z == 0.0);
-    let mut buffer = Vec::new();
+    out.expect(tables.iter().map(Vec::len).sum());
     for (i, table) in tables.iter().enumerate() {
         out.write_all(match (i, flat) {
             (0, true) => b"x,y\n",
             (0, false) => b"x,y,z\n",
             _ => b"\n",
         })?;
-        for point in table {
-            buffer.clear();
+        print_each(out, 0..table.len(), |buffer, row| {
+            let point = table[row];
             buffer.number(point.x).text(",").number(point.y);
             if !flat {
                 buffer.text(",").number(point.z);
             }
-            out.write_all(buffer.text("\n"))?;
-        }
+            buffer.push(b'\n');
+        })?;
     }
     Ok(())
 }

@@ -5,6 +5,7 @@ mod freeform;
 mod obj;
 mod patches;
 mod ply;
+mod progress;
 mod round_trip;
 mod stl;
 
