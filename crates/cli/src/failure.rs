@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use batten::io::{Cause, FileError, Limit};
+use batten::script::{self, ErrorKind, ScriptError};
 use batten::tessellation::TessellationError;
 
 /// A fault in the command line, which ends the run with status 2.
@@ -24,9 +25,11 @@ pub fn report(error: &anyhow::Error) -> ExitCode {
     if is_closed_pipe(error) {
         return ExitCode::SUCCESS;
     }
-    let hint = error.downcast_ref().and_then(hint).map(|hint| format!("\n  {hint}"));
+    let of_script = error.downcast_ref().map(ScriptError::kind);
+    let hint = error.downcast_ref().and_then(hint).or(of_script.and_then(script_hint));
+    let hint = hint.map(|hint| format!("\n  {hint}"));
     tell(format_args!("error: {error:#}{}", hint.unwrap_or_default()));
-    ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    ExitCode::from(if error.is::<Usage>() || of_script == Some(ErrorKind::Setting) { 2 } else { 1 })
 }
 
 /// Prints a line on standard error. If that fails, there is nowhere left to say so.
@@ -45,14 +48,33 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 fn hint(error: &FileError) -> Option<&'static str> {
     match error.cause() {
-        Cause::PastLimit { limit: Limit::Bytes, .. } => Some("--max-bytes raises the limit"),
-        Cause::PastLimit { limit: Limit::Degree, .. } => Some("--max-degree raises the limit"),
-        Cause::PastLimit { limit: Limit::ControlPoints, .. } => {
-            Some("--max-control-points raises the limit")
-        }
+        Cause::PastLimit { limit, .. } => limit_hint(*limit),
         Cause::Tessellation(TessellationError::TooManyTriangles { .. }) => {
             Some("--max-triangles raises the limit")
         }
+        _ => None,
+    }
+}
+
+fn limit_hint(limit: Limit) -> Option<&'static str> {
+    match limit {
+        Limit::Bytes => Some("--max-bytes raises the limit"),
+        Limit::Degree => Some("--max-degree raises the limit"),
+        Limit::ControlPoints => Some("--max-control-points raises the limit"),
+        _ => None,
+    }
+}
+
+fn script_hint(kind: ErrorKind) -> Option<&'static str> {
+    use script::Limit::{Depth, Faces, File, Operations, Size, Triangles};
+    match kind {
+        ErrorKind::Forbidden => Some("--allow FOLDER lets the script use another folder"),
+        ErrorKind::PastLimit(Operations) => Some("--max-operations raises the limit"),
+        ErrorKind::PastLimit(Depth) => Some("--max-depth raises the limit"),
+        ErrorKind::PastLimit(Size) => Some("--max-size raises the limit"),
+        ErrorKind::PastLimit(Faces) => Some("--max-faces raises the limit"),
+        ErrorKind::PastLimit(Triangles) => Some("--max-triangles raises the limit"),
+        ErrorKind::PastLimit(File(limit)) => limit_hint(limit),
         _ => None,
     }
 }

@@ -46,6 +46,22 @@ pub struct Input {
     /// The two or three columns of a table that hold the coordinates, counted from 1
     #[arg(long, value_name = "I,J[,K]", value_parser = columns, help_heading = "Input")]
     columns: Option<Columns>,
+    #[command(flatten)]
+    limits: ReadLimits,
+}
+
+impl Input {
+    pub fn options(&self) -> ReadOptions {
+        self.limits
+            .options()
+            .with_up(self.input_up.into())
+            .with_columns(self.columns.clone().unwrap_or_default())
+    }
+}
+
+/// How much of a file to accept.
+#[derive(Args)]
+pub struct ReadLimits {
     /// Refuse a larger input
     #[arg(long, value_name = "N", default_value_t = ReadOptions::MAX_BYTES, help_heading = "Limits")]
     max_bytes: usize,
@@ -58,11 +74,9 @@ pub struct Input {
     max_control_points: usize,
 }
 
-impl Input {
+impl ReadLimits {
     pub fn options(&self) -> ReadOptions {
         ReadOptions::new()
-            .with_up(self.input_up.into())
-            .with_columns(self.columns.clone().unwrap_or_default())
             .with_max_bytes(self.max_bytes)
             .with_max_degree(self.max_degree)
             .with_max_control_points(self.max_control_points)

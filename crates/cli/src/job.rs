@@ -90,7 +90,8 @@ impl Job {
         Ok(content)
     }
 
-    fn output_format(&self, path: &Path) -> Result<Format, Usage> {
+    /// The format in which an output will be written.
+    pub fn output_format(&self, path: &Path) -> Result<Format, Usage> {
         match self.flags.format.filter(|_| Format::from_path(path).is_none()) {
             _ if is_stream(path) && self.flags.json => {
                 Err(Usage("--json and `-o -` cannot share standard output".into()))
@@ -130,17 +131,25 @@ impl Job {
         content: &Content,
         options: &WriteOptions,
     ) -> Result<()> {
+        let files = output.paths.iter().map(|path| (path.as_path(), content, options.clone()));
+        self.write_all(&files.collect::<Vec<_>>())?;
+        self.describe(content);
+        Ok(())
+    }
+
+    /// Writes each content to its path, or none if one fails.
+    pub fn write_all(&mut self, outputs: &[(&Path, &Content, WriteOptions)]) -> Result<()> {
         let start = Instant::now();
-        let (streams, files): (Vec<_>, Vec<_>) = output.paths.iter().partition(|p| is_stream(p));
+        let (streams, files): (Vec<_>, Vec<_>) = outputs.iter().partition(|o| is_stream(o.0));
         let mut pending = Vec::new();
-        for path in files {
+        for &(path, content, ref options) in files {
             let options = options.clone().with_format(self.output_format(path)?);
             let progress = Progress::new();
             let _bar = self.bar(format!("writing {}", path.display()), &progress);
             pending
                 .push((path, PendingWrite::new(path, content, &options.with_progress(progress))?));
         }
-        if let Some(path) = streams.first() {
+        if let Some(&&(path, content, ref options)) = streams.first() {
             self.streams = true;
             let options = options.clone().with_format(self.output_format(path)?);
             // No bar here: the terminal may be showing the data, or the next program of the pipe.
@@ -158,10 +167,14 @@ impl Job {
         }
         self.write += start.elapsed();
 
-        let names: Vec<_> = output.paths.iter().map(|path| path.to_string_lossy()).collect();
-        self.summary = format!("wrote {}: {}", names.join(", "), describe::briefly(content));
-        self.describe(content);
-        self.field("outputs", names);
+        let names = |outputs: &[(&Path, &Content, _)]| -> Vec<_> {
+            outputs.iter().map(|(path, ..)| path.display().to_string()).collect()
+        };
+        let lines = outputs.chunk_by(|a, b| std::ptr::eq(a.1, b.1)).map(|alike| {
+            format!("wrote {}: {}", names(alike).join(", "), describe::briefly(alike[0].1))
+        });
+        self.summary = lines.collect::<Vec<_>>().join("\n");
+        self.field("outputs", names(outputs));
         Ok(())
     }
 
@@ -174,7 +187,7 @@ impl Job {
     }
 
     /// Measuring takes time, so it is done only for `--json`.
-    fn describe(&mut self, content: &Content) {
+    pub fn describe(&mut self, content: &Content) {
         if self.flags.json {
             self.fields.extend(describe::as_json(content));
         }
@@ -193,6 +206,11 @@ impl Job {
     /// Adds a few words to the end of the summary line.
     pub fn detail(&mut self, detail: impl Display) {
         self.details.push(detail.to_string());
+    }
+
+    /// Adds a line below the summary.
+    pub fn add_line(&mut self, line: impl Display) {
+        self.summary += &format!("\n{line}");
     }
 
     /// Prints a warning now, and lists it in the JSON object.

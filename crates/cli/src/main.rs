@@ -6,6 +6,7 @@ mod describe;
 mod failure;
 mod flags;
 mod job;
+mod meshing;
 
 use std::process::ExitCode;
 

@@ -30,5 +30,6 @@ pub use error::{Cause, FileError, Limit, Place};
 pub use format::Format;
 pub use read::{Parsed, ReadOptions, read, read_with};
 pub use svg::{Plot, View};
+pub use text::decode as decode_text;
 pub use up::Up;
 pub use write::{PendingWrite, WriteOptions, write, write_to, write_with};

@@ -1,8 +1,10 @@
 //! Reading: from a path or a stream, through the format's parser, to [`Content`].
 
+use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use batten_mesh::Progress;
 use batten_surfaces::{Face, Model, ModelPart, Shell};
@@ -18,9 +20,19 @@ pub struct ReadOptions {
     pub(crate) up: Up,
     pub(crate) columns: Vec<usize>,
     pub(crate) progress: Progress,
+    pub(crate) file_filter: FileFilter,
     max_bytes: usize,
     max_degree: usize,
     max_control_points: usize,
+}
+
+#[derive(Clone)]
+pub(crate) struct FileFilter(pub Arc<dyn Fn(&Path) -> bool + Send + Sync>);
+
+impl fmt::Debug for FileFilter {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("FileFilter")
+    }
 }
 
 impl ReadOptions {
@@ -38,6 +50,7 @@ impl ReadOptions {
             up: Up::Z,
             columns: Vec::new(),
             progress: Progress::new(),
+            file_filter: FileFilter(Arc::new(|_| true)),
             max_bytes: Self::MAX_BYTES,
             max_degree: Self::MAX_DEGREE,
             max_control_points: Self::MAX_CONTROL_POINTS,
@@ -63,6 +76,11 @@ impl ReadOptions {
     /// Reports to `progress`, and stops if it is cancelled.
     pub fn with_progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
+    }
+
+    /// Opens a file that the file names, such as OBJ's material file, only if `allows` it.
+    pub fn with_file_filter(self, allows: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Self {
+        Self { file_filter: FileFilter(Arc::new(allows)), ..self }
     }
 
     /// Refuses a larger file.

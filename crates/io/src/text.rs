@@ -13,7 +13,7 @@ const PIECE_BYTES: usize = 1 << 18;
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and takes anything else for
 /// Latin-1. Every line of the result ends in LF or CRLF, or at the end of the text.
-pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (marked, mark) = Encoding::for_bom(bytes).unzip();
     let bytes = &bytes[mark.unwrap_or(0)..];
     let text = match marked.or_else(|| unmarked_utf16(bytes)) {

@@ -5,6 +5,7 @@ mod convert;
 mod fit;
 mod fit_method;
 mod info;
+mod run;
 mod subdivide;
 mod tessellate;
 
@@ -12,6 +13,7 @@ use crate::job::Job;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    Run(run::Args),
     Tessellate(tessellate::Args),
     Fit(fit::Args),
     Subdivide(subdivide::Args),
@@ -23,6 +25,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, job: &mut Job) -> anyhow::Result<()> {
         match self {
+            Self::Run(args) => run::run(args, job),
             Self::Tessellate(args) => tessellate::run(args, job),
             Self::Fit(args) => fit::run(args, job),
             Self::Subdivide(args) => subdivide::run(args, job),

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use batten_mesh::{Colour, Material, Mesh, Part};
 
+use crate::ReadOptions;
 use crate::error::{Result, Warnings};
 use crate::print::{Sink, one_line};
 use crate::text::{self, Words, number, quoted};
@@ -20,7 +21,13 @@ pub(super) struct Library {
 impl Library {
     /// `names` is one file name, perhaps with spaces, or several. Geometry is worth having without
     /// its colours, so a fault here is a warning.
-    pub fn load(&mut self, folder: Option<&Path>, names: &str, warnings: &mut Warnings) {
+    pub fn load(
+        &mut self,
+        folder: Option<&Path>,
+        names: &str,
+        options: &ReadOptions,
+        warnings: &mut Warnings,
+    ) {
         let find = |name: &str| Some(folder?.join(name.replace('\\', "/"))).filter(|p| p.is_file());
         let several = find(names).is_none() && Words(names).all(|name| name.contains('.'));
         for name in if several { Words(names).collect() } else { vec![names] } {
@@ -31,7 +38,9 @@ impl Library {
                 warnings.add(format!("the material file {} was not found", quoted(name)));
                 continue;
             };
-            if let Err(error) =
+            if !options.file_filter.0(&path) {
+                warnings.add(format!("the material file {} may not be opened", quoted(name)));
+            } else if let Err(error) =
                 crate::read::read_text(&path).and_then(|text| self.parse(&text, warnings))
             {
                 warnings.add(format!("passed over the rest of {}", error.in_file(&path)));

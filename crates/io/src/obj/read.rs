@@ -32,6 +32,7 @@ pub(crate) fn parse(
     let mut reader = Reader {
         scan: &scan,
         folder: path.and_then(Path::parent),
+        options,
         warnings: &mut parsed.warnings,
         free_form: FreeForm::new(&scan, options),
         library: Library::default(),
@@ -78,6 +79,7 @@ struct Label<'a> {
 struct Reader<'a, 'w> {
     scan: &'a Scan<'a>,
     folder: Option<&'a Path>,
+    options: &'a ReadOptions,
     warnings: &'w mut Warnings,
     free_form: FreeForm<'a>,
     library: Library,
@@ -101,7 +103,7 @@ impl<'a> Reader<'a, '_> {
                 let material = if name == NO_MATERIAL { "" } else { name };
                 self.relabel(statement, Label { material, ..self.label });
             }
-            "mtllib" => self.library.load(self.folder, name, self.warnings),
+            "mtllib" => self.library.load(self.folder, name, self.options, self.warnings),
             "l" => self.line(words, statement)?,
             "t" => self.tag(words)?,
             // Normals say what smoothing groups would.

@@ -1,0 +1,75 @@
+//! The flags that say how finely to tessellate.
+
+use batten::io::{Content, FileError, WriteOptions};
+use batten::tessellation::{DEFAULT_MAX_TRIANGLES, Grid, Tolerance};
+use clap::{Args, value_parser};
+
+use crate::describe::rounded;
+use crate::flags::positive;
+use crate::job::Job;
+
+#[derive(Args)]
+pub struct Meshing {
+    /// The greatest distance between the result and the exact shape, in the model's units
+    #[arg(long, short, value_name = "T", value_parser = positive)]
+    tolerance: Option<f64>,
+    /// The greatest turn of the surface's normal across a triangle
+    #[arg(long, value_name = "DEGREES", value_parser = angle)]
+    angle: Option<f64>,
+    /// Take N × N points on each surface, in place of a tolerance
+    #[arg(long, value_name = "N", conflicts_with_all = ["tolerance", "angle"])]
+    #[arg(value_parser = value_parser!(u32).range(2..))]
+    grid: Option<u32>,
+    /// Keep the grid's quads whole
+    #[arg(long, requires = "grid", conflicts_with_all = ["tolerance", "angle"])]
+    quads: bool,
+    /// Refuse to make more triangles
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_TRIANGLES, help_heading = "Limits")]
+    pub max_triangles: usize,
+}
+
+impl Meshing {
+    /// Adds the tolerance or the grid to `options`.
+    pub fn options(&self, content: &Content, options: WriteOptions) -> WriteOptions {
+        if let Some(points) = self.grid {
+            let grid = Grid::new(points as usize).with_quads(self.quads);
+            return options.with_grid(grid.with_max_triangles(self.max_triangles));
+        }
+        let tolerance = match (self.tolerance, self.angle.map(f64::to_radians)) {
+            (Some(distance), Some(angle)) => Tolerance::distance(distance).with_angle(angle),
+            (Some(distance), None) => Tolerance::distance(distance),
+            (None, Some(angle)) => Tolerance::angle(angle),
+            (None, None) => content.default_tolerance(),
+        };
+        options.with_tolerance(tolerance.with_max_triangles(self.max_triangles))
+    }
+
+    /// Turns surfaces into a mesh, and curves into polylines.
+    pub fn apply<'a>(
+        &self,
+        content: Content<'a>,
+        options: WriteOptions,
+        job: &mut Job,
+    ) -> Result<Content<'a>, FileError> {
+        let by_distance = self.tolerance.is_some() || (self.angle.is_none() && self.grid.is_none());
+        if !content.curves().is_empty() && !by_distance {
+            job.warn("curves go by distance alone, so they get the default tolerance");
+        }
+        let options = options.with_progress(job.progress());
+        job.compute(|| content.tessellated(&options))
+    }
+
+    /// Says which tolerance the content was made to.
+    pub fn report(&self, content: &Content, job: &mut Job) {
+        job.field("tolerance", content.tolerance());
+        if let Some(tolerance) = content.tolerance() {
+            let default =
+                if self.tolerance.is_none() { " (the default for this size)" } else { "" };
+            job.detail(format_args!("tolerance {}{default}", rounded(tolerance)));
+        }
+    }
+}
+
+fn angle(text: &str) -> Result<f64, &'static str> {
+    positive(text).ok().filter(|&degrees| degrees < 180.0).ok_or("expected between 0 and 180")
+}

@@ -1,0 +1,204 @@
+//! Cages, their creases, and subdivision.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use batten_mesh::{Creases, HalfEdgeMesh, Mesh};
+use batten_subdivision::{
+    Boundary, PolylineScheme, Scheme, Subdivision, Weights, cages, level_for_tolerance, subdivide,
+    subdivide_polyline,
+};
+use nalgebra::Vector3;
+use rhai::{Dynamic, FnPtr};
+
+use super::meshes::existing_face;
+use crate::binding::{Argument, Call, Library, Options, Points, choice};
+use crate::fault::{Result, fail};
+use crate::language::Point;
+
+/// As on the command line.
+const DEFAULT_LEVELS: u32 = 2;
+
+pub(super) fn add(library: &mut Library) {
+    library.add("cages::cuboid(size)", cages::cuboid);
+    library.add("cages::grid(width, depth, columns, rows)", cages::grid);
+    library.add("cages::prism(radius, height, sides)", cages::prism);
+    library.add("cages::torus(radius, tube_radius, segments, sides)", cages::torus);
+    library.add("select_faces(cage, test)", select_faces);
+    library.add(
+        "extrude_faces(cage, faces, offset)",
+        |cage: Arc<Mesh>, Indices(faces): Indices, offset: Vector3<f64>| {
+            cages::extrude_faces(&cage, &faces, offset)
+        },
+    );
+    library.add("outline(cage, faces)", outline);
+    library.add("creased(cage, angle)", |call: &Call, cage: Mesh, angle: f64| {
+        cage.creased(call.angle(angle))
+    });
+    library.add(
+        "with_creases(cage, edges, sharpness?)",
+        |cage: Mesh, edges: Vec<[u32; 2]>, sharpness: Option<f64>| {
+            let mut creases = cage.creases().clone();
+            let sharpness = sharpness.unwrap_or(Creases::SHARP);
+            edges.into_iter().for_each(|[a, b]| creases.set_edge(a, b, sharpness));
+            cage.with_creases(creases)
+        },
+    );
+    library.add(
+        "with_corners(cage, vertices, sharpness?)",
+        |cage: Mesh, vertices: Vec<u32>, sharpness: Option<f64>| {
+            let mut creases = cage.creases().clone();
+            let sharpness = sharpness.unwrap_or(Creases::SHARP);
+            vertices.into_iter().for_each(|vertex| creases.set_corner(vertex, sharpness));
+            cage.with_creases(creases)
+        },
+    );
+    library.add("subdivide(cage, #{scheme, levels, tolerance, limit, boundary, weights})", smooth);
+    library.add(
+        "subdivide_polyline(points, #{scheme, levels, closed, tension, degree})",
+        smooth_polyline,
+    );
+}
+
+/// One face's index, or several.
+struct Indices(Vec<usize>);
+
+impl Argument for Indices {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        let is_one = value.is_int() || value.is_float();
+        let indices =
+            if is_one { vec![usize::from_value(value)?] } else { Vec::from_value(value)? };
+        if indices.is_empty() {
+            fail!("no face is chosen");
+        }
+        Ok(Self(indices))
+    }
+}
+
+fn select_faces(call: &Call, cage: Arc<Mesh>, test: FnPtr) -> Result<Vec<usize>> {
+    let mut chosen = Vec::new();
+    for (index, face) in cage.faces().iter().enumerate() {
+        let corners = face.iter().map(|&vertex| cage.positions()[vertex as usize].coords);
+        let centre = corners.sum::<Vector3<f64>>() / face.len() as f64;
+        let normal = cage.face_normal(index).unwrap_or_else(Vector3::zeros);
+        if call.back(&test, (Point(centre), Point(normal)))? {
+            chosen.push(index);
+        }
+    }
+    Ok(chosen)
+}
+
+/// The edges that only one of the faces has.
+fn outline(cage: Arc<Mesh>, Indices(faces): Indices) -> Result<Vec<[u32; 2]>> {
+    let mut edges = BTreeSet::new();
+    for face in BTreeSet::from_iter(faces) {
+        let face = existing_face(&cage, face)?;
+        for (&a, &b) in face.iter().zip(face.iter().cycle().skip(1)) {
+            let edge = [a.min(b), a.max(b)];
+            if !edges.remove(&edge) {
+                edges.insert(edge);
+            }
+        }
+    }
+    Ok(edges.into_iter().collect())
+}
+
+/// The cage with its faces wound alike, and the rules that the options name.
+fn prepare(
+    call: &Call,
+    mut cage: Arc<Mesh>,
+    options: &Options,
+) -> Result<(Arc<Mesh>, Subdivision)> {
+    let scheme = options.get("scheme")?.unwrap_or(Scheme::DooSabin);
+    if !cage.creases().is_empty() && !scheme.honours_creases() {
+        call.warn(format_args!("{scheme} ignores creases; catmull-clark and loop honour them"));
+    }
+    if HalfEdgeMesh::new(&cage).is_err() {
+        let (oriented, turned) = cage.oriented()?;
+        if turned > 0 {
+            call.warn(format_args!("turned {turned} of the faces to agree with their neighbours"));
+        }
+        cage = oriented.into();
+    }
+    let how = Subdivision::new(scheme, options.get("levels")?.unwrap_or(DEFAULT_LEVELS));
+    let how = options.apply("boundary", how, Subdivision::with_boundary)?;
+    let how = match options.get("weights")? {
+        Some(weights) if scheme == Scheme::DooSabin => how.with_weights(weights),
+        Some(_) => fail!("the option `weights` is only for doo-sabin"),
+        None => how,
+    };
+    Ok((cage, how.with_max_faces(call.session.options.max_faces)))
+}
+
+fn smooth(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Mesh> {
+    let (cage, how) = prepare(call, cage, &options)?;
+    let how = how.with_limit(options.flag("limit")?);
+    let how = match (options.get("tolerance")?, options.get::<u32>("levels")?) {
+        (Some(tolerance), None) => how.with_levels(level_for_tolerance(&cage, how, tolerance)?),
+        (Some(_), Some(_)) => fail!("give only one of the options `levels` and `tolerance`"),
+        (None, _) => how,
+    };
+    Ok(subdivide(&cage, how)?)
+}
+
+fn smooth_polyline(points: Points, options: Options) -> Result<Points> {
+    use PolylineScheme::{FourPoint, LaneRiesenfeld};
+
+    let scheme = options.get("scheme")?.unwrap_or(PolylineScheme::FOUR_POINT);
+    let scheme = match (scheme, options.get("tension")?, options.get("degree")?) {
+        (scheme, None, None) => scheme,
+        (FourPoint { .. }, Some(tension), None) => FourPoint { tension },
+        (CUBIC, None, Some(degree)) => LaneRiesenfeld { degree },
+        _ => fail!("`tension` is only for four-point, and `degree` only for lane-riesenfeld"),
+    };
+    let levels = options.get("levels")?.unwrap_or(DEFAULT_LEVELS);
+    Ok(subdivide_polyline(&points, options.flag("closed")?, scheme, levels)?)
+}
+
+const CUBIC: PolylineScheme = PolylineScheme::LaneRiesenfeld { degree: 3 };
+
+impl Argument for PolylineScheme {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        let choices = [
+            ("four-point", Self::FOUR_POINT),
+            ("chaikin", Self::CHAIKIN),
+            ("lane-riesenfeld", CUBIC),
+        ];
+        choice(value, "scheme for polylines", &choices)
+    }
+}
+
+impl Argument for Scheme {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        let choices = [
+            ("doo-sabin", Self::DooSabin),
+            ("catmull-clark", Self::CatmullClark),
+            ("loop", Self::Loop),
+            ("sqrt3", Self::Sqrt3),
+            ("butterfly", Self::Butterfly),
+            ("kobbelt", Self::Kobbelt),
+        ];
+        choice(value, "scheme", &choices)
+    }
+}
+
+impl Argument for Boundary {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        let choices = [
+            ("edge-only", Self::EdgeOnly),
+            ("edge-and-corner", Self::EdgeAndCorner),
+            ("drop", Self::Drop),
+        ];
+        choice(value, "boundary rule", &choices)
+    }
+}
+
+impl Argument for Weights {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        choice(
+            value,
+            "kind of weights",
+            &[("classic", Self::Classic), ("centroid", Self::Centroid)],
+        )
+    }
+}

@@ -1,0 +1,95 @@
+//! Reading and writing, within the sandbox.
+
+use std::path::PathBuf;
+
+use batten_io::{Content, Format, Polyline, ReadOptions, Up};
+use rhai::Dynamic;
+
+use super::meshes::tolerance;
+use crate::Export;
+use crate::binding::{Argument, Call, Library, Options, Points, Returned, choice};
+use crate::fault::{Result, fail};
+use crate::shape::{Curve, Shape, Shapes};
+
+pub(super) fn add(library: &mut Library) {
+    library.add("read(path, #{up})", read);
+    library.add("read_points(path, #{columns, up})", read_points);
+    library.add("write(path, shapes, #{tolerance, angle, exact, ascii, up})", write);
+}
+
+fn load(call: &Call, name: &str, options: &Options) -> Result<Content<'static>> {
+    let session = call.session;
+    let path = session.open(call.script(), name)?;
+    let sandbox = session.sandbox.clone();
+    let how = session.options.read.clone().with_progress(session.options.progress.clone());
+    let how = how.with_file_filter(move |path| sandbox.admit(path).is_ok());
+    let how = options.apply("up", how, ReadOptions::with_up)?;
+    let how = options.apply("columns", how, ReadOptions::with_columns)?;
+    let content = batten_io::read_with(&path, &how)?;
+    for warning in content.warnings() {
+        session.warn(format!("{}: {warning}", path.display()));
+    }
+    Ok(content)
+}
+
+/// The points as the file has them, with the first again at the end of a closed line.
+fn points_of(line: &Polyline) -> Points {
+    let points = line.points();
+    points.iter().chain(points.first().filter(|_| line.is_closed())).copied().collect()
+}
+
+fn read(call: &Call, name: String, options: Options) -> Result<Dynamic> {
+    let content = load(call, &name, &options)?;
+    let mut shapes: Vec<_> = content.model().cloned().map(Shape::from).into_iter().collect();
+    shapes.extend(content.curves().iter().cloned().map(Shape::from));
+    for line in content.polylines() {
+        shapes.push(Curve::polyline(&points_of(line))?.into());
+    }
+    shapes.extend(content.into_mesh().map(Shape::from));
+    if shapes.len() == 1 { shapes.remove(0).into_value(call) } else { shapes.into_value(call) }
+}
+
+fn read_points(call: &Call, name: String, options: Options) -> Result<Points> {
+    let content = load(call, &name, &options)?;
+    match (content.polylines(), content.mesh()) {
+        ([line], None) => Ok(points_of(line)),
+        ([], Some(mesh)) => Ok(mesh.positions().to_vec()),
+        _ => fail!("{name} is not one list of points; `read` gives its shapes"),
+    }
+}
+
+fn write(call: &Call, name: String, shapes: Shapes, options: Options) -> Result<()> {
+    let (path, sandbox) = (PathBuf::from(&name), &call.session.sandbox);
+    let real_path = sandbox.admit(&path)?;
+    if Format::for_output(&path)? == Format::Obj {
+        sandbox.admit(&path.with_extension("mtl"))?;
+    }
+    call.session.spend(shapes.0.iter().map(Shape::point_count).sum::<usize>() as u64 / 4)?;
+    let export = Export {
+        path,
+        real_path,
+        content: shapes.into_content()?,
+        tolerance: tolerance(call, &options)?,
+        exact: options.flag("exact")?,
+        ascii: options.get("ascii")?,
+        up: options.get("up")?,
+    };
+    let exports = &mut call.session.record().exports;
+    if exports.iter().any(|earlier| earlier.real_path == export.real_path) {
+        fail!("{name} is written twice; an array puts several shapes in one file");
+    }
+    if exports.len() == MAX_EXPORTS {
+        fail!("a script writes at most {MAX_EXPORTS} files");
+    }
+    exports.push(export);
+    Ok(())
+}
+
+/// Enough for the frames of an animation, while a runaway loop does not fill a folder.
+const MAX_EXPORTS: usize = 10_000;
+
+impl Argument for Up {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        choice(value, "up axis", &[("y", Self::Y), ("z", Self::Z)])
+    }
+}

@@ -1,0 +1,85 @@
+//! Single surfaces: their constructors, edits and local measures.
+
+use std::sync::Arc;
+
+use batten_surfaces::Direction::{self, U, V};
+use batten_surfaces::{NurbsSurface, coons, ruled};
+use rhai::Dynamic;
+
+use super::curves::knot_vector;
+use super::inside;
+use crate::binding::{Argument, Library, Options, Points, choice};
+use crate::fault::{Result, fail};
+use crate::shape::Curve;
+
+type Surface = Arc<NurbsSurface>;
+
+pub(super) fn add(library: &mut Library) {
+    library.add("ruled(curve, other)", |a: Arc<Curve>, b: Arc<Curve>| ruled(&a, &b));
+    library.add("coons(sides)", |sides: [Curve; 4]| coons(sides.each_ref()));
+    library.add("bezier_surface(rows)", |rows: Vec<Points>| -> Result<_> {
+        Ok(NurbsSurface::bezier(row_length(&rows)?, rows.concat())?)
+    });
+    library.add("nurbs_surface(rows, #{degrees, knots, weights})", nurbs_surface);
+
+    library.add("point(surface, u, v)", |surface: Surface, u: f64, v: f64| {
+        on(&surface, u, v).map(|(u, v)| surface.point(u, v))
+    });
+    library.add("normal(surface, u, v)", |surface: Surface, u: f64, v: f64| {
+        on(&surface, u, v).map(|(u, v)| surface.normal(u, v))
+    });
+    library.add("domain(surface, direction)", |surface: Surface, direction: Direction| {
+        surface.domain(direction)
+    });
+    library.add("iso_curve(surface, fixed, t)", |surface: Surface, fixed: Direction, t: f64| {
+        inside(t, surface.domain(fixed)).map(|t| surface.iso_curve(fixed, t))
+    });
+    library.add(
+        "segment(surface, direction, from, to)",
+        |surface: Surface, direction: Direction, from: f64, to: f64| {
+            surface.segment(direction, from, to)
+        },
+    );
+    library
+        .add("split(surface, direction, t)", |surface: Surface, direction: Direction, t: f64| {
+            surface.split(direction, t)
+        });
+    library.add("reversed(surface, direction)", |surface: Surface, direction: Direction| {
+        surface.reversed(direction)
+    });
+    library.add("transposed(surface)", |surface: Surface| surface.transposed());
+}
+
+fn on(surface: &NurbsSurface, u: f64, v: f64) -> Result<(f64, f64)> {
+    Ok((inside(u, surface.domain(U))?, inside(v, surface.domain(V))?))
+}
+
+/// The length that all rows share.
+fn row_length<T>(rows: &[Vec<T>]) -> Result<usize> {
+    let length = rows.first().map_or(0, Vec::len);
+    match rows.iter().position(|row| row.len() != length) {
+        Some(odd) => fail!("row {odd} has {} elements, but row 0 has {length}", rows[odd].len()),
+        None => Ok(length),
+    }
+}
+
+fn nurbs_surface(rows: Vec<Points>, options: Options) -> Result<NurbsSurface> {
+    let length = row_length(&rows)?;
+    let [u_degree, v_degree] = options.get("degrees")?.unwrap_or([None, None]);
+    let [u_knots, v_knots] = options.get("knots")?.unwrap_or([None, None]);
+    let u = knot_vector(length, u_degree, u_knots)?;
+    let v = knot_vector(rows.len(), v_degree, v_knots)?;
+    Ok(match options.get::<Vec<Vec<f64>>>("weights")? {
+        Some(weights) if row_length(&weights)? == length => {
+            NurbsSurface::rational(u, v, rows.concat(), weights.concat())?
+        }
+        Some(_) => fail!("the rows of weights must be as long as the rows of points"),
+        None => NurbsSurface::new(u, v, rows.concat())?,
+    })
+}
+
+impl Argument for Direction {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        choice(value, "direction", &[("u", U), ("v", V)])
+    }
+}

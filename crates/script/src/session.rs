@@ -1,0 +1,88 @@
+//! The state of one run.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use crate::fault::{Fault, Result};
+use crate::sandbox::Sandbox;
+use crate::{ErrorKind, Export, Limit, Parameter, RunOptions, Script};
+
+/// What the bound functions share. It is `Sync` so that the crate builds whether or not another
+/// turns on Rhai's `sync` feature.
+pub(crate) struct Session {
+    pub options: RunOptions,
+    pub sandbox: Sandbox,
+    operations: AtomicU64,
+    record: Mutex<Record>,
+}
+
+/// What the script has done so far.
+#[derive(Default)]
+pub(crate) struct Record {
+    /// The script, and then those that it imported.
+    pub scripts: Vec<Script>,
+    pub parameters: Vec<Parameter>,
+    pub files_read: Vec<PathBuf>,
+    pub exports: Vec<Export>,
+    pub warnings: Vec<String>,
+}
+
+impl Session {
+    pub fn new(script: &Script, options: &RunOptions) -> Result<Self> {
+        Ok(Self {
+            options: options.clone(),
+            sandbox: Sandbox::new(script.path(), &options.folders)?,
+            operations: AtomicU64::new(0),
+            record: Mutex::new(Record { scripts: vec![script.clone()], ..Record::default() }),
+        })
+    }
+
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Counts steps, and fails if they are too many or the run is cancelled.
+    pub fn spend(&self, operations: u64) -> Result<()> {
+        let allowed = self.options.max_operations;
+        if self.operations.fetch_add(operations, Relaxed) + operations > allowed {
+            return Err(Fault::past(Limit::Operations, "the number of operations", allowed));
+        }
+        let cancelled = |error| Fault::Failed(ErrorKind::Cancelled, format!("{error}"));
+        self.options.progress.check().map_err(cancelled)
+    }
+
+    /// Fails if an array or a string of this size is too large.
+    pub fn allow_size(&self, size: usize) -> Result<()> {
+        match self.options.max_size {
+            allowed if size <= allowed => Ok(()),
+            allowed => Err(Fault::past(Limit::Size, "the size of an array or string", allowed)),
+        }
+    }
+
+    /// Admits a file for reading and records it. It is looked for beside the script that names
+    /// it, and then in the working folder.
+    pub fn open(&self, script: &Path, name: &str) -> Result<PathBuf> {
+        let beside = script.parent().unwrap_or(script).join(name);
+        let is_there = |path: &Path| path.symlink_metadata().is_ok();
+        let path = if is_there(&beside) || !is_there(name.as_ref()) { beside } else { name.into() };
+        let real = self.sandbox.admit(&path)?;
+        let mut record = self.record();
+        if record.exports.iter().any(|export| export.real_path == real) {
+            return Err(format!("{name} is not written until the script has ended").into());
+        }
+        if !record.files_read.contains(&real) {
+            record.files_read.push(real);
+        }
+        Ok(path)
+    }
+
+    pub fn warn(&self, warning: String) {
+        /// A loop must not fill the terminal.
+        const MOST: usize = 20;
+        let warnings = &mut self.record().warnings;
+        if warnings.len() < MOST && !warnings.contains(&warning) {
+            warnings.push(warning);
+        }
+    }
+}
