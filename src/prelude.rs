@@ -5,6 +5,8 @@ pub use batten_mesh::{Creases, Faces, Mesh, Progress};
 pub use batten_subdivision::{
     Boundary, PolylineScheme, Scheme, Subdivision, cages, subdivide, subdivide_polyline,
 };
-pub use batten_surfaces::{Direction, Face, Model, ModelPart, NurbsSurface, Shell, coons, ruled};
+pub use batten_surfaces::{
+    Direction, Face, Model, ModelPart, NurbsSurface, Shell, TrimLoop, coons, ruled,
+};
 pub use batten_tessellation::{Grid, Tolerance, tessellate, tessellate_grid};
 pub use nalgebra::{Point2, Point3, Vector2, Vector3};

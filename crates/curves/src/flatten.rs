@@ -93,6 +93,12 @@ impl<const D: usize> NurbsCurve<D> {
         Ok(Flattened { parameters, points })
     }
 
+    /// The rising parameters, ends aside, at which the tangent turns by more than a millionth of a
+    /// radian at once.
+    pub fn corners(&self) -> Vec<f64> {
+        self.smooth_runs().iter().skip(1).map(|run| run[0].domain.0).collect()
+    }
+
     /// The Bézier pieces, in groups that end at corners.
     pub(crate) fn smooth_runs(&self) -> Vec<Vec<Bezier<D>>> {
         let noise = noise(self.points());

@@ -63,10 +63,81 @@ pub enum SurfaceError {
         /// The distance between their ends.
         gap: f64,
     },
+    /// A curve of a trim loop does not end where the next starts.
+    #[error("the loop is open: curve {curve} ends {gap:.3e} from the start of the next")]
+    #[non_exhaustive]
+    OpenLoop {
+        /// The curve, counted from 0.
+        curve: usize,
+        /// The distance between the ends.
+        gap: f64,
+    },
+    /// A loop encloses nothing.
+    #[error("the loop encloses no area")]
+    EmptyLoop,
+    /// A trim loop leaves its surface.
+    #[error("{} reaches {parameter} = {value}, outside the surface's {from} to {to}", loop_name(*index))]
+    #[non_exhaustive]
+    LoopOutside {
+        /// The loop: 0 is the outer one, and the holes follow.
+        index: usize,
+        /// `u` or `v`.
+        parameter: char,
+        /// Its value there.
+        value: f64,
+        /// The start of its domain.
+        from: f64,
+        /// The end of its domain.
+        to: f64,
+    },
+    /// Two loops of a face, or two parts of one, cross or touch.
+    #[error(
+        "{} crosses or touches {} at (u, v) = ({u:.6}, {v:.6})",
+        loop_name(loops[1]),
+        if loops[0] == loops[1] { "itself".into() } else { loop_name(loops[0]) }
+    )]
+    #[non_exhaustive]
+    LoopsCross {
+        /// The loops: 0 is the outer one, and the holes follow.
+        loops: [usize; 2],
+        /// The first parameter of the place.
+        u: f64,
+        /// The second parameter of the place.
+        v: f64,
+    },
+    /// A hole is not in what is left of the face.
+    #[error("{} lies outside the outer loop, or inside another hole", loop_name(*index))]
+    #[non_exhaustive]
+    StrayHole {
+        /// The hole, counted from 1.
+        index: usize,
+    },
+    /// A loop of a planar face leaves the plane of the outer one.
+    #[error("{} leaves the face's plane by {distance:.3e}", loop_name(*index))]
+    #[non_exhaustive]
+    NotPlanar {
+        /// The loop: 0 is the outer one, and the holes follow.
+        index: usize,
+        /// How far its control points are from the plane.
+        distance: f64,
+    },
+    /// No border of a shell can take a flat cap.
+    #[error(
+        "none of the {borders} open border(s) can be capped: each is bent, or rims a flat sheet"
+    )]
+    #[non_exhaustive]
+    NoPlanarBorder {
+        /// The borders found.
+        borders: usize,
+    },
     /// A sewing tolerance is negative or not finite.
     #[error("the sewing tolerance must be a finite length, not {0}")]
     Tolerance(f64),
     /// A shell was asked of nothing.
     #[error("a shell needs at least one face")]
     NoFaces,
+}
+
+fn loop_name(index: usize) -> String {
+    if index == 0 { "the outer loop".into() } else { format!("hole {index}") }
 }

@@ -23,7 +23,7 @@ impl Partials {
         (in_u.max(in_v) <= self.order).then(|| self.at(in_u, in_v))
     }
 
-    fn at(&self, in_u: usize, in_v: usize) -> Vector3<f64> {
+    pub(crate) fn at(&self, in_u: usize, in_v: usize) -> Vector3<f64> {
         self.values[in_v * (self.order + 1) + in_u]
     }
 }

@@ -11,6 +11,7 @@ mod nurbs;
 mod ruled;
 mod sew;
 mod shell;
+mod trim;
 
 pub use coons::coons;
 pub use error::SurfaceError;
@@ -21,3 +22,4 @@ pub use model::{Model, ModelPart};
 pub use nurbs::{Direction, NurbsSurface};
 pub use ruled::ruled;
 pub use shell::{Coedge, Edge, Shell, Side};
+pub use trim::TrimLoop;

@@ -7,12 +7,23 @@ use crate::Shell;
 pub struct ModelPart {
     name: String,
     shell: Shell,
+    colour: Option<[f64; 3]>,
 }
 
 impl ModelPart {
     /// Names a shell. The name may be empty.
     pub fn new(name: impl Into<String>, shell: Shell) -> Self {
-        Self { name: name.into(), shell }
+        Self { name: name.into(), shell, colour: None }
+    }
+
+    /// Gives the part a colour: red, green and blue in sRGB, each clamped to 0 to 1. NaN is 0.
+    pub fn with_colour(self, colour: [f64; 3]) -> Self {
+        Self { colour: Some(colour.map(|c| if c > 0.0 { c.min(1.0) } else { 0.0 })), ..self }
+    }
+
+    /// The part's colour, if it has one.
+    pub fn colour(&self) -> Option<[f64; 3]> {
+        self.colour
     }
 
     /// The part's name.

@@ -1,11 +1,11 @@
 //! Faces and the edges that they share.
 
 use batten_curves::NurbsCurve;
-use nalgebra::Point3;
+use nalgebra::{Point2, Point3};
 
 use crate::nurbs::bounds_of;
 use crate::sew::locate;
-use crate::{Direction, Face, NurbsSurface};
+use crate::{Direction, Face, NurbsSurface, SurfaceError};
 
 /// A side of a surface's rectangular domain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,9 +43,29 @@ impl Side {
         if self.is_high() { high } else { low }
     }
 
-    /// Whether an anticlockwise walk follows the parameter along this side.
-    pub(crate) fn ascends(self) -> bool {
-        matches!(self, Self::Bottom | Self::Right)
+    /// The point of this side of `surface` at which the parameter along it is `at`.
+    fn place(self, surface: &NurbsSurface, at: f64) -> Point2<f64> {
+        let mut place = Point2::from([self.level(surface); 2]);
+        place[self.along() as usize] = at;
+        place
+    }
+}
+
+/// What a coedge is a stretch of.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Course {
+    Side(Side),
+    /// A curve of one of the face's loops.
+    Trim {
+        ring: usize,
+        curve: usize,
+    },
+}
+
+impl Course {
+    /// Whether a walk with the face on its left follows the parameter.
+    fn ascends(self) -> bool {
+        !matches!(self, Self::Side(Side::Top | Side::Left))
     }
 }
 
@@ -68,10 +88,10 @@ impl Edge {
     }
 }
 
-/// A stretch of a face's side: one use of an edge, or a pole.
+/// A stretch of a face's side or of a trim curve: one use of an edge, or a pole.
 #[derive(Clone, Debug)]
 pub struct Coedge {
-    pub(crate) side: Side,
+    pub(crate) course: Course,
     pub(crate) range: (f64, f64),
     pub(crate) vertices: [usize; 2],
     pub(crate) edge: Option<usize>,
@@ -81,12 +101,15 @@ pub struct Coedge {
 }
 
 impl Coedge {
-    /// The side that the stretch lies on.
-    pub fn side(&self) -> Side {
-        self.side
+    /// The side that the stretch lies on, or `None` on a trimmed face.
+    pub fn side(&self) -> Option<Side> {
+        match self.course {
+            Course::Side(side) => Some(side),
+            Course::Trim { .. } => None,
+        }
     }
 
-    /// The rising range of the surface's parameter along that side.
+    /// The rising range of its own parameter: the surface's along that side, or the trim curve's.
     pub fn range(&self) -> (f64, f64) {
         self.range
     }
@@ -101,9 +124,14 @@ impl Coedge {
         self.edge
     }
 
-    /// Whether the edge's parameter rises with the surface's.
+    /// Whether the edge's parameter rises with its own.
     pub fn is_forward(&self) -> bool {
         self.forward
+    }
+
+    /// Whether the walk of [`Shell::loops`] runs the same way as the edge's curve.
+    pub fn follows_edge(&self) -> bool {
+        self.course.ascends() == self.forward
     }
 }
 
@@ -124,9 +152,46 @@ impl Shell {
         &self.faces
     }
 
-    /// The boundary of each face: side by side as in [`Side::ALL`], rising along each side.
+    /// The boundary of each face: side by side as in [`Side::ALL`], rising along each side; or on a
+    /// trimmed face, along its loops.
     pub fn boundaries(&self) -> &[Vec<Coedge>] {
         &self.boundaries
+    }
+
+    /// A face's coedges as closed walks, the outer first, with the face on their left in the
+    /// (u, v) plane. Seen from the outside of a reversed face, it is on their right.
+    ///
+    /// # Panics
+    /// If there is no such face.
+    pub fn loops(&self, face: usize) -> Vec<Vec<&Coedge>> {
+        let ring = |coedge: &Coedge| match coedge.course {
+            Course::Side(_) => 0,
+            Course::Trim { ring, .. } => ring,
+        };
+        let walks = self.boundaries[face].chunk_by(|a, b| ring(a) == ring(b)).map(|coedges| {
+            let mut walk: Vec<&Coedge> = coedges.iter().collect();
+            let sides = walk.chunk_by_mut(|a, b| a.side() == b.side());
+            sides.filter(|side| !side[0].course.ascends()).for_each(<[_]>::reverse);
+            walk
+        });
+        walks.collect()
+    }
+
+    /// The (u, v) curve of one of a face's coedges, over its range, in the direction of the walk
+    /// of [`Shell::loops`].
+    ///
+    /// # Panics
+    /// If the face has no such coedge.
+    pub fn trace(&self, face: usize, coedge: &Coedge) -> Result<NurbsCurve<2>, SurfaceError> {
+        let (face, (from, to)) = (&self.faces[face], coedge.range);
+        Ok(match coedge.course {
+            Course::Trim { ring, curve } => face.loops[ring].curves()[curve].segment(from, to)?,
+            Course::Side(side) => {
+                let ends = if coedge.course.ascends() { [from, to] } else { [to, from] };
+                let [start, end] = ends.map(|at| side.place(&face.surface, at));
+                NurbsCurve::line(start, end)?.with_domain(from, to)?
+            }
+        })
     }
 
     /// The edges, shared and free.
@@ -154,15 +219,15 @@ impl Shell {
         control_bounds(&self.faces)
     }
 
-    /// The surface's parameter along `coedge` at the point where its edge has the parameter `t`.
+    /// The own parameter of `coedge` at the point where its edge has the parameter `t`.
     /// A pole has no edge, so `t` is returned.
-    pub fn side_parameter(&self, coedge: &Coedge, t: f64) -> f64 {
+    pub fn own_parameter(&self, coedge: &Coedge, t: f64) -> f64 {
         let Some(edge) = coedge.edge.map(|edge| &self.edges[edge].curve) else { return t };
         let guess = map_range(t, edge.domain(), coedge.range, coedge.forward);
         coedge.own_curve.as_ref().map_or(guess, |own| self.transfer(edge, t, own, guess))
     }
 
-    /// The inverse of [`Shell::side_parameter`].
+    /// The inverse of [`Shell::own_parameter`].
     pub fn edge_parameter(&self, coedge: &Coedge, s: f64) -> f64 {
         let Some(edge) = coedge.edge.map(|edge| &self.edges[edge].curve) else { return s };
         let guess = map_range(s, coedge.range, edge.domain(), coedge.forward);

@@ -10,6 +10,7 @@ mod options;
 mod shells;
 mod smooth;
 mod stations;
+mod trim;
 mod vertices;
 
 pub use adaptive::tessellate;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use batten_surfaces::{Direction, Face, NurbsSurface, Shell};
+use batten_surfaces::{Direction, Face, NurbsSurface, Shell, Side};
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
@@ -12,7 +12,7 @@ use crate::{Result, TessellationError, Uv};
 /// Legs of the control net whose directions differ by less than this many radians are in line.
 const IN_LINE: f64 = 1e-6;
 
-/// A shell in which every face is smooth and has area.
+/// A shell in which every face has area, and every whole face is smooth.
 pub(crate) struct Smooth<'a> {
     pub shell: Cow<'a, Shell>,
     original: &'a Shell,
@@ -23,10 +23,8 @@ pub(crate) struct Smooth<'a> {
 impl<'a> Smooth<'a> {
     pub fn new(original: &'a Shell) -> Result<Self> {
         let faces = original.faces();
-        let pieces = faces
-            .par_iter()
-            .with_min_len(64)
-            .map(|face| pieces(face.surface(), original.tolerance()));
+        let pieces =
+            faces.par_iter().with_min_len(64).map(|face| pieces(face, original.tolerance()));
         let pieces = collect_in_order(pieces)?;
         if pieces.iter().all(|pieces| pieces.len() == 1 && matches!(pieces[0], Cow::Borrowed(_))) {
             return Ok(Self {
@@ -37,9 +35,9 @@ impl<'a> Smooth<'a> {
         }
         let (mut origins, mut cut) = (Vec::new(), Vec::new());
         for (origin, pieces) in pieces.into_iter().enumerate() {
-            for face in pieces.into_iter().map(|piece| Face::new(piece.into_owned())) {
+            for face in pieces {
                 origins.push(origin);
-                cut.push(if faces[origin].is_reversed() { face.flipped() } else { face });
+                cut.push(face.into_owned());
             }
         }
         if cut.is_empty() {
@@ -54,6 +52,42 @@ impl<'a> Smooth<'a> {
 
     pub fn surface(&self, face: usize) -> &NurbsSurface {
         self.shell.faces()[face].surface()
+    }
+
+    /// The faces that have trim loops.
+    pub fn trimmed_faces(&self) -> Vec<usize> {
+        (0..self.origins.len()).filter(|&face| self.is_trimmed(face)).collect()
+    }
+
+    pub fn is_trimmed(&self, face: usize) -> bool {
+        !self.shell.faces()[face].loops().is_empty()
+    }
+
+    /// Which sides of a face's domain it has poles on, and no edges.
+    pub fn poles(&self, face: usize) -> Result<[bool; 4]> {
+        let mut found = [None; 4];
+        for coedge in &self.shell.boundaries()[face] {
+            let side = match coedge.side() {
+                None => {
+                    let trace = self.shell.trace(face, coedge)?;
+                    Side::ALL.into_iter().find(|side| {
+                        let level = side.level(self.surface(face));
+                        trace.points().iter().all(|p| p[side.along().other() as usize] == level)
+                    })
+                }
+                side => side,
+            };
+            if let Some(side) = side {
+                *found[side as usize].get_or_insert(true) &= coedge.edge().is_none();
+            }
+        }
+        Ok(found.map(|all| all == Some(true)))
+    }
+
+    /// The knots at which a face has creases, each way. Only a trimmed face still has any.
+    pub fn creases(&self, face: usize) -> [Vec<f64>; 2] {
+        Direction::BOTH
+            .map(|direction| creases(self.surface(face), direction, self.shell.tolerance()))
     }
 
     /// How the face's parameters and normals appear in the mesh.
@@ -109,13 +143,52 @@ pub(crate) fn bezier_form(surface: &NurbsSurface) -> Result<Cow<'_, NurbsSurface
     Ok(surface)
 }
 
-/// The smooth pieces of a surface, without those that have no area.
-fn pieces(surface: &NurbsSurface, tolerance: f64) -> Result<Vec<Cow<'_, NurbsSurface>>> {
-    let mut pieces = vec![Cow::Borrowed(surface)];
-    for direction in Direction::BOTH {
-        let mut cuts = creases(surface, direction, tolerance);
+/// The smooth pieces of a face that have area. A face that is trimmed, other than to a rectangle
+/// of its domain, stays in one piece.
+fn pieces(face: &Face, tolerance: f64) -> Result<Vec<Cow<'_, Face>>> {
+    let mut surface = Cow::Borrowed(face.surface());
+    if !face.loops().is_empty() {
+        let Some(ranges) = rectangle(face) else {
+            return Ok(has_area(&surface, tolerance)
+                .then_some(Cow::Borrowed(face))
+                .into_iter()
+                .collect());
+        };
+        for (direction, (from, to)) in Direction::BOTH.into_iter().zip(ranges) {
+            let (low, high) = surface.domain(direction);
+            surface = Cow::Owned(surface.segment(direction, from.max(low), to.min(high))?);
+        }
+    }
+    let faces = smooth_pieces(surface, tolerance)?.into_iter().map(|piece| match piece {
+        Cow::Borrowed(_) => Cow::Borrowed(face),
+        Cow::Owned(piece) if face.is_reversed() => Cow::Owned(Face::new(piece).flipped()),
+        Cow::Owned(piece) => Cow::Owned(Face::new(piece)),
+    });
+    Ok(faces.collect())
+}
+
+/// The ranges of u and v, if the face's one loop follows the sides of their rectangle.
+fn rectangle(face: &Face) -> Option<[(f64, f64); 2]> {
+    let [outer] = face.loops() else { return None };
+    let ranges = [0, 1].map(|k| {
+        let values = outer.curves().iter().map(|curve| curve.points()[0][k]);
+        values.fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), x| (low.min(x), high.max(x)))
+    });
+    let sides = [(0, ranges[0].0), (0, ranges[0].1), (1, ranges[1].0), (1, ranges[1].1)];
+    let on_side =
+        |points: &[Point2<f64>]| sides.iter().any(|&(k, at)| points.iter().all(|p| p[k] == at));
+    outer.curves().iter().all(|curve| on_side(curve.points())).then_some(ranges)
+}
+
+fn smooth_pieces(
+    surface: Cow<'_, NurbsSurface>,
+    tolerance: f64,
+) -> Result<Vec<Cow<'_, NurbsSurface>>> {
+    let all_cuts = Direction::BOTH.map(|direction| creases(&surface, direction, tolerance));
+    let mut pieces = vec![surface];
+    for (direction, mut cuts) in Direction::BOTH.into_iter().zip(all_cuts) {
         if !cuts.is_empty() {
-            let (from, to) = surface.domain(direction);
+            let (from, to) = pieces[0].domain(direction);
             cuts.insert(0, from);
             cuts.push(to);
             let parts = pieces.iter().flat_map(|piece| {

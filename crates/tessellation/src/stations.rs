@@ -1,10 +1,12 @@
 //! The points at which the faces' parameter lines reach a shared edge, made once for all of them.
 
+use batten_curves::NurbsCurve;
 use batten_surfaces::{Coedge, Shell, Side};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use crate::Uv;
+use crate::error::collect_in_order;
+use crate::{Result, Uv};
 
 /// For one face, the rising u and v values of its lines, from side to side.
 pub(crate) type Lines = [Vec<f64>; 2];
@@ -34,24 +36,55 @@ pub(crate) fn uses(shell: &Shell) -> Vec<Vec<(usize, &Coedge)>> {
     uses
 }
 
-/// The values that lie strictly inside a coedge's range.
-fn inside<'a>(lines: &'a Lines, coedge: &Coedge) -> &'a [f64] {
-    let (values, (from, to)) = (&lines[coedge.side().along() as usize], coedge.range());
+/// The values that lie strictly inside a range.
+fn inside(values: &[f64], (from, to): (f64, f64)) -> &[f64] {
     &values[values.partition_point(|&s| s <= from)..values.partition_point(|&s| s < to)]
 }
 
+/// Where a trim curve meets the inner line on which parameter `axis` has `value`.
+pub(crate) struct Crossing {
+    pub at: f64,
+    pub axis: usize,
+    pub value: f64,
+}
+
+/// The crossings of a trim curve, rising in its parameter.
+pub(crate) fn crossings(trace: &NurbsCurve<2>, lines: &Lines) -> Vec<Crossing> {
+    let mut found = Vec::new();
+    for (axis, values) in lines.iter().enumerate() {
+        let inner = &values[1..values.len() - 1];
+        found.extend(trace.crossings(axis, inner).into_iter().map(|at| {
+            let reached = trace.point(at)[axis];
+            let nearer = inner.windows(2).take_while(|pair| pair[0].midpoint(pair[1]) < reached);
+            Crossing { at, axis, value: inner[nearer.count()] }
+        }));
+    }
+    found.sort_by(|a, b| a.at.total_cmp(&b.at));
+    found
+}
+
+/// The marks of each edge, and the positions of their vertices.
+type Marked = (Vec<Vec<Mark>>, Vec<Point3<f64>>);
+
 /// Marks each edge at its ends and wherever a line of a face reaches it. Returns the marks, and
 /// the positions of their vertices, of which the shell's own come first.
-pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> (Vec<Vec<Mark>>, Vec<Point3<f64>>) {
+pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> Result<Marked> {
     let uses = uses(shell);
     let stations = shell.edges().par_iter().zip(&uses).with_min_len(16).map(|(edge, uses)| {
         let (curve, (start, end)) = (edge.curve(), edge.curve().domain());
         let mut wanted: Vec<(f64, usize)> = Vec::new();
         for (user, &(face, coedge)) in uses.iter().enumerate() {
-            let along = &lines[face][coedge.side().along() as usize];
-            let (from, to) = coedge.range();
+            let Some(side) = coedge.side() else {
+                // A touch gives two crossings at one point, so each has a user of its own.
+                for crossing in crossings(&shell.trace(face, coedge)?, &lines[face]) {
+                    let user = uses.len() + wanted.len();
+                    wanted.push((shell.edge_parameter(coedge, crossing.at), user));
+                }
+                continue;
+            };
+            let (along, (from, to)) = (&lines[face][side.along() as usize], coedge.range());
             let ends = [from, to].into_iter().filter(|s| along.contains(s));
-            let values = inside(&lines[face], coedge).iter().copied().chain(ends);
+            let values = inside(along, coedge.range()).iter().copied().chain(ends);
             wanted.extend(values.map(|s| (shell.edge_parameter(coedge, s), user)));
         }
         // The ends, on behalf of nobody, in case no face has a line there.
@@ -72,9 +105,9 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> (Vec<Vec<Mark>>, Vec
             }
             users.push(user);
         }
-        stations
+        Ok(stations)
     });
-    let stations: Vec<_> = stations.collect();
+    let stations = collect_in_order(stations)?;
 
     let mut positions = shell.vertices().to_vec();
     let marks = shell.edges().iter().zip(stations).map(|(edge, stations)| {
@@ -87,12 +120,27 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> (Vec<Vec<Mark>>, Vec
         marks.push(Mark { at: end, vertex: last as u32 });
         marks
     });
-    (marks.collect(), positions)
+    Ok((marks.collect(), positions))
 }
 
-/// The marks of the edges along one side of a face, rising in the face's own parameter. Each of
-/// the face's `lines` has a mark at exactly its value.
-pub(crate) fn side_marks(
+/// The marks of the edges along each side of a whole face, rising in the face's own parameter. Each
+/// of its `lines` has a mark at exactly its value. `None` if a side is too degenerate for that.
+pub(crate) fn sides(
+    shell: &Shell,
+    face: usize,
+    lines: &Lines,
+    edges: &[Vec<Mark>],
+) -> Option<[Vec<Mark>; 4]> {
+    let sides = Side::ALL.map(|side| side_marks(shell, face, side, lines, edges));
+    let sound = |side: &Side| {
+        let (marks, values) = (&sides[*side as usize], &lines[side.along() as usize]);
+        marks.windows(2).all(|pair| pair[0].at < pair[1].at)
+            && values.iter().all(|&value| between(marks, value, value).len() == 1)
+    };
+    Side::ALL.iter().all(sound).then_some(sides)
+}
+
+fn side_marks(
     shell: &Shell,
     face: usize,
     side: Side,
@@ -100,7 +148,7 @@ pub(crate) fn side_marks(
     edges: &[Vec<Mark>],
 ) -> Vec<Mark> {
     let mut marks: Vec<Mark> = Vec::new();
-    for coedge in shell.boundaries()[face].iter().filter(|coedge| coedge.side() == side) {
+    for coedge in shell.boundaries()[face].iter().filter(|coedge| coedge.side() == Some(side)) {
         let ((from, to), [first, last]) =
             (coedge.range(), coedge.vertices().map(|vertex| vertex as u32));
         if marks.is_empty() {
@@ -108,13 +156,15 @@ pub(crate) fn side_marks(
         }
         let start = marks.len();
         match coedge.edge().map(|edge| &edges[edge]) {
-            None => {
-                marks.extend(inside(lines, coedge).iter().map(|&at| Mark { at, vertex: first }))
-            }
+            None => marks.extend(
+                inside(&lines[side.along() as usize], (from, to))
+                    .iter()
+                    .map(|&at| Mark { at, vertex: first }),
+            ),
             Some(on_edge) => {
                 let inner = on_edge[1..on_edge.len() - 1].iter();
                 marks.extend(
-                    inner.map(|mark| Mark { at: shell.side_parameter(coedge, mark.at), ..*mark }),
+                    inner.map(|mark| Mark { at: shell.own_parameter(coedge, mark.at), ..*mark }),
                 );
                 if !coedge.is_forward() {
                     marks[start..].reverse();
@@ -142,10 +192,4 @@ pub(crate) fn side_marks(
 pub(crate) fn between(marks: &[Mark], from: f64, to: f64) -> &[Mark] {
     &marks
         [marks.partition_point(|mark| mark.at < from)..marks.partition_point(|mark| mark.at <= to)]
-}
-
-/// Whether the marks rise and have one at each value, as they do unless the side is degenerate.
-pub(crate) fn are_sound(marks: &[Mark], values: &[f64]) -> bool {
-    marks.windows(2).all(|pair| pair[0].at < pair[1].at)
-        && values.iter().all(|&value| between(marks, value, value).len() == 1)
 }

@@ -1,6 +1,7 @@
 //! What can be read off a curve.
 
 mod closest;
+mod crossings;
 mod frames;
 mod integrals;
 mod intersect;

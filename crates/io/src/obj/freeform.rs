@@ -2,10 +2,11 @@
 
 use batten_curves::{KnotVector, NurbsCurve};
 use batten_surfaces::{Direction, Face, NurbsSurface};
-use nalgebra::Point3;
+use nalgebra::{Point, Point2};
 use rayon::prelude::*;
 
 use super::scan::{Scan, Statement, index, until_slash};
+use super::trims::{self, Chain};
 use crate::error::{Result, Warnings, malformed};
 use crate::read::{Budget, SurfacePart};
 use crate::text::{Words, count, number, quoted};
@@ -21,7 +22,7 @@ struct Kind {
     bezier: bool,
 }
 
-/// A `curv` or `surf` statement with its body.
+/// A `curv`, `curv2` or `surf` statement with its body.
 struct Element<'a> {
     line: usize,
     name: &'a str,
@@ -29,18 +30,22 @@ struct Element<'a> {
     vertices: Vec<u32>,
     /// One for a curve, two for a surface.
     axes: Vec<Axis>,
+    /// Whether it is a `curv2`, whose vertices are `vp` statements.
+    in_plane: bool,
+    chains: Vec<Chain>,
 }
 
 struct Axis {
     degree: usize,
-    range: (f64, f64),
+    /// A `curv2` has none.
+    range: Option<(f64, f64)>,
     /// The line and values of the `parm` statement.
     parameters: Option<(usize, Vec<f64>)>,
 }
 
 enum Shape {
     Curve(NurbsCurve<3>),
-    Surface(NurbsSurface),
+    Faces(Vec<Face>),
 }
 
 /// The state that free-form statements share.
@@ -50,6 +55,9 @@ pub(super) struct FreeForm<'a> {
     kind: Option<Kind>,
     degrees: Vec<usize>,
     elements: Vec<Element<'a>>,
+    /// The `vp` statements so far, with their weights.
+    plane_points: Vec<(Point2<f64>, f64)>,
+    plane_curves: usize,
     /// Whether the last element is still waiting for its `end`.
     open: bool,
 }
@@ -57,7 +65,16 @@ pub(super) struct FreeForm<'a> {
 impl<'a> FreeForm<'a> {
     pub fn new(scan: &'a Scan, options: &'a ReadOptions) -> Self {
         let budget = Budget::new(options);
-        Self { scan, budget, kind: None, degrees: Vec::new(), elements: Vec::new(), open: false }
+        Self {
+            scan,
+            budget,
+            kind: None,
+            degrees: Vec::new(),
+            elements: Vec::new(),
+            plane_points: Vec::new(),
+            plane_curves: 0,
+            open: false,
+        }
     }
 
     /// Takes in a statement, and says whether it was a free-form one.
@@ -71,21 +88,11 @@ impl<'a> FreeForm<'a> {
         match keyword {
             "cstype" => self.kind = Some(Kind::parse(words)?),
             "deg" => self.degrees = words.map(count).collect::<Result<_>>()?,
-            "curv" => self.begin(1, words, statement, name)?,
-            "surf" => self.begin(2, words, statement, name)?,
+            "curv" | "curv2" | "surf" => self.begin(keyword, words, statement, name)?,
+            "vp" => self.plane_point(words)?,
             "parm" => self.parameters(words, statement.line)?,
             "end" => self.open = false,
-            "trim" | "hole" => {
-                return Err(FileError::unsupported(format!(
-                    "trimmed surfaces (`{keyword}`) are not supported; without its `trim` and \
-                     `hole` lines the file gives the whole surfaces"
-                )));
-            }
-            // The body of a curve in parameter space is passed over with it.
-            "curv2" => {
-                self.open = false;
-                return Ok(false);
-            }
+            "trim" | "hole" => self.chain(keyword, words, statement.line)?,
             _ => return Ok(false),
         }
         Ok(true)
@@ -93,24 +100,59 @@ impl<'a> FreeForm<'a> {
 
     fn begin(
         &mut self,
-        axes: usize,
+        keyword: &str,
         mut words: Words,
         at: &Statement,
         name: &'a str,
     ) -> Result<()> {
+        let (axes, in_plane) = (1 + usize::from(keyword == "surf"), keyword == "curv2");
         let Some(kind) = self.kind else { malformed!("a `cstype` statement must come first") };
         let Some(degrees) = self.degrees.get(..axes) else {
             malformed!("a `deg` statement with {axes} degree(s) must come first");
         };
         let mut bound = || number(words.require("the parameter range")?);
-        let axis = |&degree| Ok(Axis { degree, range: (bound()?, bound()?), parameters: None });
+        let axis = |&degree| {
+            let range = if in_plane { None } else { Some((bound()?, bound()?)) };
+            Ok(Axis { degree, range, parameters: None })
+        };
         let axes = degrees.iter().map(axis).collect::<Result<_>>()?;
-        let total = self.scan.positions.len();
-        let vertex = |word| index(until_slash(word).0, "vertex", at.positions_before, total);
+        let (what, before, total) = if in_plane {
+            ("`vp`", self.plane_points.len(), self.plane_points.len())
+        } else {
+            ("vertex", at.positions_before, self.scan.positions.len())
+        };
+        let vertex = |word| index(until_slash(word).0, what, before, total);
         let vertices = words.map(vertex).collect::<Result<Vec<_>>>()?;
         self.budget.spend(degrees.iter().copied().max().unwrap_or(0), vertices.len())?;
-        self.elements.push(Element { line: at.line, name, kind, vertices, axes });
+        self.elements.push(Element {
+            line: at.line,
+            name,
+            kind,
+            vertices,
+            axes,
+            in_plane,
+            chains: Vec::new(),
+        });
+        self.plane_curves += usize::from(in_plane);
         self.open = true;
+        Ok(())
+    }
+
+    fn plane_point(&mut self, mut words: Words) -> Result<()> {
+        let u = number(words.require("a parameter")?)?;
+        let (v, weight) =
+            (words.next().map_or(Ok(0.0), number)?, words.next().map_or(Ok(1.0), number)?);
+        self.plane_points.push((Point2::new(u, v), weight));
+        Ok(())
+    }
+
+    fn chain(&mut self, keyword: &str, words: Words, line: usize) -> Result<()> {
+        let Some(surface) =
+            self.elements.last_mut().filter(|last| self.open && last.axes.len() == 2)
+        else {
+            malformed!("`{keyword}` belongs between `surf` and `end`");
+        };
+        surface.chains.push(Chain::parse(keyword == "hole", words, line, self.plane_curves)?);
         Ok(())
     }
 
@@ -130,24 +172,30 @@ impl<'a> FreeForm<'a> {
             let message = "the file ends before this element's `end`";
             return Err(FileError::malformed(message).at_line(element.line));
         }
-        let build =
-            |element: &Element| element.build(self.scan).map_err(|e| e.at_line(element.line));
-        let shapes: Vec<_> = self.elements.par_iter().map(build).collect();
+        let (in_plane, in_space): (Vec<_>, Vec<_>) =
+            self.elements.iter().partition(|element| element.in_plane);
+        let trims = in_plane.into_iter().map(|element| {
+            let controls =
+                element.vertices.iter().map(|&vertex| self.plane_points[vertex as usize]);
+            element.curve(controls).map_err(|error| error.at_line(element.line))
+        });
+        let trims = trims.collect::<Result<Vec<_>>>()?;
+        let build = |element: &&Element| {
+            element.build(self.scan, &trims).map_err(|e| e.at_line(element.line))
+        };
+        let shapes: Vec<_> = in_space.par_iter().map(build).collect();
         let (mut curves, mut parts) = (Vec::new(), Vec::<SurfacePart>::new());
-        for (element, shape) in self.elements.iter().zip(shapes) {
-            if element.axes.iter().any(|axis| axis.range.0 == axis.range.1) {
+        for (element, shape) in in_space.into_iter().zip(shapes) {
+            if element.axes.iter().any(|axis| axis.range.is_some_and(|(from, to)| from == to)) {
                 warnings.add("an empty parameter range was taken to mean all of the knots");
             }
             match (shape?, parts.last_mut()) {
                 (Shape::Curve(curve), _) => curves.push(curve),
-                (Shape::Surface(surface), Some(part)) if part.name == element.name => {
-                    part.faces.push(Face::new(surface));
+                (Shape::Faces(faces), Some(part)) if part.name == element.name => {
+                    part.faces.extend(faces)
                 }
-                (Shape::Surface(surface), _) => {
-                    parts.push(SurfacePart {
-                        name: element.name.into(),
-                        faces: vec![surface.into()],
-                    });
+                (Shape::Faces(faces), _) => {
+                    parts.push(SurfacePart { name: element.name.into(), faces })
                 }
             }
         }
@@ -174,40 +222,48 @@ impl Kind {
 }
 
 impl Element<'_> {
-    fn build(&self, scan: &Scan) -> Result<Shape> {
-        let vertices = || self.vertices.iter().map(|&vertex| vertex as usize);
-        let points: Vec<Point3<f64>> = vertices().map(|i| scan.positions[i]).collect();
-        let weights = vertices().map(|i| scan.weights.get(i).copied().unwrap_or(1.0));
-        let weights: Option<Vec<_>> = self.kind.rational.then(|| weights.collect());
-        let u = self.axes[0].knots(self.kind, "u")?;
-        let Some(v) = self.axes.get(1) else {
-            let mut curve = match weights {
-                Some(weights) => NurbsCurve::rational(u, points, weights)?,
-                None => NurbsCurve::new(u, points)?,
-            };
-            if let Some((from, to)) = self.axes[0].part_of(curve.domain())? {
-                curve = curve.segment(from, to)?;
-            }
-            return Ok(Shape::Curve(if self.axes[0].is_reversed() {
-                curve.reversed()
-            } else {
-                curve
-            }));
+    fn curve<const D: usize>(
+        &self,
+        controls: impl Iterator<Item = (Point<f64, D>, f64)>,
+    ) -> Result<NurbsCurve<D>> {
+        let (knots, (points, weights)) = (self.axes[0].knots(self.kind, "u")?, controls.unzip());
+        let mut curve = if self.kind.rational {
+            NurbsCurve::rational(knots, points, weights)?
+        } else {
+            NurbsCurve::new(knots, points)?
         };
-        let v = v.knots(self.kind, "v")?;
-        let mut surface = match weights {
-            Some(weights) => NurbsSurface::rational(u, v, points, weights)?,
-            None => NurbsSurface::new(u, v, points)?,
+        if let Some((from, to)) = self.axes[0].part_of(curve.domain())? {
+            curve = curve.segment(from, to)?;
+        }
+        Ok(if self.axes[0].is_reversed() { curve.reversed() } else { curve })
+    }
+
+    /// `trims` are the file's `curv2` curves.
+    fn build(&self, scan: &Scan, trims: &[NurbsCurve<2>]) -> Result<Shape> {
+        let vertices = self.vertices.iter().map(|&vertex| vertex as usize);
+        let controls =
+            vertices.map(|i| (scan.positions[i], scan.weights.get(i).copied().unwrap_or(1.0)));
+        let [u, v] = &self.axes[..] else { return Ok(Shape::Curve(self.curve(controls)?)) };
+        let (knots_u, knots_v) = (u.knots(self.kind, "u")?, v.knots(self.kind, "v")?);
+        let (points, weights) = controls.unzip();
+        let mut surface = if self.kind.rational {
+            NurbsSurface::rational(knots_u, knots_v, points, weights)?
+        } else {
+            NurbsSurface::new(knots_u, knots_v, points)?
         };
         for (axis, direction) in self.axes.iter().zip(Direction::BOTH) {
             if let Some((from, to)) = axis.part_of(surface.domain(direction))? {
                 surface = surface.segment(direction, from, to)?;
             }
-            if axis.is_reversed() {
-                surface = surface.reversed(direction)?;
-            }
         }
-        Ok(Shape::Surface(surface))
+        let faces = if self.chains.is_empty() {
+            vec![Face::new(surface)]
+        } else {
+            trims::faces(&surface, &self.chains, trims)?
+        };
+        let turned =
+            |face: Face| if u.is_reversed() == v.is_reversed() { face } else { face.flipped() };
+        Ok(Shape::Faces(faces.into_iter().map(turned).collect()))
     }
 }
 
@@ -225,24 +281,32 @@ impl Axis {
     }
 
     fn is_reversed(&self) -> bool {
-        self.range.0 > self.range.1
+        self.range.is_some_and(|(from, to)| from > to)
     }
 
-    /// The part of the domain that the range asks for, unless that is all of it.
-    fn part_of(&self, (start, end): (f64, f64)) -> Result<Option<(f64, f64)>> {
-        let (from, to) = (self.range.0.min(self.range.1), self.range.0.max(self.range.1));
-        let slack = RANGE_ROUNDING * (end - start);
+    fn part_of(&self, domain: (f64, f64)) -> Result<Option<(f64, f64)>> {
         let knots = self.parameters.as_ref().map_or(&[][..], |(_, values)| values);
         // Older Blender gives the range of all the knots, beyond where the curve is defined.
-        let all_knots = knots.first() == Some(&from) && knots.last() == Some(&to);
-        if from == to || all_knots {
-            return Ok(None);
-        }
-        if from < start - slack || to > end + slack {
-            malformed!("the range {from} to {to} leaves the knots' domain, {start} to {end}");
-        }
-        let from = if from < start + slack { start } else { from };
-        let to = if to > end - slack { end } else { to };
-        Ok(((from, to) != (start, end)).then_some((from, to)))
+        let all_knots = |&(a, b): &(f64, f64)| {
+            knots.first() == Some(&a.min(b)) && knots.last() == Some(&a.max(b))
+        };
+        self.range
+            .filter(|range| !all_knots(range))
+            .map_or(Ok(None), |range| part_of(range, domain))
     }
+}
+
+/// The part of a domain that a range asks for, unless that is all of it.
+pub(super) fn part_of(range: (f64, f64), (start, end): (f64, f64)) -> Result<Option<(f64, f64)>> {
+    let (from, to) = (range.0.min(range.1), range.0.max(range.1));
+    let slack = RANGE_ROUNDING * (end - start);
+    if from == to {
+        return Ok(None);
+    }
+    if from < start - slack || to > end + slack {
+        malformed!("the range {from} to {to} leaves the knots' domain, {start} to {end}");
+    }
+    let from = if from < start + slack { start } else { from };
+    let to = if to > end - slack { end } else { to };
+    Ok(((from, to) != (start, end)).then_some((from, to)))
 }

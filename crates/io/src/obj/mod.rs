@@ -7,6 +7,7 @@ mod freeform;
 mod materials;
 mod read;
 mod scan;
+mod trims;
 mod write;
 
 pub(crate) use materials::{has_colours, write_materials};

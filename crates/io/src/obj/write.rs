@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::ops::Range;
 
-use batten_curves::KnotVector;
+use batten_curves::{KnotVector, NurbsCurve};
 use batten_mesh::Mesh;
-use batten_surfaces::Direction;
+use batten_surfaces::{Direction, Face};
 use nalgebra::Point3;
 
 use super::materials::{NO_MATERIAL, has_colours, statement_name};
@@ -28,25 +28,19 @@ pub(crate) fn write(
     } else if content.mesh().is_some_and(has_colours) {
         warnings.add("left out the materials' colours, which need a second file");
     }
-    let mut writer = Writer { out, up, vertices: 0 };
+    let mut writer = Writer { out, up, vertices: 0, plane_points: 0, plane_curves: 0 };
     if let Some(mesh) = content.mesh() {
         writer.mesh(mesh, warnings)?;
     }
     content.polylines().iter().try_for_each(|polyline| writer.polyline(polyline))?;
     for curve in content.curves() {
-        writer.free_form("curv", &[curve.knots()], curve.points(), curve.weights())?;
+        writer.free_form("curv", &[curve.knots()], curve.points(), curve.weights(), b"")?;
     }
     for (i, part) in content.model().iter().flat_map(|model| model.parts()).enumerate() {
         if i > 0 || !part.name().is_empty() {
             writeln!(writer.out, "o {}", statement_name(part.name()))?;
         }
-        for face in part.shell().faces() {
-            // OBJ has no flag for the side that is out, but exchanging u and v turns a surface.
-            let turned = face.is_reversed().then(|| face.surface().transposed());
-            let surface = turned.as_ref().unwrap_or(face.surface());
-            let knots = Direction::BOTH.map(|direction| surface.knots(direction));
-            writer.free_form("surf", &knots, surface.points(), surface.weights())?;
-        }
+        part.shell().faces().iter().try_for_each(|face| writer.face(face))?;
     }
     Ok(())
 }
@@ -56,6 +50,9 @@ struct Writer<'a, 'b> {
     up: Up,
     /// The number of `v` statements so far.
     vertices: usize,
+    /// The same for `vp` and `curv2`.
+    plane_points: usize,
+    plane_curves: usize,
 }
 
 impl Writer<'_, '_> {
@@ -163,29 +160,85 @@ impl Writer<'_, '_> {
         Ok(writeln!(self.out)?)
     }
 
+    fn face(&mut self, face: &Face) -> Result<()> {
+        // OBJ has no flag for the side that is out, but exchanging u and v turns a surface.
+        let turned = face.is_reversed().then(|| face.surface().transposed());
+        let mut loops = Vec::new();
+        for (k, ring) in face.loops().iter().enumerate() {
+            let mut curves = ring.curves().to_vec();
+            if turned.is_some() {
+                let mirrored =
+                    curves.iter().rev().map(|curve| curve.reversed().transformed(|p| p.yx()));
+                curves = mirrored.collect::<std::result::Result<_, _>>()?;
+            }
+            loops.text(if k == 0 { "\ntrim" } else { "\nhole" });
+            for curve in &curves {
+                self.plane_curve(curve)?;
+                loops
+                    .numbers(&<[f64; 2]>::from(curve.domain()))
+                    .text(" ")
+                    .integer(self.plane_curves);
+            }
+        }
+        let surface = turned.as_ref().unwrap_or(face.surface());
+        let knots = Direction::BOTH.map(|direction| surface.knots(direction));
+        self.free_form("surf", &knots, surface.points(), surface.weights(), &loops)
+    }
+
+    fn plane_curve(&mut self, curve: &NurbsCurve<2>) -> Result<()> {
+        let (mut text, weights) = (Vec::new(), curve.weights());
+        for (i, point) in curve.points().iter().enumerate() {
+            text.text("vp").numbers(point.coords.as_slice());
+            text.numbers(weights.map_or(&[], |weights| &weights[i..=i])).text("\n");
+        }
+        let first = self.plane_points + 1;
+        self.plane_points += curve.points().len();
+        self.plane_curves += 1;
+        self.out.write_all(&text)?;
+        self.element(
+            "curv2",
+            &[curve.knots()],
+            weights.is_some(),
+            first..self.plane_points + 1,
+            b"",
+        )
+    }
+
     fn free_form(
         &mut self,
         keyword: &str,
         knots: &[&KnotVector],
         points: &[Point3<f64>],
         weights: Option<&[f64]>,
+        loops: &[u8],
     ) -> Result<()> {
         let indices = self.points(points, |buffer, i| {
             buffer.numbers(weights.map_or(&[], |weights| &weights[i..=i]));
         })?;
+        self.element(keyword, knots, weights.is_some(), indices, loops)
+    }
+
+    /// Writes from `cstype` to `end`, with `loops` as the last statements of the body.
+    fn element(
+        &mut self,
+        keyword: &str,
+        knots: &[&KnotVector],
+        rational: bool,
+        indices: Range<usize>,
+        loops: &[u8],
+    ) -> Result<()> {
         let mut text = Vec::new();
-        text.text(if weights.is_some() {
-            "cstype rat bspline\ndeg"
-        } else {
-            "cstype bspline\ndeg"
-        });
+        text.text(if rational { "cstype rat bspline\ndeg" } else { "cstype bspline\ndeg" });
         knots.iter().for_each(|knots| _ = text.text(" ").integer(knots.degree()));
         text.text("\n").text(keyword);
-        knots.iter().for_each(|knots| _ = text.numbers(&<[f64; 2]>::from(knots.domain())));
+        if keyword != "curv2" {
+            knots.iter().for_each(|knots| _ = text.numbers(&<[f64; 2]>::from(knots.domain())));
+        }
         indices.for_each(|index| _ = text.text(" ").integer(index));
         for (knots, statement) in knots.iter().zip(["\nparm u", "\nparm v"]) {
             text.text(statement).numbers(knots.knots());
         }
+        text.extend(loops);
         Ok(self.out.write_all(text.text("\nend\n"))?)
     }
 }

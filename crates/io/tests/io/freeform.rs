@@ -41,7 +41,7 @@ fn faults_name_their_line() {
     refused(ARC.replace("curv 0 1", "curv 0 2"), 6, "leaves");
     refused(ARC.replace("end\n", ""), 6, "`end`");
     refused(ARC.replace("bspline", "taylor"), 4, "not supported");
-    refused(SQUARE.replace("end", "trim 0 1 1\nend"), 10, "trimmed");
+    refused(SQUARE.replace("end", "trim 0 1 1\nend"), 10, "`curv2`");
 }
 
 #[test]
@@ -78,4 +78,54 @@ fn exact_geometry_is_written_exactly() {
     assert_eq!(back.curves(), content.curves());
     let [before, after] = [&content, &back].map(|content| &content.model().unwrap().parts()[0]);
     assert_eq!((after.name(), after.shell().faces()), ("sheet", before.shell().faces()));
+}
+
+/// `SQUARE`, whose area is 8, with a triangle and a circle of radius 0.1 in its domain.
+fn with_loops(loops: &str) -> String {
+    let corners = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)];
+    let circle = corners.map(|(x, y)| {
+        let weight = if x * y == 0 { 1.0 } else { 0.5f64.sqrt() };
+        format!("vp {} {} {weight}\n", 0.3 + 0.1 * f64::from(x), 0.3 + 0.1 * f64::from(y))
+    });
+    format!(
+        "vp 0 0\nvp 1 0\nvp 0 1\ncstype bezier\ndeg 1\ncurv2 1 2 3 1\nparm u 0 1 2 3\nend\n{}\
+         cstype rat bezier\ndeg 2\ncurv2 -8 -7 -6 -5 -4 -3 -2 -1 -8\nparm u 0 1 2 3 4\nend\n{}",
+        circle.concat(),
+        SQUARE.replace("end", &format!("{loops}\nend"))
+    )
+}
+
+#[test]
+fn trims_and_holes_are_read_and_written() {
+    let hole = 0.08 * std::f64::consts::PI;
+    let fine =
+        options(Format::Obj).with_tolerance(batten_io::tessellation::Tolerance::distance(1e-6));
+    for (loops, area) in [
+        ("trim 0 3 1", 4.0),
+        ("trim 3 1 1 1 0 -2\nhole 0 4 2", 4.0 - hole),
+        ("hole 4 0 -1", 8.0 - hole),
+        ("trim 0 3 1\nhole 0 4 2\ntrim 0 4 2", 4.0),
+    ] {
+        for (range, up) in [("surf 0 1", 1.0), ("surf 1 0", -1.0)] {
+            let text = with_loops(loops).replace("surf 0 1", range);
+            let (again, _) = written(read(&text), &options(Format::Obj));
+            for content in [read(&text), read(again)] {
+                let mesh = content.tessellated(&fine).unwrap().into_mesh().unwrap();
+                assert!((mesh.area() - area).abs() < 1e-5, "{loops}: {}", mesh.area());
+                let normals = mesh.normals().unwrap().values();
+                assert!(normals.iter().all(|normal| normal.z == up));
+            }
+        }
+    }
+}
+
+#[test]
+fn faults_in_loops_name_their_line() {
+    let refused =
+        |loops, line, words| assert_refused(Format::Obj, with_loops(loops), Line(line), words);
+    refused("trim 0 2 1", 31, "open");
+    refused("trim 0 4 2\nhole 0 9 1", 32, "leaves");
+    refused("trim 0 4 2\nhole 0 3 1", 31, "hole 1 lies outside");
+    refused("trim 0 3", 31, "`curv2`");
+    refused("end\ntrim 0 3 1", 32, "between");
 }

@@ -10,17 +10,18 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use crate::nurbs::coincidence;
-use crate::shell::control_bounds;
+use crate::shell::{Course, control_bounds};
+
 use crate::{Coedge, Edge, Face, Shell, Side, SurfaceError};
 
 /// Faces or curves that are worth handing to another thread.
 const BATCH: usize = 256;
 
-/// A stretch of a face's side on its way to becoming a coedge.
+/// A stretch of a face's boundary on its way to becoming a coedge.
 struct Piece {
     face: usize,
-    side: Side,
-    /// Clamped, with the surface's parameter.
+    course: Course,
+    /// Clamped, with the course's parameter.
     curve: NurbsCurve<3>,
     vertices: [usize; 2],
 }
@@ -72,13 +73,27 @@ impl Shell {
     }
 }
 
+/// The sides of the whole faces, and the trim curves of the others.
 fn sides(faces: &[Face]) -> Result<Vec<Piece>, SurfaceError> {
-    let pieces = (0..4 * faces.len()).into_par_iter().with_min_len(BATCH).map(|k| {
-        let (face, side) = (k / 4, Side::ALL[k % 4]);
+    let mut courses = Vec::with_capacity(4 * faces.len());
+    for (face, loops) in faces.iter().map(Face::loops).enumerate() {
+        if loops.is_empty() {
+            courses.extend(Side::ALL.map(|side| (face, Course::Side(side))));
+        }
+        for (ring, curves) in loops.iter().map(|ring| 0..ring.curves().len()).enumerate() {
+            courses.extend(curves.map(|curve| (face, Course::Trim { ring, curve })));
+        }
+    }
+    let pieces = courses.into_par_iter().with_min_len(BATCH).map(|(face, course)| {
         let surface = faces[face].surface();
-        let curve = surface.iso_curve(side.along().other(), side.level(surface))?;
+        let curve = match course {
+            Course::Side(side) => surface.iso_curve(side.along().other(), side.level(surface))?,
+            Course::Trim { ring, curve } => {
+                surface.curve_along(&faces[face].loops[ring].curves()[curve])?
+            }
+        };
         let curve = if curve.knots().is_clamped() { curve } else { curve.clamped() };
-        Ok(Piece { face, side, curve, vertices: [0; 2] })
+        Ok(Piece { face, course, curve, vertices: [0; 2] })
     });
     pieces.collect()
 }
@@ -93,11 +108,11 @@ fn assemble(
     let mut boundaries = vec![Vec::new(); faces.len()];
     let mut edges = Vec::new();
     let mut edge_of = vec![0; pieces.len()];
-    for (index, (Piece { face, side, curve, vertices }, link)) in
+    for (index, (Piece { face, course, curve, vertices }, link)) in
         pieces.into_iter().zip(links).enumerate()
     {
         let mut coedge = Coedge {
-            side,
+            course,
             range: curve.domain(),
             vertices,
             edge: None,

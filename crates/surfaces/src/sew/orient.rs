@@ -4,7 +4,8 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use super::BATCH;
-use crate::{Direction, NurbsSurface, Shell};
+use crate::trim::GAUSS;
+use crate::{Direction, Face, Shell};
 
 pub(super) fn orient(shell: &mut Shell) {
     // Each use of an edge: the face, and whether its anticlockwise walk follows the edge.
@@ -12,7 +13,7 @@ pub(super) fn orient(shell: &mut Shell) {
     for (face, boundary) in shell.boundaries.iter().enumerate() {
         for coedge in boundary {
             if let Some(edge) = coedge.edge {
-                uses[edge].push((face, coedge.side.ascends() == coedge.forward));
+                uses[edge].push((face, coedge.follows_edge()));
             }
         }
     }
@@ -44,7 +45,7 @@ pub(super) fn orient(shell: &mut Shell) {
         let inward = closed && {
             let apex = shell.faces[seed].surface().points()[0];
             let volumes = group.par_iter().with_min_len(BATCH).map(|&face| {
-                let volume = cone_volume(shell.faces[face].surface(), &apex);
+                let volume = cone_volume(&shell.faces[face], &apex);
                 if reversed[face] == Some(true) { -volume } else { volume }
             });
             volumes.collect::<Vec<_>>().iter().sum::<f64>() < 0.0
@@ -62,17 +63,19 @@ pub(super) fn orient(shell: &mut Shell) {
         .collect();
 }
 
-/// Five-point Gauss–Legendre nodes and weights on [−1, 1]: exact for the volume under a bicubic.
-const GAUSS: [(f64, f64); 5] = [
-    (-0.906179845938664, 0.236926885056189),
-    (-0.538469310105683, 0.478628670499366),
-    (0.0, 128.0 / 225.0),
-    (0.538469310105683, 0.478628670499366),
-    (0.906179845938664, 0.236926885056189),
-];
-
-/// The signed volume of the cone from `apex` to the surface.
-fn cone_volume(surface: &NurbsSurface, apex: &Point3<f64>) -> f64 {
+/// The signed volume of the cone from `apex` to the face, well enough to tell inside from outside.
+fn cone_volume(face: &Face, apex: &Point3<f64>) -> f64 {
+    let surface = face.surface();
+    if !face.loops().is_empty() {
+        let [low, high] = surface.control_bounds();
+        let size = (high - low).norm();
+        let tolerance = surface.noise * size * (size + (low - apex).norm());
+        return face.integrate(tolerance, |u, v| {
+            let partials = surface.partials(u, v, 1);
+            (partials.at(0, 0) - apex.coords).dot(&partials.at(1, 0).cross(&partials.at(0, 1)))
+                / 3.0
+        });
+    }
     let [(us, weights_u), (vs, weights_v)] = Direction::BOTH.map(|direction| {
         let pieces = surface.degree(direction).div_ceil(3);
         let (low, high) = surface.domain(direction);

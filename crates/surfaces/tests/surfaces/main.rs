@@ -3,6 +3,7 @@
 mod evaluation;
 mod patches;
 mod sewing;
+mod trims;
 
 use batten_curves::{KnotVector, NurbsCurve};
 use batten_surfaces::NurbsSurface;

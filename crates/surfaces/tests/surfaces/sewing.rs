@@ -65,10 +65,9 @@ fn a_t_junction_of_unlike_faces_is_sewn_and_oriented() {
         for coedge in boundary {
             let curve = shell.edges()[coedge.edge().unwrap()].curve();
             let t = 0.3 * curve.domain().0 + 0.7 * curve.domain().1;
-            let side = face
-                .surface()
-                .iso_curve(coedge.side().along().other(), coedge.side().is_high().into());
-            let s = shell.side_parameter(coedge, t);
+            let side = coedge.side().unwrap();
+            let side = face.surface().iso_curve(side.along().other(), side.is_high().into());
+            let s = shell.own_parameter(coedge, t);
             assert!((side.unwrap().point(s) - curve.point(t)).norm() < 1e-12);
             assert!((shell.edge_parameter(coedge, s) - t).abs() < 1e-12);
         }

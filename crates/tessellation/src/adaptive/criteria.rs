@@ -66,6 +66,19 @@ fn by_edge(corners: [&Sample; 3], measure: impl Fn(&Sample, &Sample) -> f64) -> 
 }
 
 impl Criteria {
+    /// The criteria for the surface and for slivers, when those get this share of the distance.
+    pub fn shared(self, share: f64) -> (Self, Self) {
+        let part = |share: f64| Self { distance: self.distance * share, ..self };
+        (part(1.0 - share), if share > 0.0 { part(share) } else { self })
+    }
+
+    /// The sag of an arc of this length that turns by the angle; infinite if there is no angle.
+    #[inline(always)]
+    pub fn sag_for_angle(&self, length: f64, window: &Window) -> f64 {
+        let length = length.max(SINGULAR_SIZE * window.patchwork.size);
+        self.angle.map_or(f64::INFINITY, |angle| length * angle / 8.0)
+    }
+
     /// If a segment may not be a side of a block, where it cannot be split later: about how many
     /// times too long it is.
     pub fn border_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
@@ -113,10 +126,9 @@ impl Criteria {
             area.try_normalize(NEEDLE * longest).filter(|_| !collapsed);
 
         let (mut limit, least) = (self.distance, SINGULAR_SIZE * window.patchwork.size);
-        if let Some(angle) = self.angle {
-            // An arc that turns by the angle sags by an eighth of it times its length. Asking
-            // the like of the bound finds the bumps that lie between the corners.
-            limit = limit.min(longest.sqrt().max(least) * angle * sag_share / 4.0);
+        if self.angle.is_some() {
+            // Asking the like of the bound finds the bumps that lie between the corners.
+            limit = limit.min(2.0 * sag_share * self.sag_for_angle(longest.sqrt(), window));
         }
 
         let (deviation, dropped) = deviation(corners, bulges, ears, normal);

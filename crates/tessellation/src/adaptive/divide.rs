@@ -1,15 +1,14 @@
 //! Places the points along one line, as finely as every block beside it needs.
 
-use batten_surfaces::{Coedge, Side};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::Sheet;
 use super::criteria::Criteria;
 use super::density::Density;
+use super::track::Track;
 use super::window::{Sample, Window};
 use crate::smooth::Smooth;
-use crate::stations::{Mark, place};
+use crate::stations::Mark;
 use crate::{Result, Uv};
 
 /// Times that a run is divided afresh, by the errors found, before failing segments are halved.
@@ -17,17 +16,6 @@ const REDIVISIONS: usize = 3;
 /// What is added to an estimate of the segments needed, and the most that one estimate is trusted.
 const SPARE: f64 = 1.02;
 const MOST_GROWTH: f64 = 4.0;
-
-/// A line as the blocks on one side of it see it.
-pub(super) struct Track<'a> {
-    pub face: usize,
-    /// Which side of its blocks the line is.
-    pub side: Side,
-    /// The other parameter's value.
-    pub fixed: f64,
-    /// Set on a side of the face, where the line has the edge's parameter.
-    pub coedge: Option<&'a Coedge>,
-}
 
 /// A line, with its marks so far.
 pub(super) struct Line<'a> {
@@ -37,7 +25,7 @@ pub(super) struct Line<'a> {
 
 pub(super) struct Divider<'a> {
     pub smooth: &'a Smooth<'a>,
-    pub sheets: &'a [Sheet<'a>],
+
     pub criteria: Criteria,
 }
 
@@ -82,34 +70,6 @@ impl Divider<'_> {
         Ok((all, widest))
     }
 
-    fn own_parameter(&self, track: &Track, t: f64) -> f64 {
-        track.coedge.map_or(t, |coedge| self.smooth.shell.side_parameter(coedge, t))
-    }
-
-    /// What a track's block asks for between two of the line's parameters.
-    fn density(&self, track: &Track, from: f64, to: f64) -> Density {
-        let (sheet, k) = (&self.sheets[track.face], track.side.along() as usize);
-        let middle = self.own_parameter(track, 0.5 * (from + to));
-        let along =
-            sheet.lines[k][1..sheet.lines[k].len() - 1].partition_point(|&value| value <= middle);
-        let across = sheet.lines[1 - k].partition_point(|&value| value < track.fixed)
-            - usize::from(track.side.is_high());
-        let density =
-            sheet.plan(if k == 0 { [along, across] } else { [across, along] }).side(track.side);
-        let Some(coedge) = track.coedge else { return density };
-
-        let (low, high) = coedge.range();
-        let mut points = Density::envelope(&[&density], low, high).0;
-        points
-            .iter_mut()
-            .for_each(|point| point.0 = self.smooth.shell.edge_parameter(coedge, point.0));
-        if !coedge.is_forward() {
-            let total = points[points.len() - 1].1;
-            points = points.into_iter().rev().map(|(t, need)| (t, total - need)).collect();
-        }
-        Density(points)
-    }
-
     /// Divides the run between two marks as the blocks ask, and more finely where that fails.
     fn divide(
         &self,
@@ -119,38 +79,19 @@ impl Divider<'_> {
         positions: &[Point3<f64>],
     ) -> Result<Run> {
         let [from, to] = ends.map(|mark| mark.at);
+        let windows: Vec<Window> = tracks.iter().map(|track| track.window(from, to)).collect();
+        let each = || tracks.iter().zip(&windows);
         let densities: Vec<Density> =
-            tracks.iter().map(|track| self.density(track, from, to)).collect();
+            each().map(|(track, window)| track.density(window, from, to, self.criteria)).collect();
         let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
-        let windows: Vec<Window> = (tracks.iter())
-            .map(|track| {
-                let [a, b] = [from, to].map(|t| self.own_parameter(track, t));
-                // The bounds must be those that the block's own triangles will meet.
-                let inside =
-                    if track.side.is_high() { track.fixed.next_down() } else { track.fixed };
-                let [low, high] =
-                    [a.min(b), a.max(b)].map(|at| place(track.side.along() as usize, at, inside));
-                Window::new(self.sheets[track.face].patchwork, low, high)
-            })
-            .collect();
         let sample = |t: f64| -> Stop {
-            let each = tracks.iter().zip(&windows);
-            (
-                t,
-                each.map(|(track, window)| {
-                    window.sample(place(
-                        track.side.along() as usize,
-                        self.own_parameter(track, t),
-                        track.fixed,
-                    ))
-                })
-                .collect(),
-            )
+            (t, each().map(|(track, window)| window.sample(track.place(t))).collect())
         };
-        let excess = |a: &[Sample], b: &[Sample]| {
-            (0..tracks.len())
-                .filter_map(|k| self.criteria.border_excess(&windows[k], &a[k], &b[k]))
-                .reduce(f64::max)
+        let excess = |a: &Stop, b: &Stop| {
+            let excesses = each().enumerate().filter_map(|(k, (track, window))| {
+                track.excess(window, [(a.0, &a.1[k]), (b.0, &b.1[k])], self.criteria)
+            });
+            excesses.reduce(f64::max)
         };
         let world = |k: usize, samples: &[Sample]| windows[k].patchwork.origin + samples[k].point;
         let gap_at = |point: Point3<f64>, samples: &[Sample]| {
@@ -162,7 +103,7 @@ impl Divider<'_> {
             let inner = density.divide(density.count().max(least));
             let stops: Vec<_> = [from].into_iter().chain(inner).chain([to]).map(sample).collect();
             let excesses: Vec<_> =
-                stops.windows(2).map(|pair| excess(&pair[0].1, &pair[1].1)).collect();
+                stops.windows(2).map(|pair| excess(&pair[0], &pair[1])).collect();
             round += 1;
             if excesses.iter().all(Option::is_none) {
                 break stops;
@@ -198,13 +139,13 @@ type Stop = (f64, Vec<Sample>);
 pub(super) fn halve_failures(
     mut ahead: Vec<Stop>,
     sample: impl Fn(f64) -> Stop,
-    excess: impl Fn(&[Sample], &[Sample]) -> Option<f64>,
+    excess: impl Fn(&Stop, &Stop) -> Option<f64>,
 ) -> std::result::Result<Vec<Stop>, Uv> {
     ahead.reverse();
     let mut stops = Vec::new();
     while let Some(next) = ahead.pop() {
         match stops.last() {
-            Some((t, last)) if excess(Vec::as_slice(last), &next.1).is_some() => {
+            Some(last @ (t, _)) if excess(last, &next).is_some() => {
                 let middle: f64 = 0.5 * (t + next.0);
                 if middle <= *t || middle >= next.0 {
                     return Err(next.1[0].uv);

@@ -2,11 +2,12 @@
 //!
 //! 1. `plan` cuts each face into blocks and sizes their rows from sampled curvature.
 //! 2. `seams` divides every side of a block once, for all the blocks that share it.
-//! 3. `rows` triangulates each block on its own.
+//! 3. `rows` triangulates each block on its own, and `trimmed` each trimmed face.
 //! 4. `refine` holds every triangle to the `criteria`, and mends those that fail.
 //! 5. `twins` keeps a coarse mesh manifold, and `assemble` writes it out.
 //!
-//! The tolerance rests on `criteria` alone, which adds the bounds of `bulge` and `remainder`.
+//! The tolerance rests on `criteria` alone, which adds the bounds of `bulge` and `remainder`,
+//! and along trim curves on `sliver`.
 
 mod assemble;
 mod bounds;
@@ -23,20 +24,24 @@ mod remainder;
 mod rows;
 mod ruled;
 mod seams;
+mod sliver;
+mod track;
 mod triangulation;
+mod trimmed;
 mod twins;
 mod window;
 
 use batten_mesh::Mesh;
-use batten_surfaces::{Shell, Side};
+use batten_surfaces::{Face, Shell, Side};
 use rayon::prelude::*;
 
 use self::criteria::Criteria;
 use self::patchwork::Patchwork;
 use self::plan::{Layout, Plan};
 use self::refine::{Allowance, Failure, Refiner};
-use self::seams::Seams;
+use self::seams::{Border, Seams, block_side};
 use self::triangulation::Triangulation;
+use self::trimmed::Seeds;
 use self::window::{Window, blend};
 use crate::error::collect_in_order;
 use crate::options::check_count;
@@ -75,14 +80,24 @@ struct Sheet<'a> {
     lines: Lines,
     /// One for each block, u varying fastest.
     plans: Vec<Plan<'a>>,
+    /// Set if the face is trimmed.
+    seeds: Option<Seeds>,
+    /// The share of the distance that is set aside for the chords of trim curves.
+    sliver_share: f64,
 }
 
 impl<'a> Sheet<'a> {
-    fn new(patchwork: &'a Patchwork<'a>, layout: &'a Layout) -> Self {
+    fn new(face: &Face, patchwork: &'a Patchwork<'a>, layout: &'a Layout) -> Self {
         let [columns, rows] = layout.block_counts();
         let plans =
             (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
-        Self { patchwork, lines: layout.lines(), plans: plans.collect() }
+        let sliver_share = sliver::share(face);
+        Self { patchwork, lines: layout.lines(), plans: plans.collect(), seeds: None, sliver_share }
+    }
+
+    fn window(&self, [i, j]: [usize; 2]) -> Window<'a> {
+        let [us, vs] = &self.lines;
+        Window::new(self.patchwork, [us[i], vs[j]], [us[i + 1], vs[j + 1]])
     }
 
     fn plan(&self, [i, j]: [usize; 2]) -> &Plan<'a> {
@@ -104,24 +119,38 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance, seek_flat: bool) -> Result<Me
         * shell.control_bounds().iter().fold(0.0, |most, corner| corner.coords.amax().max(most));
     check_gap(distance, rounding)?;
 
-    let faces = collect_in_order(smooth.shell.boundaries().par_iter().enumerate().map(
-        |(face, boundary)| {
-            let patchwork =
-                Patchwork::new(smooth.surface(face), SLACK_SHARE * distance, seek_flat)?;
-            Ok((Layout::new(&patchwork, boundary, criteria), patchwork))
-        },
-    ))?;
-    let sheets: Vec<Sheet> =
-        faces.par_iter().map(|(layout, patchwork)| Sheet::new(patchwork, layout)).collect();
+    let faces =
+        collect_in_order(smooth.shell.faces().par_iter().enumerate().map(|(index, face)| {
+            let (trimmed, (criteria, _)) =
+                (smooth.is_trimmed(index), criteria.shared(sliver::share(face)));
+            // Only on a plane is the outline of a flat, trimmed face known to stay straight.
+            let seek_flat = seek_flat && (!trimmed || face.surface().plane_axes().is_some());
+            let mut patchwork = Patchwork::new(face.surface(), SLACK_SHARE * distance, seek_flat)?;
+            if trimmed {
+                patchwork.add_kinks(smooth.creases(index));
+            }
+            Ok((face, Layout::new(&patchwork, smooth.poles(index)?, trimmed, criteria), patchwork))
+        }))?;
+    let mut sheets: Vec<Sheet> = faces
+        .par_iter()
+        .map(|(face, layout, patchwork)| Sheet::new(face, patchwork, layout))
+        .collect();
     let planned: f64 =
         sheets.iter().flat_map(|sheet| &sheet.plans).map(|plan| plan.triangles).sum();
     // The estimate runs high on tiny blocks, and the true count is checked at the end.
     check_count(0.5 * planned, tolerance.max_triangles)?;
 
+    sheets.par_iter_mut().enumerate().filter(|&(face, _)| smooth.is_trimmed(face)).for_each(
+        |(_, sheet)| {
+            sheet.seeds = Some(Seeds::new(sheet));
+        },
+    );
+
     let (seams, criteria) = divide_seams(&smooth, &sheets, criteria, rounding)?;
     let allowance =
         Allowance((tolerance.max_triangles.saturating_sub((0.5 * planned) as usize)).into());
     let refine = |block: &mut Block| {
+        let (criteria, _) = criteria.shared(sheets[block.face].sliver_share);
         Refiner::new(&mut block.mesh, &block.window, criteria).run(&allowance).map_err(|failure| {
             match failure {
                 Failure::Degenerate(uv) => smooth.degenerate(block.face, uv),
@@ -132,24 +161,35 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance, seek_flat: bool) -> Result<Me
             }
         })
     };
-    let places: Vec<_> = sheets
-        .iter()
-        .enumerate()
-        .flat_map(|(face, sheet)| (0..sheet.plans.len()).map(move |k| (face, k)))
+    let triangulate = |face: usize, k: usize| {
+        let sheet = &sheets[face];
+        let lines = match (&seams.borders[face], &sheet.seeds) {
+            (Border::Lines(lines), _) => lines,
+            (Border::Outline(outline), seeds) => {
+                let blocks =
+                    seeds.as_ref().and_then(|seeds| trimmed::blocks(face, sheet, outline, seeds));
+                return blocks.ok_or(outline.start());
+            }
+        };
+        let place = [k % (sheet.lines[0].len() - 1), k / (sheet.lines[0].len() - 1)];
+        let (window, sides) =
+            (sheet.window(place), Side::ALL.map(|side| block_side(lines, sheet, place, side)));
+        let mesh = rows::triangulate(&window, &sheet.plans[k], sides, criteria)?;
+        Ok(vec![Block { face, window, mesh }])
+    };
+    let tasks: Vec<_> = (sheets.iter().enumerate())
+        .flat_map(|(face, sheet)| {
+            (0..if sheet.seeds.is_some() { 1 } else { sheet.plans.len() }).map(move |k| (face, k))
+        })
         .collect();
-    let mut blocks = collect_in_order(places.par_iter().with_max_len(1 + places.len() / 256).map(
+    let blocks = collect_in_order(tasks.par_iter().with_max_len(1 + tasks.len() / 256).map(
         |&(face, k)| {
-            let (sheet, [us, vs]) = (&sheets[face], &sheets[face].lines);
-            let (i, j) = (k % (us.len() - 1), k / (us.len() - 1));
-            let window = Window::new(sheet.patchwork, [us[i], vs[j]], [us[i + 1], vs[j + 1]]);
-            let sides = Side::ALL.map(|side| seams.side(face, sheet, [i, j], side));
-            let mesh = rows::triangulate(&window, &sheet.plans[k], sides, criteria);
-            let mut block =
-                Block { face, mesh: mesh.map_err(|uv| smooth.degenerate(face, uv))?, window };
-            refine(&mut block)?;
-            Ok(block)
+            let mut blocks = triangulate(face, k).map_err(|uv| smooth.degenerate(face, uv))?;
+            collect_in_order(blocks.par_iter_mut().map(refine))?;
+            Ok(blocks)
         },
     ))?;
+    let mut blocks: Vec<Block> = blocks.into_iter().flatten().collect();
 
     for round in 1.. {
         let meshes: Vec<_> = blocks.iter().map(|block| &block.mesh).collect();

@@ -126,14 +126,17 @@ impl<'a> Patchwork<'a> {
             }
             patchwork.bounds.push(bounds);
         }
-        for k in 0..2 {
-            let abrupt = patchwork.abrupt_knots(k);
-            let kinks = &mut patchwork.kinks[k];
-            kinks.extend(abrupt);
+        patchwork.add_kinks([0, 1].map(|k| patchwork.abrupt_knots(k)));
+        Ok(patchwork)
+    }
+
+    /// Counts these knots of each parameter as kinks too.
+    pub fn add_kinks(&mut self, knots: [Vec<f64>; 2]) {
+        for ((kinks, more), all) in self.kinks.iter_mut().zip(knots).zip(&self.knots) {
+            kinks.extend(more.into_iter().filter(|knot| all[1..all.len() - 1].contains(knot)));
             kinks.sort_by(f64::total_cmp);
             kinks.dedup();
         }
-        Ok(patchwork)
     }
 
     #[inline(always)]

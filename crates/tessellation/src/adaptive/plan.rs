@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use batten_surfaces::{Coedge, Side};
+use batten_surfaces::Side;
 use rayon::prelude::*;
 
 use super::criteria::Criteria;
@@ -42,7 +42,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    pub fn new(patchwork: &Patchwork, boundary: &[Coedge], criteria: Criteria) -> Self {
+    /// A `trimmed` face is cut only at its kinks, since its outline must be marked at each line.
+    pub fn new(patchwork: &Patchwork, poles: [bool; 4], trimmed: bool, criteria: Criteria) -> Self {
         let steps = (patchwork.size / criteria.distance)
             .sqrt()
             .max(criteria.angle.map_or(0.0, |angle| 4.0 / angle));
@@ -69,10 +70,9 @@ impl Layout {
                 }
             },
         );
-        let poles =
-            Side::ALL.map(|side| boundary.iter().all(|c| c.side() != side || c.edge().is_none()));
         let mut layout = Self { ends, bends, cuts: Default::default(), poles };
-        layout.cuts = [0, 1].map(|k| layout.cuts_along(k, &patchwork.kinks[k]));
+        let steps = if trimmed { f64::INFINITY } else { BLOCK_STEPS };
+        layout.cuts = [0, 1].map(|k| layout.cuts_along(k, &patchwork.kinks[k], steps));
         layout
     }
 
@@ -87,8 +87,8 @@ impl Layout {
         }
     }
 
-    /// Cuts at every kink, and between kinks into blocks of about equal work.
-    fn cuts_along(&self, k: usize, kinks: &[f64]) -> Vec<usize> {
+    /// Cuts at every kink, and between kinks into blocks of about this many steps.
+    fn cuts_along(&self, k: usize, kinks: &[f64], steps: f64) -> Vec<usize> {
         let (ends, bands) = (&self.ends[k], self.ends[1 - k].len() - 1);
         let [width, height] =
             [k, 1 - k].map(|k| self.ends[k][self.ends[k].len() - 1] - self.ends[k][0]);
@@ -103,7 +103,7 @@ impl Layout {
         {
             let start = cuts[cuts.len() - 1];
             let (low, high) = (density.0[start].1, density.0[end].1);
-            let parts = (((high - low) / BLOCK_STEPS).round() as usize).clamp(1, end - start);
+            let parts = (((high - low) / steps).round() as usize).clamp(1, end - start);
             let levels = (1..parts).map(|part| low + (high - low) * part as f64 / parts as f64);
             let inner = levels.map(|level| density.0.partition_point(|point| point.1 < level));
             cuts.extend(inner.filter(|&cut| start < cut && cut < end).chain([end]));

@@ -115,6 +115,15 @@ pub(super) fn triangulate(
     Ok(Triangulation::new(builder.nodes, shared, builder.origins))
 }
 
+/// Adds the points of the rows that a block would have, and returns the number of rows.
+pub(super) fn inner_points(plan: &Plan, points: &mut Vec<Uv>) -> usize {
+    let heights = plan.strips.divide(plan.strips.count());
+    for (row, &y) in plan_rows(plan, &heights).iter().zip(&heights) {
+        points.extend(row.xs.iter().map(|&x| place(plan.along, x, y)));
+    }
+    heights.len()
+}
+
 struct Row {
     xs: Vec<f64>,
     shears: Vec<f64>,
@@ -160,7 +169,7 @@ fn spread_pole(
         let stop = |at: f64| (at, vec![window.sample(place(at))]);
         let stops = [first.at].iter().chain(beside).chain(&[last.at]).map(|&at| stop(at)).collect();
         let stops =
-            halve_failures(stops, stop, |a, b| criteria.border_excess(window, &a[0], &b[0]))?;
+            halve_failures(stops, stop, |a, b| criteria.border_excess(window, &a.1[0], &b.1[0]))?;
         *side = stops.into_iter().map(|(at, _)| Mark { at, ..first }).collect();
     }
     Ok(())

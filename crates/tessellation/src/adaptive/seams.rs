@@ -1,90 +1,124 @@
 //! Divides the sides of the blocks, each once: the shell's edges, and the lines inside faces.
 
-use batten_surfaces::{Coedge, Side};
+use batten_surfaces::Side;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::Sheet;
 use super::criteria::Criteria;
-use super::divide::{Divider, Line, Track};
+use super::divide::{Divider, Line};
+use super::track::Track;
+use super::{Sheet, trimmed};
 use crate::Result;
+use crate::error::collect_in_order;
 use crate::smooth::Smooth;
 use crate::stations::{self, Mark};
+use crate::trim::{Outline, untangle};
 
 /// The marks along every line of every face.
 pub(super) struct Seams {
     pub positions: Vec<Point3<f64>>,
-    /// By face, by the parameter that runs along the line, and by line.
-    marks: Vec<[Vec<Vec<Mark>>; 2]>,
+    /// One for each face.
+    pub borders: Vec<Border>,
     /// The farthest that a shared vertex lies from a face that uses it.
     pub gap: f64,
+}
+
+pub(super) enum Border {
+    /// By the parameter that runs along the line, and by line.
+    Lines([Vec<Vec<Mark>>; 2]),
+    /// With its walls built.
+    Outline(Box<Outline>),
 }
 
 impl Seams {
     pub fn new(smooth: &Smooth, sheets: &[Sheet], criteria: Criteria) -> Result<Self> {
         let shell = &*smooth.shell;
         let values: Vec<_> = sheets.iter().map(|sheet| sheet.lines.clone()).collect();
-        let (edges, mut positions) = stations::mark_edges(shell, &values);
-        let side_marks = |face: usize, edges: &[Vec<Mark>]| -> Result<[Vec<Mark>; 4]> {
-            let sides =
-                Side::ALL.map(|side| stations::side_marks(shell, face, side, &values[face], edges));
-            let sound = |side: &Side| {
-                stations::are_sound(&sides[*side as usize], &values[face][side.along() as usize])
-            };
-            let corner = [values[face][0][0], values[face][1][0]];
-            if Side::ALL.iter().all(sound) {
-                Ok(sides)
-            } else {
-                Err(smooth.degenerate(face, corner))
-            }
+        let (edges, mut positions) = stations::mark_edges(shell, &values)?;
+        let side_marks = |face: usize, edges: &[Vec<Mark>]| {
+            stations::sides(shell, face, &values[face], edges)
+                .ok_or_else(|| smooth.degenerate(face, [values[face][0][0], values[face][1][0]]))
+        };
+        let uses = stations::uses(shell);
+        let edge_line = |edge: usize, marks: &[Mark]| -> Result<Line> {
+            let tracks = uses[edge]
+                .iter()
+                .map(|&(face, coedge)| Track::on_edge(shell, face, &sheets[face], coedge));
+            Ok(Line { tracks: tracks.collect::<Result<_>>()?, marks: marks.to_vec() })
         };
 
-        let mut lines = Vec::new();
-        for (uses, marks) in stations::uses(shell).into_iter().zip(&edges) {
-            let tracks =
-                uses.into_iter().map(|(face, coedge)| side_track(sheets, face, coedge)).collect();
-            lines.push(Line { tracks, marks: marks.clone() });
+        let lines = edges.iter().enumerate().map(|(edge, marks)| edge_line(edge, marks));
+        let mut lines = lines.collect::<Result<Vec<_>>>()?;
+        for (face, sheet) in sheets.iter().enumerate() {
+            if sheet.plans.len() > 1 && sheet.seeds.is_none() {
+                lines.extend(inner_lines(face, sheet, &side_marks(face, &edges)?, &mut positions));
+            }
         }
-        for (face, sheet) in sheets.iter().enumerate().filter(|(_, sheet)| sheet.plans.len() > 1) {
-            lines.extend(inner_lines(face, sheet, &side_marks(face, &edges)?, &mut positions));
+        let divider = Divider { smooth, criteria };
+        let (mut divided, mut gap) = divider.divide_all(&lines, &mut positions)?;
+        let mut inner = divided.split_off(edges.len()).into_iter();
+
+        let outline = |face: usize, edges: &[Vec<Mark>]| {
+            let steps = sheets[face].seeds.as_ref().map_or([1.0; 2], |seeds| seeds.steps);
+            Outline::new(shell, face, &values[face], edges, steps)
+        };
+        let trimmed = smooth.trimmed_faces();
+        let mut outlines = untangle(
+            smooth,
+            &trimmed,
+            (&mut divided, &mut positions),
+            outline,
+            |edge, marks, positions| {
+                let (mut again, widest) =
+                    divider.divide_all(&[edge_line(edge, marks)?], positions)?;
+                (*marks, gap) = (again.remove(0), gap.max(widest));
+                Ok(())
+            },
+        )?;
+        for (&face, outline) in trimmed.iter().zip(&mut outlines) {
+            let found =
+                trimmed::walls(smooth, (face, &sheets[face]), outline, criteria, &mut positions)?;
+            let (walls, lines): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+            for (wall, marks) in walls.iter().zip(divider.divide_all(&lines, &mut positions)?.0) {
+                outline.add_wall(wall, &marks[1..marks.len() - 1]);
+            }
+            gap = gap.max(outline.gap(smooth.surface(face), &positions));
         }
 
-        let divider = Divider { smooth, sheets, criteria };
-        let (mut divided, gap) = divider.divide_all(&lines, &mut positions)?;
-        let mut inner = divided.split_off(edges.len()).into_iter();
-        let sides: Vec<_> = (0..sheets.len())
-            .into_par_iter()
-            .with_min_len(16)
-            .map(|face| side_marks(face, &divided))
-            .collect();
-        let mut marks = Vec::new();
-        for (sheet, sides) in sheets.iter().zip(sides) {
-            let [bottom, right, top, left] = sides?;
-            marks.push([(bottom, top, 1), (left, right, 0)].map(|(low, high, across)| {
+        let whole = (0..sheets.len()).into_par_iter().with_min_len(16);
+        let sides = collect_in_order(whole.map(|face| {
+            (!smooth.is_trimmed(face)).then(|| side_marks(face, &divided)).transpose()
+        }))?;
+        let mut outlines = outlines.into_iter();
+        let borders = sheets.iter().zip(sides).filter_map(|(sheet, sides)| {
+            let Some([bottom, right, top, left]) = sides else {
+                return outlines.next().map(Box::new).map(Border::Outline);
+            };
+            Some(Border::Lines([(bottom, top, 1), (left, right, 0)].map(|(low, high, across)| {
                 let between = inner.by_ref().take(sheet.lines[across].len() - 2);
                 std::iter::once(low).chain(between).chain([high]).collect()
-            }));
-        }
-        Ok(Self { gap: gap.max(pole_gap(smooth)?), positions, marks })
-    }
-
-    /// The marks on one side of a block, rising.
-    pub fn side(&self, face: usize, sheet: &Sheet, block: [usize; 2], side: Side) -> &[Mark] {
-        let k = side.along() as usize;
-        let marks = &self.marks[face][k][block[1 - k] + usize::from(side.is_high())];
-        stations::between(marks, sheet.lines[k][block[k]], sheet.lines[k][block[k] + 1])
+            })))
+        });
+        Ok(Self { gap: gap.max(pole_gap(smooth)?), positions, borders: borders.collect() })
     }
 }
 
-fn side_track<'a>(sheets: &[Sheet], face: usize, coedge: &'a Coedge) -> Track<'a> {
-    let fixed = coedge.side().level(sheets[face].patchwork.surface);
-    Track { face, side: coedge.side(), fixed, coedge: Some(coedge) }
+/// The marks on one side of a block, rising, from those of its face's lines.
+pub(super) fn block_side<'a>(
+    lines: &'a [Vec<Vec<Mark>>; 2],
+    sheet: &Sheet,
+    block: [usize; 2],
+    side: Side,
+) -> &'a [Mark] {
+    let k = side.along() as usize;
+    let marks = &lines[k][block[1 - k] + usize::from(side.is_high())];
+    stations::between(marks, sheet.lines[k][block[k]], sheet.lines[k][block[k] + 1])
 }
 
 /// The lines inside a face, those along u first, marked where they cross each other.
 fn inner_lines<'a>(
     face: usize,
-    sheet: &Sheet,
+    sheet: &'a Sheet<'a>,
     sides: &[Vec<Mark>; 4],
     positions: &mut Vec<Point3<f64>>,
 ) -> Vec<Line<'a>> {
@@ -111,14 +145,8 @@ fn inner_lines<'a>(
                 .iter()
                 .enumerate()
                 .map(|(k, &at)| Mark { at, vertex: vertex(k) });
-            let sides = Side::ALL.into_iter().filter(|side| side.along() as usize == along);
-            let tracks = sides.map(|side| Track {
-                face,
-                side,
-                fixed: sheet.lines[1 - along][line],
-                coedge: None,
-            });
-            Line { tracks: tracks.collect(), marks: marks.collect() }
+            let tracks = Track::inside(face, sheet, along, sheet.lines[1 - along][line]);
+            Line { tracks, marks: marks.collect() }
         })
     });
     lines.collect()
@@ -129,10 +157,7 @@ fn pole_gap(smooth: &Smooth) -> Result<f64> {
     let mut gap = 0.0f64;
     for (face, boundary) in smooth.shell.boundaries().iter().enumerate() {
         for pole in boundary.iter().filter(|coedge| coedge.edge().is_none()) {
-            let (surface, (from, to)) = (smooth.surface(face), pole.range());
-            let side =
-                surface.iso_curve(pole.side().along().other(), pole.side().level(surface))?;
-            let side = side.segment(from, to).map_err(batten_surfaces::SurfaceError::from)?;
+            let side = smooth.surface(face).curve_along(&smooth.shell.trace(face, pole)?)?;
             let vertex = smooth.shell.vertices()[pole.vertices()[0]];
             gap = side.points().iter().map(|point| (point - vertex).norm()).fold(gap, f64::max);
         }

@@ -4,3 +4,4 @@ mod grid;
 mod oracle;
 mod shapes;
 mod tolerance;
+mod trimmed;

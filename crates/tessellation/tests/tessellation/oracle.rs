@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
+use batten_curves::NurbsCurve;
 use batten_mesh::Mesh;
 use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::{Matrix2, Point3, Vector2, Vector3};
-use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree};
 
 fn triangles(mesh: &Mesh) -> Vec<[Point3<f64>; 3]> {
@@ -70,12 +71,14 @@ fn point(surface: &NurbsSurface, unit: Vector2<f64>) -> Point3<f64> {
     surface.point(u, v)
 }
 
-/// Damped Gauss–Newton descent from `start`: whether it comes within `tolerance` of `target`.
+/// Damped Gauss–Newton descent from `start`: whether it comes within `tolerance` of `target`, at
+/// parameters that it `keeps`.
 fn comes_within(
     surface: &NurbsSurface,
     target: &Point3<f64>,
     mut at: Vector2<f64>,
     tolerance: f64,
+    keeps: &dyn Fn(f64, f64) -> bool,
 ) -> bool {
     let (low, high) =
         (parameters(surface, Vector2::zeros()), parameters(surface, Vector2::repeat(1.0)));
@@ -84,7 +87,7 @@ fn comes_within(
         let (u, v) = parameters(surface, at);
         let partials = surface.partials(u, v, 1);
         let gap: Vector3<f64> = target.coords - partials.get(0, 0).unwrap();
-        if gap.norm() <= tolerance {
+        if gap.norm() <= tolerance && keeps(u, v) {
             return true;
         }
         let (du, dv) = (
@@ -114,6 +117,15 @@ fn comes_within(
 
 /// Whether samples of the surfaces are within `tolerance` of the mesh.
 pub fn surfaces_near_mesh(surfaces: &[NurbsSurface], mesh: &Mesh, tolerance: f64) -> bool {
+    let points = surfaces.iter().flat_map(|surface| lattice(83).map(|unit| point(surface, unit)));
+    points_near_mesh(points, mesh, tolerance)
+}
+
+fn points_near_mesh(
+    mut points: impl Iterator<Item = Point3<f64>>,
+    mesh: &Mesh,
+    tolerance: f64,
+) -> bool {
     let boxes = triangles(mesh).into_iter().map(|[a, b, c]| {
         GeomWithData::new(
             Rectangle::from_corners(a.inf(&b).inf(&c).into(), a.sup(&b).sup(&c).into()),
@@ -124,28 +136,66 @@ pub fn surfaces_near_mesh(surfaces: &[NurbsSurface], mesh: &Mesh, tolerance: f64
         RTree::<GeomWithData<Rectangle<[f64; 3]>, _>>::bulk_load(boxes.collect()),
         Vector3::repeat(tolerance),
     );
-    surfaces.iter().flat_map(|surface| lattice(83).map(|unit| point(surface, unit))).all(|point| {
+    points.all(|point| {
         let reach = AABB::from_corners((point - margin).into(), (point + margin).into());
         tree.locate_in_envelope_intersecting(reach)
             .any(|near| distance_to_triangle(&point, &near.data) <= tolerance)
     })
 }
 
-/// Whether the edge midpoints and centres of the triangles are within `tolerance` of the surfaces.
-pub fn mesh_near_surfaces(surfaces: &[NurbsSurface], mesh: &Mesh, tolerance: f64) -> bool {
+/// The edge midpoints and centres of the triangles, each with the UVs of it and of its corners.
+fn probes(mesh: &Mesh) -> impl Iterator<Item = (Point3<f64>, [Vector2<f64>; 4])> {
     let uvs = mesh.uvs().unwrap();
     let corners = uvs.corner_indices(mesh.faces()).chunks(3);
-    triangles(mesh).into_iter().zip(corners).all(|([a, b, c], corners)| {
-        [[0.5, 0.0], [0.0, 0.5], [0.5, 0.5], [1.0 / 3.0; 2]].into_iter().all(|[s, t]| {
+    triangles(mesh).into_iter().zip(corners).flat_map(|([a, b, c], corners)| {
+        [[0.5, 0.0], [0.0, 0.5], [0.5, 0.5], [1.0 / 3.0; 2]].map(|[s, t]| {
             let target = a + (b - a) * s + (c - a) * t;
             let [a, b, c] = [0, 1, 2].map(|k| uvs.values()[corners[k] as usize].coords);
-            let mut starts = [a + (b - a) * s + (c - a) * t, a, b, c]
-                .into_iter()
-                .chain(lattice(12))
-                .chain(lattice(101));
-            starts.any(|start| {
-                surfaces.iter().any(|surface| comes_within(surface, &target, start, tolerance))
-            })
+            (target, [a + (b - a) * s + (c - a) * t, a, b, c])
         })
     })
+}
+
+/// Whether the probes of the mesh are within `tolerance` of the surfaces.
+pub fn mesh_near_surfaces(surfaces: &[NurbsSurface], mesh: &Mesh, tolerance: f64) -> bool {
+    probes(mesh).all(|(target, starts)| {
+        starts.into_iter().chain(lattice(12)).chain(lattice(101)).any(|start| {
+            surfaces
+                .iter()
+                .any(|surface| comes_within(surface, &target, start, tolerance, &|_, _| true))
+        })
+    })
+}
+
+/// Whether the mesh and the part of a surface that it `keeps`, bounded by `rims`, are within
+/// `tolerance` of each other, both ways.
+pub fn near_trimmed(
+    surface: &NurbsSurface,
+    rims: &[NurbsCurve<2>],
+    keeps: &dyn Fn(f64, f64) -> bool,
+    mesh: &Mesh,
+    tolerance: f64,
+) -> bool {
+    const STEPS: usize = 4000;
+    let on_rim = |rim: &NurbsCurve<2>, k: usize| {
+        let (from, to) = rim.domain();
+        let uv = rim.point(from + (to - from) * k as f64 / STEPS as f64);
+        surface.point(uv.x, uv.y)
+    };
+    let chords = rims.iter().flat_map(|rim| {
+        (0..STEPS).map(move |k| Line::new(on_rim(rim, k).into(), on_rim(rim, k + 1).into()))
+    });
+    let chords = RTree::<Line<[f64; 3]>>::bulk_load(chords.collect());
+    let kept = lattice(83).map(|unit| parameters(surface, unit)).filter(|&(u, v)| keeps(u, v));
+    let points =
+        kept.map(|(u, v)| surface.point(u, v)).chain(chords.iter().map(|chord| chord.from.into()));
+    points_near_mesh(points, mesh, tolerance)
+        && probes(mesh).all(|(target, starts)| {
+            chords.locate_within_distance(target.into(), tolerance * tolerance).next().is_some()
+                || starts
+                    .into_iter()
+                    .chain(lattice(12))
+                    .chain(lattice(101))
+                    .any(|start| comes_within(surface, &target, start, tolerance, keeps))
+        })
 }

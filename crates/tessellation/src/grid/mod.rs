@@ -1,5 +1,7 @@
 //! Tessellation on a fixed parameter grid.
 
+mod trimmed;
+
 use batten_mesh::{Faces, Mesh, zeroed};
 use batten_surfaces::{Direction, Shell, Side};
 use nalgebra::Vector3;
@@ -9,6 +11,7 @@ use crate::options::check_count;
 use crate::shells::mesh_each;
 use crate::smooth::{Chart, Smooth};
 use crate::stations::{self, Lines, Mark};
+use crate::trim::{Outline, untangle};
 use crate::vertices::{SharedVertices, Wedge, take};
 use crate::{Grid, Result, Shells, TessellationError};
 
@@ -19,7 +22,8 @@ const SOUND_ON_ANY_SURFACE: usize = 4;
 ///
 /// There are no cracks: where neighbours put different points on an edge, both get them all. A pole
 /// is one vertex. The grid line nearest to a crease moves onto it, and the lines between creases
-/// stay evenly spaced. No distance is promised.
+/// stay evenly spaced. A trimmed face gets triangles between its outline and the grid's points
+/// that lie well inside it. No distance is promised.
 pub fn tessellate_grid(shape: &impl Shells, grid: Grid) -> Result<Mesh> {
     if grid.points < 2 {
         return Err(TessellationError::GridTooCoarse(grid.points));
@@ -39,14 +43,40 @@ struct Sheet {
     first_inner: usize,
     /// The parameter and corner of each point on the four sides.
     sides: [Vec<(f64, Corner)>; 4],
+    /// A trimmed face has these triangles instead, and no lines inside.
+    trimmed: Option<Vec<Corner>>,
 }
 
 fn mesh_shell(shell: &Shell, grid: Grid) -> Result<Mesh> {
     let smooth = Smooth::new(shell)?;
     let faces = 0..smooth.origins.len();
-    let lines: Vec<Lines> =
+    let even: Vec<Lines> =
         faces.clone().map(|face| even_lines(&smooth, face, grid.points)).collect();
-    let (edges, positions) = stations::mark_edges(&smooth.shell, &lines);
+    let (mut lines, trimmed_faces) = (even.clone(), smooth.trimmed_faces());
+    for &face in &trimmed_faces {
+        for (values, creases) in lines[face].iter_mut().zip(smooth.creases(face)) {
+            values.splice(1..values.len() - 1, creases);
+        }
+    }
+    let (mut edges, mut positions) = stations::mark_edges(&smooth.shell, &lines)?;
+    trimmed::mark_trims(&smooth, grid.points, &mut edges, &mut positions)?;
+    let outline = |face: usize, edges: &[Vec<Mark>]| {
+        Outline::new(&smooth.shell, face, &lines[face], edges, [(grid.points - 1) as f64; 2])
+    };
+    let outlines =
+        untangle(&smooth, &trimmed_faces, (&mut edges, &mut positions), outline, |_, _, _| Ok(()))?;
+    let mut patches = Vec::new();
+    for (&face, outline) in trimmed_faces.iter().zip(outlines) {
+        patches.push(trimmed::patch(
+            &smooth,
+            face,
+            outline,
+            [&lines[face], &even[face]],
+            &mut positions,
+        )?);
+        lines[face].iter_mut().for_each(|values| _ = values.drain(1..values.len() - 1));
+    }
+    let mut patches = patches.into_iter();
     let rims: Vec<_> =
         faces.into_par_iter().map(|face| rim(&smooth, face, &lines[face], &edges)).collect();
 
@@ -60,8 +90,14 @@ fn mesh_shell(shell: &Shell, grid: Grid) -> Result<Mesh> {
                 .map(|(Mark { at, vertex }, wedge)| (at, [vertex, shared.add(vertex, wedge)]))
                 .collect()
         });
+        let trimmed = smooth.is_trimmed(face).then(|| patches.next()).flatten().map(|patch| {
+            let nodes =
+                patch.nodes.into_iter().map(|(vertex, wedge)| [vertex, shared.add(vertex, wedge)]);
+            let nodes: Vec<Corner> = nodes.collect();
+            patch.corners.into_iter().map(|node| nodes[node]).collect()
+        });
         let count = inner_count(&lines);
-        sheets.push(Sheet { chart: smooth.chart(face), lines, first_inner, sides });
+        sheets.push(Sheet { chart: smooth.chart(face), lines, first_inner, sides, trimmed });
         first_inner += count;
     }
 
@@ -89,7 +125,9 @@ fn mesh_shell(shell: &Shell, grid: Grid) -> Result<Mesh> {
 
     let (faces, wedges) = cells(&sheets, grid.quads)?;
     let mesh = arrays.into_mesh(faces, wedges)?;
-    if grid.points < SOUND_ON_ANY_SURFACE && !is_sound(&mesh, &smooth.shell) {
+    if (grid.points < SOUND_ON_ANY_SURFACE || !trimmed_faces.is_empty())
+        && !is_sound(&mesh, &smooth.shell)
+    {
         return Err(TessellationError::GridTooCoarse(grid.points));
     }
     Ok(mesh)
@@ -127,12 +165,13 @@ fn rim(
 ) -> Result<[Vec<(Mark, Wedge)>; 4]> {
     let (surface, chart) = (smooth.surface(face), smooth.chart(face));
     let mut rim: [Vec<_>; 4] = Default::default();
-    for (side, out) in Side::ALL.into_iter().zip(&mut rim) {
+    if smooth.is_trimmed(face) {
+        return Ok(rim);
+    }
+    let sides = stations::sides(&smooth.shell, face, lines, edges)
+        .ok_or_else(|| smooth.degenerate(face, [lines[0][0], lines[1][0]]))?;
+    for ((side, marks), out) in Side::ALL.into_iter().zip(sides).zip(&mut rim) {
         let place = |at: f64| stations::place(side.along() as usize, at, side.level(surface));
-        let marks = stations::side_marks(&smooth.shell, face, side, lines, edges);
-        if !stations::are_sound(&marks, &lines[side.along() as usize]) {
-            return Err(smooth.degenerate(face, place(marks[0].at)));
-        }
         out.extend(marks.into_iter().map(|mark| {
             let [u, v] = place(mark.at);
             let normal = chart.outward(surface.normal(u, v).unwrap_or_else(Vector3::z));
@@ -173,24 +212,27 @@ impl Sheet {
     fn rim_faces(&self, quads: bool) -> (Vec<Corner>, Vec<u32>) {
         let [columns, rows] = self.cell_counts();
         let (mut corners, mut sizes) = (Vec::new(), Vec::new());
+        let mut add = |mut face: Vec<Corner>| {
+            // Corners at a pole are one vertex.
+            face.dedup_by_key(|corner| corner[0]);
+            if face[0][0] == face[face.len() - 1][0] {
+                face.pop();
+            }
+            if face.len() >= 3 {
+                if self.chart.reversed {
+                    face.reverse();
+                }
+                sizes.push(face.len() as u32);
+                corners.extend(face);
+            }
+        };
+        if let Some(triangles) = &self.trimmed {
+            triangles.chunks(3).map(<[_]>::to_vec).for_each(add);
+            return (corners, sizes);
+        }
         for j in 0..rows {
             let step = if j == 0 || j == rows - 1 { 1 } else { (columns - 1).max(1) };
-            for i in (0..columns).step_by(step) {
-                for mut face in self.rim_cell(i, j, quads) {
-                    // Corners at a pole are one vertex.
-                    face.dedup_by_key(|corner| corner[0]);
-                    if face[0][0] == face[face.len() - 1][0] {
-                        face.pop();
-                    }
-                    if face.len() >= 3 {
-                        if self.chart.reversed {
-                            face.reverse();
-                        }
-                        sizes.push(face.len() as u32);
-                        corners.extend(face);
-                    }
-                }
-            }
+            (0..columns).step_by(step).flat_map(|i| self.rim_cell(i, j, quads)).for_each(&mut add);
         }
         (corners, sizes)
     }

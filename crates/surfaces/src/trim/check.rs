@@ -1,0 +1,97 @@
+//! Whether some loops bound a face.
+
+use batten_curves::NurbsCurve;
+use nalgebra::Point2;
+use rstar::primitives::{GeomWithData, Rectangle};
+use rstar::{RTree, RTreeObject};
+
+use super::TrimLoop;
+use super::chain::{JOINT_GAP, SAME_PLACE, box_of};
+use crate::SurfaceError;
+
+/// Spans shorter than this many times [`SAME_PLACE`] would make the two beside them touch.
+const SHORTEST_SPAN: f64 = 100.0;
+
+/// The loops are the outer one and then the holes.
+pub(super) fn check(loops: &[TrimLoop], domain: [(f64, f64); 2]) -> Result<(), SurfaceError> {
+    for (index, ring) in loops.iter().enumerate() {
+        for (low, high) in ring.curves().iter().map(NurbsCurve::bounds) {
+            for (axis, (from, to)) in domain.into_iter().enumerate() {
+                let slack = JOINT_GAP * (to - from);
+                let outside = |value: &f64| !(from - slack..=to + slack).contains(value);
+                if let Some(value) = [low[axis], high[axis]].into_iter().find(outside) {
+                    let parameter = ['u', 'v'][axis];
+                    return Err(SurfaceError::LoopOutside { index, parameter, value, from, to });
+                }
+            }
+        }
+    }
+    check_crossings(loops)?;
+
+    let boxes: Vec<_> = loops
+        .iter()
+        .map(|ring| box_of(ring.curves().iter().flat_map(NurbsCurve::points)))
+        .collect();
+    for (index, hole) in loops.iter().enumerate().skip(1) {
+        let point = hole.curves()[0].start();
+        let encloses =
+            |k: usize| boxes[k][0] <= point && point <= boxes[k][1] && loops[k].encloses(point);
+        if (0..loops.len()).any(|other| other != index && encloses(other) != (other == 0)) {
+            return Err(SurfaceError::StrayHole { index });
+        }
+    }
+    Ok(())
+}
+
+/// One span of a loop, with the face scaled to the unit square.
+struct Span {
+    ring: usize,
+    curve: NurbsCurve<2>,
+    /// The index of the next span of the loop.
+    next: usize,
+}
+
+/// Tests every two spans but neighbours, which may meet in a cusp as an airfoil's do.
+fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
+    let [low, high] = box_of(loops.iter().flat_map(TrimLoop::curves).flat_map(NurbsCurve::points));
+    let mut spans: Vec<Span> = Vec::new();
+    for (ring, chain) in loops.iter().enumerate() {
+        let first = spans.len();
+        for curve in chain.curves() {
+            let scaled =
+                curve.transformed(|p| Point2::from((p - low).component_div(&(high - low))))?;
+            for curve in scaled.beziers().iter().map(NurbsCurve::from) {
+                let [from, to] = box_of(curve.points());
+                if (to - from).norm() > SHORTEST_SPAN * SAME_PLACE {
+                    spans.push(Span { ring, curve, next: spans.len() + 1 });
+                }
+            }
+        }
+        spans[first..].last_mut().ok_or(SurfaceError::EmptyLoop)?.next = first;
+    }
+
+    let boxes = spans.iter().enumerate().map(|(k, span)| {
+        let [from, to] = box_of(span.curve.points());
+        let corner = |p: Point2<f64>, margin: f64| [p.x + margin, p.y + margin];
+        GeomWithData::new(
+            Rectangle::from_corners(corner(from, -SAME_PLACE), corner(to, SAME_PLACE)),
+            k,
+        )
+    });
+    let boxes: Vec<_> = boxes.collect();
+    let tree = RTree::bulk_load(boxes.clone());
+    for (a, span) in spans.iter().enumerate() {
+        for b in tree.locate_in_envelope_intersecting(boxes[a].envelope()).map(|near| near.data) {
+            if a < b
+                && span.next != b
+                && spans[b].next != a
+                && let Some(hit) = span.curve.intersections(&spans[b].curve, SAME_PLACE)?.first()
+            {
+                let at = low + hit.point().coords.component_mul(&(high - low));
+                let loops = [span.ring, spans[b].ring];
+                return Err(SurfaceError::LoopsCross { loops, u: at.x, v: at.y });
+            }
+        }
+    }
+    Ok(())
+}

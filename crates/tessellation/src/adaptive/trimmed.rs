@@ -1,0 +1,110 @@
+//! The first triangulation of a trimmed face: the points that its rows would have had, joined to
+//! its outline by Delaunay's rule.
+
+use batten_surfaces::Side;
+use nalgebra::Point3;
+
+use super::criteria::Criteria;
+use super::divide::{Line, halve_failures};
+use super::track::Track;
+use super::triangulation::Triangulation;
+use super::window::{Window, blend};
+use super::{Block, Sheet, rows};
+use crate::smooth::Smooth;
+use crate::stations::{Mark, place};
+use crate::trim::{Outline, Wall, cell_at};
+use crate::{Result, Uv};
+
+/// Where the rows of a face's blocks would put points, and about how many steps that is each way.
+pub(super) struct Seeds {
+    places: Vec<Uv>,
+    pub steps: [f64; 2],
+}
+
+impl Seeds {
+    pub fn new(sheet: &Sheet) -> Self {
+        let (mut places, mut steps) = (Vec::new(), [0.0; 2]);
+        for plan in &sheet.plans {
+            let before = places.len();
+            let rows = rows::inner_points(plan, &mut places);
+            let sides = [Side::Bottom, Side::Left].map(|side| plan.side(side).count() as f64);
+            let in_row =
+                ((places.len() - before) as f64 / rows.max(1) as f64).max(sides[plan.along]);
+            steps[plan.along] += in_row;
+            steps[1 - plan.along] += (rows + 1) as f64;
+        }
+        let widths = sheet.lines.each_ref().map(|lines| lines[lines.len() - 1] - lines[0]);
+        let steps = match sheet.patchwork.surface.plane_axes() {
+            Some(axes) => [0, 1].map(|k| axes[k].norm() * widths[k] / sheet.patchwork.size),
+            None => [0, 1].map(|k| steps[k] / (sheet.lines[1 - k].len() - 1) as f64),
+        };
+        Self { places, steps }
+    }
+}
+
+/// Gives the outline's poles their nodes, and finds its walls with the lines that divide them.
+pub(super) fn walls<'a>(
+    smooth: &Smooth,
+    (face, sheet): (usize, &'a Sheet<'a>),
+    outline: &mut Outline,
+    criteria: Criteria,
+    positions: &mut Vec<Point3<f64>>,
+) -> Result<Vec<(Wall, Line<'a>)>> {
+    let (criteria, _) = criteria.shared(sheet.sliver_share);
+    outline.spread_poles(|a, b| {
+        along_pole(sheet, a, b, criteria).map_err(|uv| smooth.degenerate(face, uv))
+    })?;
+    let mut vertex_at = |[u, v]: Uv| {
+        positions.push(sheet.patchwork.surface.point(u, v));
+        positions.len() as u32 - 1
+    };
+    let walls =
+        outline.walls(&mut vertex_at).ok_or_else(|| smooth.degenerate(face, outline.start()))?;
+    let lines = walls.into_iter().map(|wall| {
+        // Undivided, a wall might join the same two vertices as an edge.
+        let at = wall.ends[0].at.midpoint(wall.ends[1].at);
+        let middle = Mark { at, vertex: vertex_at(place(wall.along, at, wall.fixed)) };
+        let tracks = Track::inside(face, sheet, wall.along, wall.fixed);
+        let marks = vec![wall.ends[0], middle, wall.ends[1]];
+        (wall, Line { tracks, marks })
+    });
+    Ok(lines.collect())
+}
+
+/// The places between two of a pole: opposite the points of the row beside it, and as many more
+/// as it needs to pass as a border.
+fn along_pole(sheet: &Sheet, a: Uv, b: Uv, criteria: Criteria) -> std::result::Result<Vec<Uv>, Uv> {
+    let cell = cell_at(&sheet.lines, blend(a, b, 0.5), [a[1] - b[1], b[0] - a[0]]);
+    let (window, plan) = (sheet.window(cell), sheet.plan(cell));
+    let mut shares = vec![0.0, 1.0];
+    if a[1 - plan.along] == b[1 - plan.along] {
+        let (mut points, k) = (Vec::new(), plan.along);
+        rows::inner_points(plan, &mut points);
+        let off = |uv: &Uv| (uv[1 - k] - a[1 - k]).abs();
+        let nearest = points.iter().map(off).fold(f64::INFINITY, f64::min);
+        let beside =
+            points.iter().filter(|uv| off(uv) == nearest).map(|uv| (uv[k] - a[k]) / (b[k] - a[k]));
+        shares.extend(beside.filter(|&share| 0.0 < share && share < 1.0));
+        shares.sort_by(f64::total_cmp);
+    }
+    let stop = |share: f64| (share, vec![window.sample(blend(a, b, share))]);
+    let stops = halve_failures(shares.into_iter().map(stop).collect(), stop, |a, b| {
+        criteria.border_excess(&window, &a.1[0], &b.1[0])
+    })?;
+    Ok(stops[1..stops.len() - 1].iter().map(|stop| stop.1[0].uv).collect())
+}
+
+/// A block for each cell that the face reaches.
+pub(super) fn blocks<'a>(
+    face: usize,
+    sheet: &Sheet<'a>,
+    outline: &Outline,
+    seeds: &Seeds,
+) -> Option<Vec<Block<'a>>> {
+    let blocks = outline.cells(&seeds.places)?.into_iter().map(|cell| {
+        let window: Window = sheet.window(cell.index);
+        let nodes = cell.places.iter().map(|&uv| window.sample(uv)).collect();
+        Block { face, window, mesh: Triangulation::new(nodes, cell.shared, cell.corners) }
+    });
+    Some(blocks.collect())
+}

@@ -1,0 +1,15 @@
+//! Trimmed faces as polygons of the parameter plane, for both tessellators.
+//!
+//! ```text
+//!   ┌─────┬──────┐   The *outline* joins the marks of the face's edges. The face's inner lines
+//!   │   ╱─┴─╲    │   cut it into *cells*; the stretches of them that lie on the face are its
+//!   │   ╲─┬─╱    │   *walls*. Edges are marked wherever they cross a line, so no chord does.
+//!   └─────┴──────┘
+//! ```
+
+mod outline;
+mod region;
+mod untangle;
+
+pub(crate) use outline::{Outline, Wall, cell_at};
+pub(crate) use untangle::untangle;

@@ -1,0 +1,98 @@
+//! Divides edges further where a face is thinner than their chords are coarse.
+
+use nalgebra::{Point3, Vector2};
+use rayon::prelude::*;
+
+use super::Outline;
+use super::region::Tangle;
+use crate::Result;
+use crate::error::collect_in_order;
+use crate::smooth::Smooth;
+use crate::stations::Mark;
+
+/// Each round quarters the error of the chords that cross, so this many reach rounding.
+const MOST_ROUNDS: usize = 32;
+/// The most segments that untangling may add to a face. Past it, the loops themselves cross.
+const MOST_ADDED: usize = 1 << 16;
+/// A cut nearer than this share to a segment's end would not help.
+const NEAR_END: f64 = 0.02;
+
+/// The outlines of the trimmed `faces`, once none is tangled. Until then `edges` gain marks, and
+/// `changed` is told of each edge that did.
+pub(crate) fn untangle(
+    smooth: &Smooth,
+    faces: &[usize],
+    (edges, positions): (&mut [Vec<Mark>], &mut Vec<Point3<f64>>),
+    outline: impl Fn(usize, &[Vec<Mark>]) -> Result<Outline> + Sync,
+    mut changed: impl FnMut(usize, &mut Vec<Mark>, &mut Vec<Point3<f64>>) -> Result<()>,
+) -> Result<Vec<Outline>> {
+    let mut added = vec![0; faces.len()];
+    for round in 1.. {
+        let found = collect_in_order(faces.par_iter().map(|&face| {
+            let outline = outline(face, edges)?;
+            Ok((outline.region().err().map(|tangle| cuts(&outline, tangle)), outline))
+        }))?;
+        if found.iter().all(|(cuts, _)| cuts.is_none()) {
+            return Ok(found.into_iter().map(|(_, outline)| outline).collect());
+        }
+        let mut all = Vec::new();
+        for ((&face, added), (cuts, outline)) in faces.iter().zip(&mut added).zip(found) {
+            let Some(cuts) = cuts else { continue };
+            *added += cuts.len();
+            if round > MOST_ROUNDS || *added > MOST_ADDED {
+                let node = cuts.first().map_or(0, |cut| cut.0);
+                return Err(smooth.degenerate(face, outline.nodes[node].uv));
+            }
+            all.extend(cuts.into_iter().filter_map(|(node, share)| {
+                let (edge, [from, to]) = outline.nodes[node].stretch?;
+                Some((edge, from + (to - from) * share))
+            }));
+        }
+        all.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        for cuts in all.chunk_by(|a, b| a.0 == b.0) {
+            let (edge, mut marks) = (cuts[0].0, Vec::<Mark>::new());
+            let (curve, mut cuts) =
+                (smooth.shell.edges()[edge].curve(), cuts.iter().map(|cut| cut.1).peekable());
+            for &mark in &edges[edge] {
+                let room = marks.last().map_or(0.0, |last| 0.5 * NEAR_END * (mark.at - last.at));
+                while let Some(at) = cuts.next_if(|&at| at < mark.at) {
+                    if marks.last().is_some_and(|last| at - last.at > room) {
+                        marks.push(Mark { at, vertex: positions.len() as u32 });
+                        positions.push(curve.point(at));
+                    }
+                }
+                marks.push(mark);
+            }
+            changed(edge, &mut marks, positions)?;
+            edges[edge] = marks;
+        }
+    }
+    unreachable!("the rounds are limited")
+}
+
+/// Where to cut the outline's segments: each by its first node, and a share of its length.
+fn cuts(outline: &Outline, tangle: Tangle) -> Vec<(usize, f64)> {
+    let Tangle::Crossings(pairs) = tangle else {
+        return (0..outline.next.len()).map(|node| (node, 0.5)).collect();
+    };
+    let ends =
+        |node: usize| [node, outline.next[node]].map(|node| Vector2::from(outline.nodes[node].uv));
+    let mut cuts = Vec::new();
+    for [a, b] in pairs {
+        // Towards a cusp, halving never ends. Chords of two close curves keep their order once
+        // they start and end side by side.
+        let before = cuts.len();
+        for (own, other) in [(a, b), (b, a)] {
+            let [from, to] = ends(own);
+            let shares =
+                ends(other).map(|end| (end - from).dot(&(to - from)) / (to - from).norm_squared());
+            let inside =
+                shares.into_iter().filter(|share| (NEAR_END..1.0 - NEAR_END).contains(share));
+            cuts.extend(inside.map(|share| (own, share)));
+        }
+        if cuts.len() == before {
+            cuts.extend([(a, 0.5), (b, 0.5)]);
+        }
+    }
+    cuts
+}
