@@ -108,7 +108,7 @@ fn trims_and_holes_are_read_and_written() {
     ] {
         for (range, up) in [("surf 0 1", 1.0), ("surf 1 0", -1.0)] {
             let text = with_loops(loops).replace("surf 0 1", range);
-            let (again, _) = written(read(&text), &options(Format::Obj));
+            let (again, _) = written(read(&text), &options(Format::Obj).with_exact(true));
             for content in [read(&text), read(again)] {
                 let mesh = content.tessellated(&fine).unwrap().into_mesh().unwrap();
                 assert!((mesh.area() - area).abs() < 1e-5, "{loops}: {}", mesh.area());

@@ -138,7 +138,6 @@ fn walls_thinner_than_the_tolerance_stay_closed() {
                 let [a, b, c] = [0, 1, 2].map(|k| triangle[k].0);
                 assert!((b - a).cross(&(c - a)).z * (a.z - 0.5) > 0.0);
             }
-            eprintln!("V {} {}", mesh.volume(), mesh.faces().len());
         }
     }
 }
