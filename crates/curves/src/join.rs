@@ -4,11 +4,16 @@ use std::iter::repeat_n;
 
 use nalgebra::{Point, SVector};
 
-use crate::control::Control;
+use crate::control::{Control, coincidence};
 use crate::error::{CurveError, Result, check_enough, check_value};
 use crate::flatten::CORNER;
 use crate::measure::curvature_vector;
 use crate::{Bezier, KnotVector, NurbsCurve};
+
+/// The gap that a seam may have, in multiples of the distance at which points coincide.
+const SEAM_GAP: f64 = 1e3;
+/// Parameters closer than this share of the domain differ by rounding.
+const SAME_PARAMETER: f64 = 1e-12;
 
 /// How smoothly one curve goes on from another: the G and the C order, each from 0 to 2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +89,22 @@ impl<const D: usize> NurbsCurve<D> {
         }
         let knots = KnotVector::clamped_on(degree, (start, end), inner)?;
         Ok(Self::from_controls(knots, controls, curves.iter().any(Self::is_rational)))
+    }
+
+    /// The same closed curve, starting and ending at `t`, on a domain as long that starts there.
+    /// Its ends must meet to a millionth of its size.
+    pub fn with_seam(&self, t: f64) -> Result<Self> {
+        self.knots().check_inside(t)?;
+        let gap = SEAM_GAP * coincidence(self.points());
+        if (self.end() - self.start()).norm() > gap {
+            return Err(CurveError::Undefined("only a closed curve has a seam to move"));
+        }
+        let (start, end) = self.domain();
+        if (t - start).min(end - t) <= SAME_PARAMETER * (end - start) {
+            return self.clamped().with_domain(t, t + (end - start));
+        }
+        let (before, after) = self.split(t)?;
+        Self::join(&[after, before], gap)
     }
 }
 
