@@ -1,6 +1,6 @@
-//! The bilinear Coons patch.
+//! Coons patches, bilinear and bicubic.
 
-use batten_curves::NurbsCurve;
+use batten_curves::{KnotVector, NurbsCurve};
 use nalgebra::Point3;
 
 use crate::nurbs::{bounds_of, coincidence};
@@ -15,15 +15,26 @@ const CORNERS: [&str; 4] = ["(1, 0)", "(1, 1)", "(0, 1)", "(0, 0)"];
 /// They may differ in degree, knots and weights; the blend is that of their Cartesian points.
 /// Ends must meet to a millionth of the patch's size.
 pub fn coons(sides: [&NurbsCurve<3>; 4]) -> Result<NurbsSurface, SurfaceError> {
+    blended(sides, Blend::linear)
+}
+
+/// The bicubically blended Coons patch of four sides, given as for [`coons`], exactly.
+///
+/// The blend 3t² − 2t³ makes the slope across a side depend only on the slopes at its two ends,
+/// so patches whose sides go on smoothly from each other join smoothly.
+pub fn bicubic_coons(sides: [&NurbsCurve<3>; 4]) -> Result<NurbsSurface, SurfaceError> {
+    blended(sides, Blend::cubic)
+}
+
+fn blended(
+    sides: [&NurbsCurve<3>; 4],
+    blend: fn([NurbsCurve<3>; 2]) -> Result<Blend, SurfaceError>,
+) -> Result<NurbsSurface, SurfaceError> {
     let backwards = directions(sides)?;
     // Going round, the third and fourth sides run against u and v.
     let [bottom, right, top, left] = [0, 1, 2, 3]
         .map(|k| if backwards[k] == (k < 2) { sides[k].reversed() } else { sides[k].clone() });
-    let [bottom, top] = common_denominator(&bottom, &top)?;
-    let [left, right] = common_denominator(&left, &right)?;
-
-    // A rational side raised one degree can hold the blend t as well: t = Σ Rᵢ(t) blendᵢ.
-    let (along_u, along_v) = (Blend::new([bottom, top])?, Blend::new([left, right])?);
+    let (along_u, along_v) = (blend([bottom, top])?, blend([left, right])?);
     let ([bottom, top], [left, right]) = (&along_u.sides, &along_v.sides);
     let (mut points, mut weights) = (Vec::new(), Vec::new());
     for (j, &v) in along_v.parameters.iter().enumerate() {
@@ -67,14 +78,26 @@ fn directions(sides: [&NurbsCurve<3>; 4]) -> Result<[bool; 4], SurfaceError> {
     }
 }
 
-/// Two opposite sides, and the coefficients of the parameter itself in their common basis.
+/// Two opposite sides, and the coefficients of the blending function in their common basis.
 struct Blend {
     sides: [NurbsCurve<3>; 2],
     parameters: Vec<f64>,
 }
 
 impl Blend {
-    fn new(sides: [NurbsCurve<3>; 2]) -> Result<Self, SurfaceError> {
+    fn cubic(sides: [NurbsCurve<3>; 2]) -> Result<Self, SurfaceError> {
+        let ease = [0.0, 0.0, 1.0, 1.0].map(|x| Point3::new(x, 0.0, 0.0));
+        let mut curves = common_denominator(&sides)?;
+        curves.push(NurbsCurve::new(KnotVector::bezier(3)?, ease.to_vec())?);
+        let curves = common_denominator(&curves)?;
+        let parameters = curves[2].points().iter().map(|point| point.x).collect();
+        Ok(Self { sides: [curves[0].clone(), curves[1].clone()], parameters })
+    }
+
+    /// A rational side raised one degree can hold the blend t as well: t = Σ Rᵢ(t) blendᵢ.
+    fn linear(sides: [NurbsCurve<3>; 2]) -> Result<Self, SurfaceError> {
+        let sides = common_denominator(&sides)?;
+        let sides = [sides[0].clone(), sides[1].clone()];
         if sides[0].weights().is_none() {
             let (knots, p) = (sides[0].knots().knots(), sides[0].degree());
             let greville =

@@ -1,4 +1,7 @@
 use batten_curves::CurveError;
+use nalgebra::Point3;
+
+use crate::Direction;
 
 /// Why a surface or a shell could not be made.
 #[derive(Debug, thiserror::Error)]
@@ -52,6 +55,199 @@ pub enum SurfaceError {
         /// The weight.
         value: f64,
     },
+    /// A number is outside its range.
+    #[error("{what} must be {expected}, not {value}")]
+    #[non_exhaustive]
+    Value {
+        /// What the number stands for.
+        what: &'static str,
+        /// Its range.
+        expected: &'static str,
+        /// The number.
+        value: f64,
+    },
+    /// The geometry, or the mix of options, defines no shape.
+    #[error("{0}")]
+    Undefined(&'static str),
+    /// A part of the result is too thin for sewing to tell its two sides apart.
+    #[error(
+        "the shape has parts thinner than a millionth of its size, or that touch, and cannot be sewn"
+    )]
+    Unresolved,
+    /// A profile moves along itself, and so covers no area or covers it twice.
+    #[error(
+        "the profile moves edge on from {}: it must lie across its motion, so for a revolution about z draw it in the xz plane",
+        place(point)
+    )]
+    #[non_exhaustive]
+    EdgeOn {
+        /// The place.
+        point: Point3<f64>,
+    },
+    /// A profile passes through the axis of its revolution.
+    #[error("the profile crosses the axis at {}", place(point))]
+    #[non_exhaustive]
+    CrossesAxis {
+        /// The place.
+        point: Point3<f64>,
+    },
+    /// A section does not suit the rest of its loft.
+    #[error("section {index} {problem}")]
+    #[non_exhaustive]
+    Section {
+        /// The section, counted from 0.
+        index: usize,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// Neighbouring sections, rows or columns are the same.
+    #[error("{what} {} and {} coincide", indices[0], indices[1])]
+    #[non_exhaustive]
+    Repeated {
+        /// What they are.
+        what: &'static str,
+        /// The two, counted from 0.
+        indices: [usize; 2],
+    },
+    /// The points of a grid do not fill a rectangle.
+    #[error("row {index} has {found} points, but the first has {expected}")]
+    #[non_exhaustive]
+    RowLength {
+        /// The row, counted from 0.
+        index: usize,
+        /// Points in the first row.
+        expected: usize,
+        /// Points in this one.
+        found: usize,
+    },
+    /// A swept profile reaches the centre of a bend.
+    #[error("the profile is too large for the bend of radius {radius:.4e} at {}", place(point))]
+    #[non_exhaustive]
+    TightBend {
+        /// The place.
+        point: Point3<f64>,
+        /// The path's radius of curvature there.
+        radius: f64,
+    },
+    /// The mitres of a swept profile would run into each other.
+    #[error(
+        "the path turns too sharply near {} to mitre this profile; round the corner or lengthen its legs",
+        place(point)
+    )]
+    #[non_exhaustive]
+    TightCorner {
+        /// The place.
+        point: Point3<f64>,
+    },
+    /// The frame of a sweep does not exist, or flips over.
+    #[error(
+        "the frame is lost near {}, where the path {cause}; use the rotation-minimising frame",
+        place(point)
+    )]
+    #[non_exhaustive]
+    NoFrame {
+        /// The place.
+        point: Point3<f64>,
+        /// What the path does there.
+        cause: &'static str,
+    },
+    /// A swept profile does not meet itself at a corner, or where its path closes.
+    #[error(
+        "the profile does not meet itself at {}: its twist, scale or frame differs on the two sides",
+        place(point)
+    )]
+    #[non_exhaustive]
+    Mismatch {
+        /// The place.
+        point: Point3<f64>,
+    },
+    /// Two curves of a network do not cross once.
+    #[error("curve {} along u and curve {} along v {problem}", curves[0], curves[1])]
+    #[non_exhaustive]
+    Network {
+        /// The curve along u and the one along v, counted from 0.
+        curves: [usize; 2],
+        /// What is wrong with them.
+        problem: &'static str,
+    },
+    /// A curve of a network does not meet the other family in the order that the rest do.
+    #[error(
+        "curve {index} along {direction:?} meets the other curves out of order, or two at one point"
+    )]
+    #[non_exhaustive]
+    Tangled {
+        /// Its family.
+        direction: Direction,
+        /// The curve, counted from 0.
+        index: usize,
+    },
+    /// A function gave NaN, infinity or a point too far out to compute with.
+    #[error("the function gives no finite point at (u, v) = ({u}, {v})")]
+    #[non_exhaustive]
+    Function {
+        /// The first parameter.
+        u: f64,
+        /// The second parameter.
+        v: f64,
+    },
+    /// A tolerance is lost in the rounding of the coordinates.
+    #[error(
+        "the tolerance {tolerance:e} is too fine for a shape of this size and place; the least is {least:.1e}"
+    )]
+    #[non_exhaustive]
+    TooFine {
+        /// The tolerance asked for.
+        tolerance: f64,
+        /// The least that can be met.
+        least: f64,
+    },
+    /// A fit did not reach its tolerance.
+    #[error(
+        "the tolerance {tolerance:e} is missed by {error:.3e} at {}: the shape jumps there, or needs more than {limit} control points",
+        place(point)
+    )]
+    #[non_exhaustive]
+    Unfitted {
+        /// The tolerance asked for.
+        tolerance: f64,
+        /// The largest error left.
+        error: f64,
+        /// The place.
+        point: Point3<f64>,
+        /// The most control points allowed.
+        limit: usize,
+    },
+    /// A shell to be thickened is not smooth.
+    #[error("the normal jumps by {:.3}° at {}, but only a smooth shell can be thickened to this tolerance", angle.to_degrees(), place(point))]
+    #[non_exhaustive]
+    Crease {
+        /// The place.
+        point: Point3<f64>,
+        /// The jump, in radians.
+        angle: f64,
+    },
+    /// An offset would fold over.
+    #[error(
+        "the wall is thicker than the radius of curvature, which is {radius:.4e} at {}",
+        place(point)
+    )]
+    #[non_exhaustive]
+    TooThick {
+        /// The place.
+        point: Point3<f64>,
+        /// The radius of curvature there.
+        radius: f64,
+    },
+    /// A surface has no area at a place where its normal is needed.
+    #[error("the surface has no normal at {}", place(point))]
+    #[non_exhaustive]
+    NoNormal {
+        /// The place.
+        point: Point3<f64>,
+    },
+    /// The volume of an open shell was asked for.
+    #[error("the shell is open, so it has no volume; cap or thicken it first")]
+    NotClosed,
     /// Two sides of a Coons patch do not meet.
     #[error("sides {} and {} leave a gap of {gap:.3e} at the corner {corner}", sides[0], sides[1])]
     #[non_exhaustive]
@@ -140,4 +336,12 @@ pub enum SurfaceError {
 
 fn loop_name(index: usize) -> String {
     if index == 0 { "the outer loop".into() } else { format!("hole {index}") }
+}
+
+/// A point with the digits of single precision, which are enough to find it.
+fn place(point: &Point3<f64>) -> String {
+    let unit = f64::from(f32::EPSILON) * point.coords.amax();
+    let [x, y, z] =
+        [point.x, point.y, point.z].map(|c| if c.abs() <= unit { 0.0 } else { c as f32 });
+    format!("({x}, {y}, {z})")
 }

@@ -125,7 +125,7 @@ impl NurbsSurface {
         })
     }
 
-    fn widths(&self) -> [f64; 2] {
+    pub(crate) fn widths(&self) -> [f64; 2] {
         Direction::BOTH.map(|direction| self.domain(direction)).map(|(low, high)| high - low)
     }
 }

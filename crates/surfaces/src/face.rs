@@ -37,7 +37,6 @@ impl Face {
     }
 
     /// The same loops and side on another surface, which must have the same domain.
-    #[expect(dead_code)]
     pub(crate) fn with_surface(&self, surface: NurbsSurface) -> Self {
         Self { surface, loops: self.loops.clone(), reversed: self.reversed }
     }

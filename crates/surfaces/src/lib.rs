@@ -1,25 +1,41 @@
-//! NURBS surfaces, the classical patches that convert to them, and shells sewn from them.
+//! NURBS surfaces, the patches and modelling operations that make them, and shells sewn from them.
 
+mod axis;
+mod check;
 mod coons;
 mod edit;
 mod error;
 mod evaluate;
 mod face;
+mod fit;
+mod gordon;
 mod grid;
+mod measure;
 mod model;
+mod modelling;
 mod nurbs;
 mod ruled;
 mod sew;
 mod shell;
+mod transform;
 mod trim;
 
-pub use coons::coons;
+pub use axis::Axis;
+pub use coons::{bicubic_coons, coons};
 pub use error::SurfaceError;
 pub use evaluate::Partials;
 pub use face::Face;
+pub use fit::GridFit;
+pub use gordon::gordon;
 pub use grid::SurfaceGrid;
+pub use measure::{Curvature, SurfacePoint};
 pub use model::{Model, ModelPart};
+pub use modelling::{
+    Loft, Profile, Section, Sweep, SweepFrame, cone, cuboid, cylinder, extrude, frustum, helix,
+    loft, revolve, revolve_by, sphere, sweep, thicken, torus,
+};
 pub use nurbs::{Direction, NurbsSurface};
 pub use ruled::ruled;
 pub use shell::{Coedge, Edge, Shell, Side};
+pub use transform::Transform;
 pub use trim::TrimLoop;

@@ -1,6 +1,8 @@
 //! Several named shells as one thing to tessellate or export.
 
-use crate::Shell;
+use nalgebra::Affine3;
+
+use crate::{Shell, SurfaceError, Transform};
 
 /// A shell with a name.
 #[derive(Clone, Debug)]
@@ -58,5 +60,11 @@ impl Model {
 impl From<Shell> for Model {
     fn from(shell: Shell) -> Self {
         Self::new(vec![ModelPart::new("", shell)])
+    }
+}
+
+impl Transform for ModelPart {
+    fn transformed(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
+        Ok(Self { name: self.name.clone(), shell: self.shell.transformed(map)?, ..*self })
     }
 }

@@ -6,13 +6,13 @@ use nalgebra::{Point3, Vector4};
 use crate::SurfaceError;
 
 /// Fourth powers of coordinates, as in the squared length of a normal, stay finite below this.
-const LARGEST_COORDINATE: f64 = 1e60;
+pub(crate) const LARGEST_COORDINATE: f64 = 1e60;
 const LARGEST_WEIGHT: f64 = 1e30;
 
 /// Points closer than this share of a shape's size are one point: files often keep six digits.
 const COINCIDENCE: f64 = 1e-6;
 /// Rounding that a coordinate gathers through knot insertion and evaluation, relative to itself.
-const ROUNDING: f64 = 64.0 * f64::EPSILON;
+pub(crate) const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// One of a surface's two parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -195,6 +195,22 @@ impl NurbsSurface {
         Ok(if direction == Direction::U { surface } else { surface.transposed() })
     }
 
+    /// The surface in which each control point of `section` runs along its own rail, as v does.
+    /// The rails share their knots and weights.
+    pub(crate) fn from_rails(
+        section: &NurbsCurve<3>,
+        rails: &[NurbsCurve<3>],
+    ) -> Result<Self, SurfaceError> {
+        let places =
+            (0..rails[0].points().len()).flat_map(|j| (0..rails.len()).map(move |i| (i, j)));
+        let rational = section.weights().is_some() || rails[0].weights().is_some();
+        Self::checked(
+            [section.knots().clone(), rails[0].knots().clone()],
+            places.clone().map(|(i, j)| rails[i].points()[j]).collect(),
+            rational.then(|| places.map(|(i, j)| section.weight(i) * rails[0].weight(j)).collect()),
+        )
+    }
+
     /// The same shape with u and v exchanged, which turns the normal round.
     pub fn transposed(&self) -> Self {
         let [in_u, in_v] = self.knots.each_ref().map(KnotVector::point_count);
@@ -217,4 +233,11 @@ pub(crate) fn bounds_of<'a>(points: impl IntoIterator<Item = &'a Point3<f64>>) -
 /// The distance within which two points of a shape with this box count as one.
 pub(crate) fn coincidence([low, high]: [Point3<f64>; 2]) -> f64 {
     COINCIDENCE * (high - low).norm() + ROUNDING * low.coords.amax().max(high.coords.amax())
+}
+
+/// The accuracy of a fit that stands in for exact geometry among these points: a thousandth of
+/// their [`coincidence`], but above their rounding.
+pub(crate) fn fine_tolerance<'a>(points: impl IntoIterator<Item = &'a Point3<f64>>) -> f64 {
+    let [low, high] = bounds_of(points);
+    1e-3 * coincidence([low, high]) + 2.0 * ROUNDING * low.coords.amax().max(high.coords.amax())
 }

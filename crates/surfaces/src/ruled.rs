@@ -4,6 +4,8 @@ use batten_curves::{KnotVector, NurbsCurve, compatible};
 use nalgebra::{Point3, Vector4};
 
 use crate::evaluate::binomial;
+use crate::fit::{Stations, fit_curves};
+use crate::nurbs::fine_tolerance;
 use crate::{Direction, NurbsSurface, SurfaceError};
 
 /// The surface (1 − u) a(v) + u b(v) on the unit square, exactly.
@@ -11,26 +13,39 @@ use crate::{Direction, NurbsSurface, SurfaceError};
 /// The curves may differ in degree, knots, domain and weights. Unlike weights are brought to a
 /// common denominator, which adds the two degrees.
 pub fn ruled(a: &NurbsCurve<3>, b: &NurbsCurve<3>) -> Result<NurbsSurface, SurfaceError> {
-    NurbsSurface::from_rows(Direction::V, &common_denominator(a, b)?, KnotVector::clamped(1, 2)?)
+    let sides = common_denominator(&[a.clone(), b.clone()])?;
+    NurbsSurface::from_rows(Direction::V, &sides, KnotVector::clamped(1, 2)?)
 }
 
-/// Both curves on [0, 1] with the same knots and the same weights, point for point unchanged.
+/// The curves on [0, 1] with the same knots and the same weights, point for point unchanged.
+///
+/// Two denominators are multiplied. More would raise the degree without bound, so the curves are
+/// then fitted to their [`fine_tolerance`].
 pub(crate) fn common_denominator(
-    a: &NurbsCurve<3>,
-    b: &NurbsCurve<3>,
-) -> Result<[NurbsCurve<3>; 2], SurfaceError> {
-    let pair = compatible(&[a.clone(), b.clone()])?;
-    let (a, b) = (&pair[0], &pair[1]);
-    if !proportional_weights(a, b, false) {
-        return Ok([times_denominator(a, b)?, times_denominator(b, a)?]);
-    }
-    let b = match a.weights() {
-        Some(weights) => {
-            NurbsCurve::rational(a.knots().clone(), b.points().to_vec(), weights.to_vec())
+    curves: &[NurbsCurve<3>],
+) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
+    let curves = compatible(curves)?;
+    let like_first = |curve: &NurbsCurve<3>| proportional_weights(curve, &curves[0], false);
+    let curves = match curves.iter().find(|curve| !like_first(curve)) {
+        None => curves,
+        Some(other)
+            if curves.iter().all(|c| like_first(c) || proportional_weights(c, other, false)) =>
+        {
+            let multiplied =
+                |c| times_denominator(c, if like_first(c) { other } else { &curves[0] });
+            curves.iter().map(multiplied).collect::<Result<_, _>>()?
         }
-        None => NurbsCurve::new(a.knots().clone(), b.points().to_vec()),
+        Some(_) => {
+            let tolerance = fine_tolerance(curves.iter().flat_map(NurbsCurve::points));
+            let points = |t| Ok((1.0, curves.iter().map(|curve| curve.point(t)).collect()));
+            fit_curves(Stations::like(curves[0].knots(), 0), tolerance, points)?
+        }
     };
-    Ok([a.clone(), b?])
+    let reweighted = |curve: &NurbsCurve<3>| {
+        let mut points = curve.points().iter();
+        curves[0].transformed(|same| *points.next().unwrap_or(same))
+    };
+    Ok(curves.iter().map(reweighted).collect::<Result<_, _>>()?)
 }
 
 /// Weights or knots that agree to this share differ only by rounding.

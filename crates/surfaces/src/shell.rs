@@ -44,7 +44,7 @@ impl Side {
     }
 
     /// The point of this side of `surface` at which the parameter along it is `at`.
-    fn place(self, surface: &NurbsSurface, at: f64) -> Point2<f64> {
+    pub(crate) fn place(self, surface: &NurbsSurface, at: f64) -> Point2<f64> {
         let mut place = Point2::from([self.level(surface); 2]);
         place[self.along() as usize] = at;
         place
@@ -64,7 +64,7 @@ pub(crate) enum Course {
 
 impl Course {
     /// Whether a walk with the face on its left follows the parameter.
-    fn ascends(self) -> bool {
+    pub(crate) fn ascends(self) -> bool {
         !matches!(self, Self::Side(Side::Top | Side::Left))
     }
 }

@@ -1,12 +1,20 @@
 //! Surfaces and shells against closed forms.
 
 mod evaluation;
+mod fitting;
+mod lofts;
+mod measures;
 mod patches;
 mod sewing;
+mod solids;
+mod sweeps;
+mod thickening;
 mod trims;
 
+use std::f64::consts::TAU;
+
 use batten_curves::{KnotVector, NurbsCurve};
-use batten_surfaces::NurbsSurface;
+use batten_surfaces::{Axis, NurbsSurface, Shell, SurfaceError};
 use nalgebra::Point3;
 
 fn p(x: f64, y: f64, z: f64) -> Point3<f64> {
@@ -17,24 +25,50 @@ fn bezier(points: &[Point3<f64>]) -> NurbsCurve<3> {
     NurbsCurve::new(KnotVector::bezier(points.len() - 1).unwrap(), points.to_vec()).unwrap()
 }
 
-/// A profile in the xz plane, turned about the z axis.
+fn polyline(points: &[[f64; 3]]) -> NurbsCurve<3> {
+    NurbsCurve::polyline(&points.iter().map(|&point| point.into()).collect::<Vec<_>>()).unwrap()
+}
+
+fn circle(centre: [f64; 3], radius: f64) -> NurbsCurve<3> {
+    NurbsCurve::circle(centre.into(), radius).unwrap()
+}
+
+/// The square from −a to a at the height z, anticlockwise.
+fn square(a: f64, z: f64) -> NurbsCurve<3> {
+    polyline(&[[a, a, z], [-a, a, z], [-a, -a, z], [a, -a, z], [a, a, z]])
+}
+
 fn revolved(profile: &NurbsCurve<3>) -> NurbsSurface {
-    let circle = NurbsCurve::circle(p(0.0, 0.0, 0.0), 1.0).unwrap();
-    let (mut points, mut weights) = (Vec::new(), Vec::new());
-    for (j, at) in profile.points().iter().enumerate() {
-        for (i, round) in circle.points().iter().enumerate() {
-            points.push(p(round.x * at.x, round.y * at.x, at.z));
-            weights.push(circle.weight(i) * profile.weight(j));
-        }
-    }
-    NurbsSurface::rational(circle.knots().clone(), profile.knots().clone(), points, weights)
-        .unwrap()
+    NurbsSurface::revolution(profile, Axis::Z, TAU).unwrap()
 }
 
 fn sphere() -> NurbsSurface {
-    revolved(
-        &NurbsCurve::arc_through(p(0.0, 0.0, -1.0), p(1.0, 0.0, 0.0), p(0.0, 0.0, 1.0)).unwrap(),
-    )
+    batten_surfaces::sphere(1.0).unwrap().faces()[0].surface().clone()
+}
+
+#[track_caller]
+fn assert_volume(solid: &Shell, expected: f64, share: f64) {
+    let volume = solid.volume().unwrap();
+    assert!((volume / expected - 1.0).abs() <= share, "{volume} is not {expected}");
+}
+
+#[track_caller]
+fn assert_holds(shell: &Shell, curve: &NurbsCurve<3>, tolerance: f64) {
+    for t in (0..=13).map(|k| f64::from(k) / 13.0) {
+        let distance = shell.closest_point(curve.point(t)).unwrap().distance();
+        assert!(distance <= tolerance, "{distance} away at {t}");
+    }
+}
+
+#[track_caller]
+fn refusal<T>(result: Result<T, SurfaceError>, expected: &str) {
+    let message = result.err().map_or("no error".into(), |error| error.to_string());
+    assert!(message.contains(expected), "expected \"{expected}\", got \"{message}\"");
+}
+
+/// Many parameters of the unit square, at steps that no fit shares.
+fn unit_lattice() -> impl Iterator<Item = (f64, f64)> {
+    (0..=101).flat_map(|i| (0..=103).map(move |j| (f64::from(i) / 101.0, f64::from(j) / 103.0)))
 }
 
 /// Parameters that cover the domain, its sides included.

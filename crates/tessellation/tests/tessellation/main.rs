@@ -1,6 +1,7 @@
 //! The five promises of the tessellator.
 
 mod grid;
+mod modelled;
 mod oracle;
 mod shapes;
 mod tolerance;

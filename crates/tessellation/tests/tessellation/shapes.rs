@@ -1,7 +1,7 @@
 //! Surfaces with known answers, and random ones.
 
 use batten_curves::{KnotVector, NurbsCurve};
-use batten_surfaces::{Direction, NurbsSurface, ruled};
+use batten_surfaces::{Axis, Direction, NurbsSurface, ruled};
 use nalgebra::Point3;
 use proptest::prelude::*;
 
@@ -11,19 +11,8 @@ pub fn p(x: f64, y: f64, z: f64) -> Point3<f64> {
 
 /// A profile of (radius, height) turned about the z axis.
 pub fn revolved(profile: &NurbsCurve<2>) -> NurbsSurface {
-    let round = NurbsCurve::circle([0.0, 0.0].into(), 1.0).unwrap();
-    let pairs =
-        (0..profile.points().len()).flat_map(|j| (0..round.points().len()).map(move |i| (i, j)));
-    let (points, weights) = pairs
-        .map(|(i, j)| {
-            let at = profile.points()[j];
-            (
-                Point3::from((round.points()[i].coords * at.x).push(at.y)),
-                round.weight(i) * profile.weight(j),
-            )
-        })
-        .unzip();
-    NurbsSurface::rational(round.knots().clone(), profile.knots().clone(), points, weights).unwrap()
+    let upright = profile.transformed(|at| p(at.x, 0.0, at.y)).unwrap();
+    NurbsSurface::revolution(&upright, Axis::Z, std::f64::consts::TAU).unwrap()
 }
 
 pub fn turned_polyline(profile: &[[f64; 2]]) -> NurbsSurface {

@@ -1,0 +1,171 @@
+//! Area and volume by adaptive quadrature.
+
+use nalgebra::{Point3, Vector3};
+use rayon::prelude::*;
+
+use crate::trim::GAUSS;
+use crate::{Direction, Face, NurbsSurface, Shell, SurfaceError, Transform};
+
+/// The error allowed in one cell, as a share of the integral's natural size on its patch.
+const ACCURACY: f64 = 1e-11;
+/// Halvings of one patch, in both directions together.
+const MOST_DEPTH: usize = 40;
+/// Between neighbouring weights in a greater ratio, a stretch of surface could hide from the nodes.
+const UNEVEN: f64 = 8.0;
+/// A span this share of its knots long is not halved.
+const NARROWEST: f64 = 1e-13;
+
+/// What is integrated, given a point and Su × Sv.
+#[derive(Clone, Copy)]
+enum Measure {
+    Area,
+    /// Of the cone from the origin.
+    Volume,
+}
+
+impl Measure {
+    fn density(self, point: &Vector3<f64>, normal: &Vector3<f64>) -> f64 {
+        match self {
+            Self::Area => normal.norm(),
+            Self::Volume => point.dot(normal) / 3.0,
+        }
+    }
+
+    fn tolerance(self, surface: &NurbsSurface) -> f64 {
+        let [low, high] = surface.control_bounds();
+        let area = ACCURACY * (high - low).norm_squared();
+        match self {
+            Self::Area => area,
+            Self::Volume => area * low.coords.norm().max(high.coords.norm()),
+        }
+    }
+
+    /// The integral over `face`, with the origin moved to `apex`. NaN only if that move overflows.
+    fn of(self, face: &Face, apex: &Point3<f64>) -> f64 {
+        let surface = tamed(face.surface());
+        if face.loops().is_empty() {
+            let patch =
+                |first| surface.patch(first, apex).map_or(f64::NAN, |patch| self.of_patch(&patch));
+            return surface.spans().into_par_iter().map(patch).collect::<Vec<_>>().iter().sum();
+        }
+        let Ok(face) = face.with_surface(surface).translated(-apex.coords) else { return f64::NAN };
+        face.integrate(self.tolerance(face.surface()), |u, v| {
+            let d = face.surface().partials(u, v, 1);
+            self.density(&d.at(0, 0), &d.at(1, 0).cross(&d.at(0, 1)))
+        })
+    }
+
+    /// Halves each cell in the direction in which that changes its integral more.
+    fn of_patch(self, patch: &NurbsSurface) -> f64 {
+        let tolerance = self.tolerance(patch);
+        let domain = Direction::BOTH.map(|direction| patch.domain(direction));
+        let (mut total, mut pending) = (0.0, vec![(domain, self.of_cell(patch, domain), 0)]);
+        while let Some((cell, whole, depth)) = pending.pop() {
+            let halves = [0, 1].map(|k| {
+                let ((low, high), mut halves) = (cell[k], [cell; 2]);
+                (halves[0][k].1, halves[1][k].0) = (low.midpoint(high), low.midpoint(high));
+                halves.map(|half| (half, self.of_cell(patch, half), depth + 1))
+            });
+            let changes = halves.map(|[a, b]| a.1 + b.1 - whole);
+            let worse = usize::from(changes[1].abs() > changes[0].abs());
+            if depth < MOST_DEPTH && changes[worse].abs() > tolerance {
+                pending.extend(halves[worse]);
+            } else {
+                total += whole + changes[0] + changes[1];
+            }
+        }
+        total
+    }
+
+    fn of_cell(self, patch: &NurbsSurface, cell: [(f64, f64); 2]) -> f64 {
+        let [us, vs] =
+            cell.map(|(low, high)| GAUSS.map(|(x, _)| low + (high - low) * (1.0 + x) / 2.0));
+        let (grid, mut sum) = (patch.grid(&us), 0.0);
+        for (v, (_, weight)) in vs.into_iter().zip(GAUSS) {
+            grid.frames(v, |i, point, [du, dv]| {
+                sum += weight * GAUSS[i].1 * self.density(&point.coords, &du.cross(&dv))
+            });
+        }
+        let share = |k: usize| (cell[k].1 - cell[k].0) / (2.0 * patch.widths()[k]);
+        sum * share(0) * share(1)
+    }
+}
+
+/// The same surface with knots added until neighbouring weights are alike.
+fn tamed(surface: &NurbsSurface) -> NurbsSurface {
+    let mut surface = surface.clone();
+    loop {
+        let count = surface.points().len();
+        for direction in Direction::BOTH {
+            let knots = knots_to_tame(&surface, direction);
+            if !knots.is_empty()
+                && let Ok(finer) = surface.refined(direction, &knots)
+            {
+                surface = finer;
+            }
+        }
+        if surface.points().len() == count {
+            return surface;
+        }
+    }
+}
+
+/// The middle of the longest span under each pair of uneven weights.
+fn knots_to_tame(surface: &NurbsSurface, direction: Direction) -> Vec<f64> {
+    let Some(weights) = surface.weights() else { return Vec::new() };
+    let (knots, (start, end)) = (surface.knots(direction), surface.domain(direction));
+    let uneven = |&i: &usize| {
+        (0..surface.knots(direction.other()).point_count()).any(|row| {
+            let [a, b] = [i - 1, i].map(|i| weights[surface.index(direction, i, row)]);
+            a.max(b) > UNEVEN * a.min(b)
+        })
+    };
+    let middle = |i: usize| {
+        let spans = knots.knots()[i..=i + knots.degree()]
+            .windows(2)
+            .filter(|t| start <= t[0] && t[1] <= end);
+        let longest = spans.max_by(|a, b| (a[1] - a[0]).total_cmp(&(b[1] - b[0])))?;
+        (longest[1] - longest[0] > NARROWEST * start.abs().max(end.abs()))
+            .then(|| longest[0].midpoint(longest[1]))
+    };
+    let mut middles: Vec<f64> =
+        (1..knots.point_count()).filter(uneven).filter_map(middle).collect();
+    middles.sort_by(f64::total_cmp);
+    middles.dedup();
+    middles
+}
+
+impl NurbsSurface {
+    /// The area, to an estimated ten digits.
+    pub fn area(&self) -> f64 {
+        Face::new(self.clone()).area()
+    }
+}
+
+impl Face {
+    /// The area within the trims, to an estimated ten digits.
+    pub fn area(&self) -> f64 {
+        let [low, high] = self.surface().control_bounds();
+        Measure::Area.of(self, &nalgebra::center(&low, &high))
+    }
+}
+
+impl Shell {
+    /// The area of all faces, to an estimated ten digits.
+    pub fn area(&self) -> f64 {
+        self.faces().par_iter().map(Face::area).collect::<Vec<_>>().iter().sum()
+    }
+
+    /// The volume inside a closed shell, less its cavities, to an estimated ten digits.
+    pub fn volume(&self) -> Result<f64, SurfaceError> {
+        if !self.is_closed() {
+            return Err(SurfaceError::NotClosed);
+        }
+        let [low, high] = self.control_bounds();
+        let cone = |face: &Face| {
+            let volume = Measure::Volume.of(face, &nalgebra::center(&low, &high));
+            if face.is_reversed() { -volume } else { volume }
+        };
+        Ok(self.faces().par_iter().map(cone).collect::<Vec<_>>().iter().sum())
+    }
+}

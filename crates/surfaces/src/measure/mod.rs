@@ -1,0 +1,46 @@
+//! Curvature, closest points, area and volume.
+
+mod closest;
+mod curvature;
+mod integrals;
+
+pub use closest::SurfacePoint;
+pub use curvature::Curvature;
+
+use batten_curves::KnotVector;
+use nalgebra::Point3;
+
+use crate::{Direction, NurbsSurface};
+
+impl NurbsSurface {
+    /// Each pair of spans that are not empty, as the indices of their first control points.
+    fn spans(&self) -> Vec<[usize; 2]> {
+        let [along_u, along_v] = Direction::BOTH.map(|direction| {
+            let knots = self.knots(direction);
+            let breaks = knots.breaks();
+            let starts = breaks[..breaks.len() - 1].iter();
+            starts.map(|&(t, _)| knots.span(t) - knots.degree()).collect::<Vec<_>>()
+        });
+        along_v.iter().flat_map(|&j| along_u.iter().map(move |&i| [i, j])).collect()
+    }
+
+    /// The places in the net of the control points that act on a pair of spans.
+    fn acting(&self, [i, j]: [usize; 2]) -> impl Iterator<Item = usize> + Clone {
+        let row = move |j| {
+            (i..=i + self.degree(Direction::U)).map(move |i| self.index(Direction::U, i, j))
+        };
+        (j..=j + self.degree(Direction::V)).flat_map(row)
+    }
+
+    /// The surface over one pair of spans, as seen from `origin`.
+    fn patch(&self, first: [usize; 2], origin: &Point3<f64>) -> Option<Self> {
+        let [u, v] = Direction::BOTH.map(|direction| {
+            let (knots, p) = (self.knots(direction).knots(), self.degree(direction));
+            KnotVector::new(p, knots[first[direction as usize]..][..2 * p + 2].to_vec()).ok()
+        });
+        let points = self.acting(first).map(|k| self.points()[k] - origin.coords).collect();
+        let weights =
+            self.weights().map(|weights| self.acting(first).map(|k| weights[k]).collect());
+        Self::checked([u?, v?], points, weights).ok()
+    }
+}

@@ -1,0 +1,20 @@
+//! Operations that make sewn shells, with a face for each smooth piece.
+
+mod extrude;
+mod helix;
+mod loft;
+mod primitives;
+mod profile;
+mod revolve;
+mod sweep;
+mod thicken;
+
+pub use extrude::extrude;
+pub use helix::helix;
+pub use loft::{Loft, Section, loft};
+pub use primitives::{cone, cuboid, cylinder, frustum, sphere, torus};
+pub use profile::Profile;
+pub(crate) use profile::{is_point, resolution, steps};
+pub use revolve::{revolve, revolve_by};
+pub use sweep::{Sweep, SweepFrame, sweep};
+pub use thicken::thicken;

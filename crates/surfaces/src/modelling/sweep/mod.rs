@@ -1,0 +1,228 @@
+//! Carrying a profile along a path.
+
+mod course;
+
+use std::f64::consts::TAU;
+
+use batten_curves::{Interpolation, NurbsCurve, Parameters};
+use nalgebra::{Affine3, Point1, Point3, Vector3};
+
+use self::course::{Course, Leg};
+use super::profile::{check_broadside, is_clockwise, polygon, resolution, smooth_pieces};
+use crate::check::{check_positive, check_value};
+use crate::fit::{Stations, fit_curves};
+use crate::nurbs::{bounds_of, coincidence};
+use crate::{NurbsSurface, Profile, Shell, SurfaceError, Transform};
+
+/// The most turns of twist.
+const MOST_TURNS: f64 = 1000.0;
+/// Every point of the profile must advance by this share of the path's own advance. It covers
+/// the error of the polygon that stands for the profile.
+const LEAST_ADVANCE: f64 = 1e-3;
+
+/// How a profile turns about its path.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum SweepFrame {
+    /// As little as it can. Round a closed path it makes up evenly what it would come back short.
+    #[default]
+    RotationMinimising,
+    /// With its x towards the centre of curvature, which the path must have everywhere.
+    Frenet,
+    /// With its y as near to this direction as it can be, which the path must never take.
+    Up(Vector3<f64>),
+}
+
+/// Options of [`sweep`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Sweep {
+    tolerance: f64,
+    frame: SweepFrame,
+    scale: Vec<f64>,
+    twist: f64,
+    in_place: bool,
+}
+
+impl Sweep {
+    /// A sweep within this distance of the true one, with a rotation-minimising frame.
+    pub fn tolerance(tolerance: f64) -> Self {
+        Self {
+            tolerance,
+            frame: SweepFrame::default(),
+            scale: vec![1.0],
+            twist: 0.0,
+            in_place: false,
+        }
+    }
+
+    /// Sets how the profile turns about the path.
+    pub fn with_frame(self, frame: SweepFrame) -> Self {
+        Self { frame, ..self }
+    }
+
+    /// Scales the profile by factors at equal steps of the path's length, and smoothly between
+    /// them: `[1.0, 0.5]` tapers. The first and last may be 0, which makes a tip.
+    pub fn with_scale(self, factors: impl Into<Vec<f64>>) -> Self {
+        Self { scale: factors.into(), ..self }
+    }
+
+    /// Turns the profile about the path by this angle in all, evenly by length, as a right-handed
+    /// screw does. The limit is a thousand turns.
+    pub fn with_twist(self, angle: f64) -> Self {
+        Self { twist: angle, ..self }
+    }
+
+    /// If true, the profile is taken where it stands, as the section at the start of the path.
+    pub fn with_in_place(self, in_place: bool) -> Self {
+        Self { in_place, ..self }
+    }
+
+    /// The scale as a function of the share of the length.
+    fn scale_law(&self) -> Result<NurbsCurve<1>, SurfaceError> {
+        let factors = if self.scale.len() == 1 { self.scale.repeat(2) } else { self.scale.clone() };
+        for (k, &factor) in factors.iter().enumerate() {
+            let tip = factor == 0.0 && (k == 0 || k == factors.len() - 1);
+            check_value("a scale factor", "positive, or 0 at an end", factor, factor > 0.0 || tip)?;
+        }
+        let options = Interpolation::degree(factors.len().clamp(2, 4) - 1)
+            .with_parameters(Parameters::Uniform);
+        let law = NurbsCurve::interpolate(
+            &factors.into_iter().map(Point1::new).collect::<Vec<_>>(),
+            options,
+        )?;
+        let (low, high) = law.bounds();
+        check_positive("the largest scale factor", high.x)?;
+        check_value(
+            "the smooth curve through the scale factors",
+            "above 0",
+            low.x,
+            low.x >= -f64::EPSILON * high.x,
+        )?;
+        Ok(law)
+    }
+}
+
+/// What `profile` covers as it rides along `path`: the walls of a curve, or the solid of a planar
+/// face. In each wall u runs along the profile and v along the path.
+///
+/// The profile is drawn in the xy plane. Its origin follows the path, and at the start its y is
+/// as near to the z axis as it can be; on a path that sets out along z it is just moved there.
+///
+/// The tolerance is an estimate, met at probes with a factor of two to spare; lines and arcs
+/// give exact results. A closed path closes. At a corner the sections tilt, evenly along both
+/// legs, into a mitre. A profile too large for a bend or a mitre is refused, but parts of the
+/// path that come near each other are not compared.
+pub fn sweep(
+    profile: &impl Profile,
+    path: &NurbsCurve<3>,
+    options: Sweep,
+) -> Result<Shell, SurfaceError> {
+    check_positive("the tolerance", options.tolerance)?;
+    check_value(
+        "the twist",
+        "at most 1000 turns",
+        options.twist,
+        options.twist.abs() <= MOST_TURNS * TAU,
+    )?;
+    let outline = profile.outline()?;
+    let course = Course::new(path, options.frame, options.twist, options.scale_law()?)?;
+    let drawing =
+        if options.in_place { course.start_frame().inverse() } else { Affine3::identity() };
+
+    let mut curves = Vec::new();
+    for curve in &outline.curves {
+        let drawn = Transform::transformed(curve, &drawing)?;
+        if !options.in_place && drawn.points().iter().any(|point| point.z.abs() > resolution(curve))
+        {
+            return Err(SurfaceError::Undefined(
+                "the profile of a sweep must be drawn in the xy plane, unless it is marked as in place",
+            ));
+        }
+        check_broadside(&drawn, Point3::xy)
+            .map_err(|_| SurfaceError::EdgeOn { point: curve.start() })?;
+        curves.push(if is_clockwise(&drawn, &Vector3::z()) { drawn.reversed() } else { drawn });
+    }
+    let pieces = curves.iter().map(|curve| smooth_pieces(curve, &[], |_| false));
+    let pieces = pieces.collect::<Result<Vec<_>, _>>()?;
+    let (border, net) = (polygon(&curves[0]), pieces.iter().flatten().flat_map(NurbsCurve::points));
+    let net: Vec<Point3<f64>> = net.copied().collect();
+
+    let mut walls = vec![Vec::new(); curves.len()];
+    for leg in course.legs() {
+        let rails = rails(&course, leg, &net, &border, &options)?;
+        let mut rest = &rails[..];
+        for (walls, pieces) in walls.iter_mut().zip(&pieces) {
+            for piece in pieces {
+                let (own, later) = rest.split_at(piece.points().len());
+                walls.push(NurbsSurface::from_rails(piece, own)?);
+                rest = later;
+            }
+        }
+    }
+    for [arriving, leaving] in course.joints()? {
+        check_joint(&curves, &arriving, &leaving)?;
+    }
+    let ends: Vec<_> = course.ends()?.into_iter().map(|end| end * drawing).collect();
+    outline.sew(walls, &ends, course.is_closed())
+}
+
+/// The curves that the points of `net` trace along one leg. The wall is a convex combination of
+/// them, so it is as accurate as they are.
+fn rails(
+    course: &Course,
+    leg: &Leg,
+    net: &[Point3<f64>],
+    border: &[Point3<f64>],
+    options: &Sweep,
+) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
+    let weights = (0..leg.curve.points().len()).map(|k| Point1::new(leg.curve.weight(k)));
+    let denominator = NurbsCurve::new(leg.curve.knots().clone(), weights.collect())?;
+    let roughness = if options.frame == SweepFrame::Frenet { 2 } else { 1 };
+    let reach = border.iter().fold(0.0, |reach: f64, point| reach.max(point.coords.norm()));
+    fit_curves(Stations::like(leg.curve.knots(), roughness), options.tolerance, |t| {
+        let place = course.place(leg, t)?;
+        let stalls = |lag: Vector3<f64>| {
+            let most = 1.0 - LEAST_ADVANCE;
+            lag.norm() * reach > most && border.iter().any(|point| lag.dot(&point.coords) > most)
+        };
+        if stalls(place.lag_in_bend + place.lag_in_mitres) {
+            let point = place.map * Point3::origin();
+            return Err(match leg.curve.curvature(t) {
+                Some(curvature) if stalls(place.lag_in_bend) => {
+                    SurfaceError::TightBend { point, radius: curvature.recip() }
+                }
+                _ => SurfaceError::TightCorner { point },
+            });
+        }
+        Ok((denominator.point(t).x, net.iter().map(|point| place.map * point).collect()))
+    })
+}
+
+/// Refuses two placings of the profile that do not cover each other. A symmetry may lie between.
+fn check_joint(
+    curves: &[NurbsCurve<3>],
+    arriving: &Affine3<f64>,
+    leaving: &Affine3<f64>,
+) -> Result<(), SurfaceError> {
+    let placed = |map: &Affine3<f64>| {
+        curves
+            .iter()
+            .map(|curve| curve.transformed(|point| map * point))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let (before, after) = (placed(arriving)?, placed(leaving)?);
+    let [net_before, net_after] =
+        [&before, &after].map(|side| side.iter().flat_map(NurbsCurve::points));
+    let gap = coincidence(bounds_of(net_before.clone()));
+    if net_before.zip(net_after).all(|(a, b)| (a - b).norm() <= gap) {
+        return Ok(());
+    }
+    let points: Vec<_> = before.iter().flat_map(polygon).collect();
+    let feet =
+        after.iter().map(|curve| curve.closest_points(&points)).collect::<Result<Vec<_>, _>>()?;
+    if (0..points.len()).all(|k| feet.iter().any(|feet| feet[k].distance() <= gap)) {
+        Ok(())
+    } else {
+        Err(SurfaceError::Mismatch { point: leaving * Point3::origin() })
+    }
+}

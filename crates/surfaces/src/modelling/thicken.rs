@@ -1,0 +1,199 @@
+//! A solid wall from a smooth shell.
+
+use nalgebra::{Point2, Point3, Vector3};
+use rayon::prelude::*;
+
+use super::profile::{solid, steps};
+use crate::check::check_value;
+use crate::fit::{Stations, check_tolerance, fit_surface};
+use crate::nurbs::coincidence;
+use crate::{Coedge, Direction, Face, NurbsSurface, Shell, Side, SurfaceError, ruled};
+
+/// How many times the step in the offset at a joint must fit into the tolerance, for the fit to
+/// pass over it.
+const STEP_ROOM: f64 = 8.0;
+/// An offset that shrinks lengths to this share has all but folded.
+const LEAST_STRETCH: f64 = 1e-6;
+/// Places in each span of an edge at which the normals on its two sides are compared.
+const PROBES: usize = 6;
+
+/// The solid between `shell` and its offset by `thickness`, along the normals or if negative
+/// against them. An open shell gets a straight rim round its borders, and a closed one a cavity.
+///
+/// The faces come in that order: those given, their offsets, the rim. The tolerance is an
+/// estimate, met at probes with a factor of two to spare; planes, spheres, cylinders, cones and
+/// tori give exact results. A crease or a sharp tip is refused, as is a wall thicker than a radius
+/// of curvature on its side. Parts of the shell that only come near each other are not compared.
+pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, SurfaceError> {
+    check_value("the thickness", "finite and not zero", thickness, thickness != 0.0)?;
+    check_tolerance(&shell.control_bounds(), tolerance)?;
+    let uses = edge_uses(shell);
+    let (turn, point) = sharpest_joint(shell, &uses)?;
+    let step = turn * thickness.abs();
+    if STEP_ROOM * step > tolerance {
+        return Err(SurfaceError::Crease { point, angle: 2.0 * (turn / 2.0).min(1.0).asin() });
+    }
+    // Offsets are fitted face by face, so those that must meet are fitted closely enough to sew.
+    let resolution = coincidence(shell.control_bounds()).max(shell.tolerance());
+    let apart = uses.iter().any(|uses| uses.len() > 1 && !is_seam(uses));
+    let tolerance =
+        if apart { tolerance.min((resolution / 2.0).max(STEP_ROOM * step)) } else { tolerance };
+    let gap = resolution.max(2.0 * STEP_ROOM * step);
+    if thickness.abs() <= 2.0 * gap {
+        return Err(SurfaceError::Unresolved);
+    }
+
+    let offsets: Vec<_> =
+        shell.faces().par_iter().map(|face| offset(face, thickness, tolerance)).collect();
+    let offsets = offsets.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let outward = |face: Face, flip: bool| if flip { face.flipped() } else { face };
+    let near = shell.faces().iter().map(|face| outward(face.clone(), thickness > 0.0));
+    let skins: Vec<Face> =
+        near.chain(offsets.iter().map(|face| outward(face.clone(), thickness < 0.0))).collect();
+    let mut faces = skins.clone();
+    for uses in &uses {
+        if let [(face, coedge)] = uses[..] {
+            let trace = shell.trace(face, coedge)?;
+            let (near, far) = (
+                shell.faces()[face].surface().curve_along(&trace)?,
+                offsets[face].surface().curve_along(&trace)?,
+            );
+            faces.push(ruled(&near, &far)?.into());
+        }
+    }
+    let mut wall = solid(Shell::sew_within(faces, gap)?)?;
+    // Sewing turns the wall of a cavity outward.
+    wall.faces.splice(..skins.len(), skins);
+    Ok(wall)
+}
+
+/// The faces and coedges that meet at one edge.
+type Uses<'a> = Vec<(usize, &'a Coedge)>;
+
+fn edge_uses(shell: &Shell) -> Vec<Uses<'_>> {
+    let mut uses = vec![Vec::new(); shell.edges().len()];
+    for (face, boundary) in shell.boundaries().iter().enumerate() {
+        for coedge in boundary {
+            coedge.edge().into_iter().for_each(|edge| uses[edge].push((face, coedge)));
+        }
+    }
+    uses
+}
+
+/// Whether these are opposite sides of one face, parameter for parameter, which one fit keeps so.
+fn is_seam(uses: &Uses) -> bool {
+    let [(face_a, a), (face_b, b)] = uses[..] else { return false };
+    let opposite = a.side().zip(b.side()).is_some_and(|(a, b)| a.along() == b.along());
+    let in_step = [a, b].iter().all(|coedge| coedge.own_curve.is_none() && coedge.is_forward());
+    face_a == face_b && opposite && in_step && a.range() == b.range()
+}
+
+fn outward_normal(face: &Face, at: Point2<f64>) -> Result<Vector3<f64>, SurfaceError> {
+    let flat = || SurfaceError::NoNormal { point: face.surface().point(at.x, at.y) };
+    let normal = face.surface().normal(at.x, at.y).ok_or_else(flat)?;
+    Ok(if face.is_reversed() { -normal } else { normal })
+}
+
+/// The outward normals along a coedge, at some of its own parameters.
+fn normals_along(
+    shell: &Shell,
+    face: usize,
+    coedge: &Coedge,
+    at: &[f64],
+) -> Result<Vec<Vector3<f64>>, SurfaceError> {
+    let (trace, (from, to)) = (shell.trace(face, coedge)?, coedge.range());
+    let backwards = !coedge.course.ascends();
+    let place = |t: f64| trace.point(if backwards { from + (to - t) } else { t });
+    at.iter().map(|&t| outward_normal(&shell.faces()[face], place(t))).collect()
+}
+
+/// The largest distance between two unit normals at one point, and that point: across edges,
+/// round poles, and across knots that could hide a crease.
+fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), SurfaceError> {
+    let mut sharpest = (0.0, Point3::origin());
+    let mut compare = |a: &Vector3<f64>, b: &Vector3<f64>, point: Point3<f64>| {
+        if (a - b).norm() > sharpest.0 {
+            sharpest = ((a - b).norm(), point);
+        }
+    };
+    for (edge, uses) in shell.edges().iter().zip(uses).filter(|(_, uses)| uses.len() > 1) {
+        if uses.len() > 2 {
+            return Err(SurfaceError::Undefined(
+                "a shell with three faces at an edge cannot be thickened",
+            ));
+        }
+        let along = steps(edge.curve().knots(), PROBES);
+        let side = |(face, coedge): (usize, &Coedge)| {
+            let own: Vec<f64> = along.iter().map(|&t| shell.own_parameter(coedge, t)).collect();
+            normals_along(shell, face, coedge, &own)
+        };
+        for ((a, b), &t) in side(uses[0])?.iter().zip(&side(uses[1])?).zip(&along) {
+            compare(a, b, edge.curve().point(t));
+        }
+    }
+    for (index, face) in shell.faces().iter().enumerate() {
+        for pole in shell.boundaries()[index].iter().filter(|coedge| coedge.edge().is_none()) {
+            let round = steps(shell.trace(index, pole)?.knots(), PROBES);
+            let normals = normals_along(shell, index, pole, &round)?;
+            normals.iter().for_each(|normal| {
+                compare(normal, &normals[0], shell.vertices()[pole.vertices()[0]])
+            });
+        }
+        let surface = face.surface();
+        for across in Direction::BOTH {
+            let (breaks, along) =
+                (surface.knots(across).breaks(), steps(surface.knots(across.other()), PROBES));
+            let uv = |t: f64, s: f64| if across == Direction::U { [t, s] } else { [s, t] };
+            for run in breaks.windows(3).filter(|run| run[1].1 >= surface.degree(across)) {
+                for pair in along.windows(2) {
+                    let at = uv(run[1].0, pair[0].midpoint(pair[1]));
+                    let normals = [run[0].0, run[2].0]
+                        .map(|side| surface.normal_towards(at, uv(side, pair[1])));
+                    if let [Some(a), Some(b)] = normals {
+                        compare(&a, &b, surface.point(at[0], at[1]));
+                    }
+                }
+            }
+        }
+    }
+    Ok(sharpest)
+}
+
+/// The face at `distance` along its outward normal, with the same parameters and trims.
+fn offset(face: &Face, distance: f64, tolerance: f64) -> Result<Face, SurfaceError> {
+    let surface = face.surface();
+    let distance = if face.is_reversed() { -distance } else { distance };
+    let denominator = denominator(surface)?;
+    let poles: Vec<Side> = Side::ALL.into_iter().filter(|&side| surface.is_pole(side)).collect();
+    let stations = Direction::BOTH.map(|direction| Stations::like(surface.knots(direction), 1));
+    let moved = fit_surface(stations, tolerance, |u, v| {
+        let point = surface.point(u, v);
+        if let Some(curvature) = surface.curvature(u, v)
+            && let Some(tightest) =
+                curvature.principal().into_iter().find(|k| 1.0 + distance * k < LEAST_STRETCH)
+            && (face.loops().is_empty() || face.contains(u, v))
+        {
+            return Err(SurfaceError::TooThick { point, radius: tightest.abs().recip() });
+        }
+        // One normal for all of a pole, so that its offset is a pole too.
+        let mut at = [u, v];
+        if let Some(pole) =
+            poles.iter().find(|side| at[side.along().other() as usize] == side.level(surface))
+        {
+            at[pole.along() as usize] = surface.domain(pole.along()).0;
+        }
+        let normal = surface.normal(at[0], at[1]).ok_or(SurfaceError::NoNormal { point })?;
+        Ok((
+            denominator.as_ref().map_or(1.0, |weights| weights.point(u, v).x),
+            point + normal * distance,
+        ))
+    })?;
+    Ok(face.with_surface(moved))
+}
+
+/// The denominator of a rational surface, as the x of a polynomial one.
+fn denominator(surface: &NurbsSurface) -> Result<Option<NurbsSurface>, SurfaceError> {
+    let [u, v] = Direction::BOTH.map(|direction| surface.knots(direction).clone());
+    let net = surface.weights().map(|weights| weights.iter().map(|&w| Point3::new(w, 0.0, 0.0)));
+    net.map(|net| NurbsSurface::new(u, v, net.collect())).transpose()
+}
