@@ -3,7 +3,8 @@
 pub use batten_curves::{Approximation, Bezier, Interpolation, KnotVector, NurbsCurve, Parameters};
 pub use batten_mesh::{Creases, Faces, Mesh, Progress};
 pub use batten_subdivision::{
-    Boundary, PolylineScheme, Scheme, Subdivision, cages, subdivide, subdivide_polyline,
+    Boundary, PolylineScheme, Scheme, Subdivision, cage_to_nurbs, cages, subdivide,
+    subdivide_polyline,
 };
 pub use batten_surfaces::{
     Axis, Direction, Face, GridFit, Loft, Model, ModelPart, NurbsSurface, Section, Shell, Sweep,

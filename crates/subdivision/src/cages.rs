@@ -1,6 +1,6 @@
 //! Cages to start from, and extrusion to shape them. All are centred on the origin, with z up.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::f64::consts::TAU;
 
 use batten_mesh::{Creases, Faces, Mesh};
@@ -92,6 +92,24 @@ pub fn extrude_faces(cage: &Mesh, faces: &[usize], offset: Vector3<f64>) -> Resu
     Ok(Mesh::new(points, Faces::from_lists(lists)?)?
         .with_parts(cage.parts().to_vec())?
         .with_creases(creases)?)
+}
+
+/// Scales the vertices of `faces` by `factor` about their common centre, as after an extrusion.
+/// Parts and creases are kept; UVs, colours and normals are dropped.
+pub fn scale_faces(cage: &Mesh, faces: &[usize], factor: f64) -> Result<Mesh> {
+    positive("factor", factor)?;
+    let mut vertices = BTreeSet::new();
+    for &face in faces {
+        exists("face", face, cage.faces().len())?;
+        vertices.extend(cage.faces().face(face).iter().map(|&v| v as usize));
+    }
+    let mut points = cage.positions().to_vec();
+    let centre = vertices.iter().map(|&v| points[v].coords).sum::<Vector3<f64>>();
+    let centre = Point3::from(centre / vertices.len() as f64);
+    vertices.iter().for_each(|&v| points[v] = centre + (points[v] - centre) * factor);
+    Ok(Mesh::new(points, cage.faces().clone())?
+        .with_parts(cage.parts().to_vec())?
+        .with_creases(cage.creases().clone())?)
 }
 
 fn positive(what: &'static str, value: f64) -> Result<()> {

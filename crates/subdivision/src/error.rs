@@ -1,15 +1,22 @@
-use batten_mesh::MeshError;
+use batten_mesh::{Cancelled, MeshError};
+use batten_surfaces::SurfaceError;
 
 use crate::{Boundary, Scheme};
 
 /// Why a cage or a polyline could not be subdivided. Indices count from zero.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages describe the fields")]
 pub enum SubdivisionError {
     /// The cage is no oriented manifold, or the result is no valid mesh.
     #[error(transparent)]
     Mesh(#[from] MeshError),
+    /// The limit surface has no valid B-spline form, as when its numbers overflow.
+    #[error(transparent)]
+    Surface(#[from] SurfaceError),
+    /// The work was stopped through its [`Progress`](batten_mesh::Progress).
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
     /// The cage is a point cloud.
     #[error("the cage has no faces")]
     NoFaces,
@@ -26,6 +33,14 @@ pub enum SubdivisionError {
         "the limit surface is known for Catmull–Clark, Loop, and Doo–Sabin with its border kept"
     )]
     NoLimit,
+    /// The limit surface is not made of tensor-product B-splines.
+    #[error("only Catmull–Clark, and Doo–Sabin with classic weights, convert to NURBS")]
+    NoNurbs,
+    /// Knots cannot be set close enough to an irregular vertex.
+    #[error(
+        "a tolerance of {tolerance:e} is out of reach; the irregular vertex near {near:.4?} allows {distance:.1e}"
+    )]
+    ToleranceOutOfReach { tolerance: f64, distance: f64, near: [f64; 3] },
     /// The result would be too large.
     #[error(
         "level {level} would have {count} {what}, over the limit of {limit}; the highest level that fits is {highest}"

@@ -278,6 +278,12 @@ impl Level {
         }
     }
 
+    /// Whether an edge is a border, or a crease that never softens.
+    #[inline(always)]
+    pub fn stays_sharp(&self, h: usize) -> bool {
+        self.sharpness(h) >= SHARP
+    }
+
     #[inline(always)]
     pub fn corner_sharpness(&self, vertex: usize) -> f32 {
         self.vertex_sharpness.get(vertex).copied().unwrap_or(0.0)

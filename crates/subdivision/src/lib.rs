@@ -1,4 +1,4 @@
-//! Subdivision of polylines and polygon cages.
+//! Subdivision of polylines and polygon cages, and a cage's limit surface as NURBS.
 //!
 //! Topology (`level`, `split`), rules (`schemes`) and data are kept apart: positions, UVs and
 //! colours all pass through the same rules, and a child's indices are arithmetic on its parent's.
@@ -10,15 +10,19 @@ mod error;
 mod evaluate;
 mod level;
 mod limit;
+mod nurbs;
 mod options;
+mod patch;
 mod polyline;
 mod refine;
 mod schemes;
 mod size;
 mod split;
+mod star;
 
 pub use error::SubdivisionError;
 pub use evaluate::{LimitPoint, LimitSurface};
+pub use nurbs::{LimitModel, cage_to_nurbs};
 pub use options::{Boundary, DEFAULT_MAX_FACES, Scheme, Subdivision, Weights};
 pub use polyline::{PolylineScheme, subdivide_polyline};
 pub use refine::{Refiner, level_for_tolerance, subdivide};

@@ -1,4 +1,8 @@
+//! The schemes, and the choices within them.
+
 use std::fmt;
+
+use batten_mesh::Progress;
 
 /// The most faces that a subdivision makes unless told otherwise: about 2 GB of quads.
 pub const DEFAULT_MAX_FACES: usize = 50_000_000;
@@ -81,7 +85,7 @@ impl fmt::Display for Boundary {
 }
 
 /// How to subdivide a cage.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 #[must_use]
 pub struct Subdivision {
     pub(crate) scheme: Scheme,
@@ -90,13 +94,22 @@ pub struct Subdivision {
     pub(crate) boundary: Boundary,
     pub(crate) limit: bool,
     pub(crate) max_faces: usize,
+    pub(crate) progress: Progress,
 }
 
 impl Subdivision {
     /// `levels` steps of `scheme`.
     pub fn new(scheme: Scheme, levels: u32) -> Self {
-        let (weights, boundary) = Default::default();
-        Self { scheme, levels, weights, boundary, limit: false, max_faces: DEFAULT_MAX_FACES }
+        let (weights, boundary, progress) = Default::default();
+        Self {
+            scheme,
+            levels,
+            weights,
+            boundary,
+            limit: false,
+            max_faces: DEFAULT_MAX_FACES,
+            progress,
+        }
     }
 
     /// Sets the number of steps.
@@ -122,5 +135,10 @@ impl Subdivision {
     /// Refuses a result of more faces, in place of [`DEFAULT_MAX_FACES`].
     pub fn with_max_faces(self, max_faces: usize) -> Self {
         Self { max_faces, ..self }
+    }
+
+    /// Reports to `progress`, and stops when that is cancelled.
+    pub fn with_progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
     }
 }

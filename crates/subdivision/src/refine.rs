@@ -48,8 +48,8 @@ pub fn level_for_tolerance(cage: &Mesh, options: Subdivision, tolerance: f64) ->
     /// How much closer one level comes on a smooth surface, with room for luck.
     const BEST_GAIN: f64 = 6.0;
     require(tolerance > 0.0, "tolerance", tolerance, "positive")?;
-    let base = Level::of_cage(cage, &options.with_limit(true))?;
-    check_size(&base, &options.with_levels(1))?;
+    let base = Level::of_cage(cage, &options.clone().with_limit(true))?;
+    check_size(&base, &options.clone().with_levels(1))?;
     let (mut level, mut points, mut depth) = (base.clone(), coordinates(cage.positions()), 0);
     loop {
         let step = Step::new(&level, &options, depth);
@@ -59,7 +59,7 @@ pub fn level_for_tolerance(cage: &Mesh, options: Subdivision, tolerance: f64) ->
             return Ok(depth);
         }
         let more = ((deviation / tolerance).log(BEST_GAIN) as u32).max(1);
-        if check_size(&base, &options.with_levels(depth.saturating_add(more))).is_err() {
+        if check_size(&base, &options.clone().with_levels(depth.saturating_add(more))).is_err() {
             let limit = options.max_faces;
             return Err(SubdivisionError::ToleranceTooFine {
                 tolerance,
@@ -83,7 +83,7 @@ pub struct Refiner {
 impl Refiner {
     /// Refines a cage as [`subdivide`] does, and keeps the levels.
     pub fn new(cage: &Mesh, options: Subdivision) -> Result<Self> {
-        let mesh = subdivide(cage, options)?;
+        let mesh = subdivide(cage, options.clone())?;
         let mut levels = vec![Level::of_cage(cage, &options)?];
         for depth in 0..options.levels.saturating_sub(u32::from(!options.limit)) {
             levels.push(Step::new(&levels[depth as usize], &options, depth).level()?);

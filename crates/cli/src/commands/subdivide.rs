@@ -4,11 +4,12 @@ use anyhow::{Context, Result, anyhow, bail};
 use batten::io::{Content, Polyline};
 use batten::mesh::{HalfEdgeMesh, Mesh, MeshError};
 use batten::subdivision::{
-    Boundary, DEFAULT_MAX_FACES, PolylineScheme, Scheme, Subdivision, SubdivisionError, Weights,
-    level_for_tolerance, subdivide, subdivide_polyline,
+    Boundary, DEFAULT_MAX_FACES, LimitModel, PolylineScheme, Scheme, Subdivision, SubdivisionError,
+    Weights, cage_to_nurbs, level_for_tolerance, subdivide, subdivide_polyline,
 };
 use clap::ValueEnum;
 
+use crate::describe::rounded;
 use crate::failure::Usage;
 use crate::flags::{Input, Output, positive};
 use crate::job::Job;
@@ -17,10 +18,17 @@ const EXAMPLES: &str = "\
 Examples:
   batten subdivide data/cages/cube.obj -o cube.obj --levels 3
   batten subdivide data/cages/stool.obj -o stool.stl --scheme catmull-clark --limit --tolerance 0.001
+  batten subdivide data/cages/stool.obj -o stool.step --scheme catmull-clark --tolerance 0.0001
   batten subdivide scan.stl -o smooth.ply --scheme loop --crease-angle 40
   batten subdivide data/cages/star.obj -o star.obj --scheme four-point --levels 5";
 
-/// Smooth a polygon cage or a polyline by subdivision
+const DEFAULT_LEVELS: u32 = 2;
+/// The tolerance of exact output, as a share of the cage's size, before rounding down.
+const DEFAULT_TOLERANCE: f64 = 1e-4;
+
+/// Smooth a polygon cage or a polyline by subdivision, or turn a cage into a CAD solid
+///
+/// STEP and IGES outputs get the limit surface as NURBS faces, within --tolerance.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
@@ -31,12 +39,15 @@ pub struct Args {
     /// The rules to apply
     #[arg(long, short, default_value = "doo-sabin")]
     scheme: SchemeName,
-    /// The number of steps
-    #[arg(long, short, value_name = "N", default_value_t = 2)]
-    levels: u32,
-    /// Take as many steps as bring the mesh within this distance of the limit surface
+    /// The number of steps [default: 2]
+    #[arg(long, short, value_name = "N")]
+    levels: Option<u32>,
+    /// Come within this distance of the limit surface, with as many steps or knots as that takes
     #[arg(long, short, value_name = "T", value_parser = positive, conflicts_with = "levels")]
     tolerance: Option<f64>,
+    /// Write NURBS faces to OBJ too, in place of a mesh
+    #[arg(long)]
+    exact: bool,
     /// Move the vertices to the limit surface, and give them its normals
     #[arg(long)]
     limit: bool,
@@ -120,22 +131,50 @@ enum Task {
 pub fn run(args: Args, job: &mut Job) -> Result<()> {
     let task = args.task();
     args.refuse_idle_flags(&task)?;
-    let content = job.read_for(&args.input, &args.output)?;
-    let result = match task {
-        Task::Cage(scheme) => args.smooth_cage(content, scheme, job),
-        Task::Polylines(scheme) => job.compute(|| args.smooth_polylines(&content, scheme)),
-    };
-    let (content, levels) = result.with_context(|| args.input.path.display().to_string())?;
-    job.write(&args.output, &content)?;
     job.field("scheme", args.scheme_name());
-    job.field("levels", levels);
-    job.detail(format_args!("{} level {levels}", args.scheme_name()));
-    Ok(())
+    match task {
+        Task::Cage(scheme) => run_on_cage(&args, scheme, job),
+        Task::Polylines(scheme) => {
+            let content = job.read_for(&args.input, &args.output)?;
+            let lines = job.compute(|| args.smooth_polylines(&content, scheme));
+            job.write(&args.output, &lines.with_context(|| args.input_name())?)?;
+            args.report_levels(args.levels(), job);
+            Ok(())
+        }
+    }
+}
+
+fn run_on_cage(args: &Args, scheme: Scheme, job: &mut Job) -> Result<()> {
+    let (wants_mesh, wants_nurbs) = (!args.exact, args.exact);
+    if !wants_mesh && args.levels.is_some() {
+        bail!(Usage("NURBS faces follow the limit surface; give --tolerance, not --levels".into()));
+    }
+    let content = job.read_for(&args.input, &args.output)?;
+    let cage = args.cage(content, scheme, job).with_context(|| args.input_name())?;
+    let nurbs = wants_nurbs.then(|| args.nurbs(&cage, scheme, job)).transpose();
+    let nurbs = nurbs.map_err(|error| args.with_advice(error))?;
+    let mesh = wants_mesh.then(|| args.mesh(&cage, scheme, job)).transpose();
+    let mesh = mesh.map_err(|error| args.with_advice(error))?;
+    let [mesh, nurbs] = [mesh.map(Content::from), nurbs.map(|nurbs| nurbs.into_model().into())];
+    job.write(&args.output, &mesh.or(nurbs).unwrap_or_default())
 }
 
 impl Args {
     fn scheme_name(&self) -> String {
         self.scheme.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+    }
+
+    fn input_name(&self) -> String {
+        self.input.path.display().to_string()
+    }
+
+    fn levels(&self) -> u32 {
+        self.levels.unwrap_or(DEFAULT_LEVELS)
+    }
+
+    fn report_levels(&self, levels: u32, job: &mut Job) {
+        job.field("levels", levels);
+        job.detail(format_args!("{} level {levels}", self.scheme_name()));
     }
 
     fn task(&self) -> Task {
@@ -165,6 +204,7 @@ impl Args {
         let is_doo_sabin = self.scheme == SchemeName::DooSabin;
         let flags = [
             ("--weights", self.weights.is_some(), is_doo_sabin),
+            ("--exact", self.exact, is_cage),
             ("--limit", self.limit, has_creases || is_doo_sabin),
             ("--tolerance", self.tolerance.is_some(), has_creases || is_doo_sabin),
             ("--crease-angle", self.crease_angle.is_some(), has_creases),
@@ -184,7 +224,7 @@ impl Args {
         }
     }
 
-    fn options(&self, scheme: Scheme) -> Subdivision {
+    fn options(&self, scheme: Scheme, job: &Job) -> Subdivision {
         let weights = match self.weights {
             None | Some(WeightsName::Classic) => Weights::Classic,
             Some(WeightsName::Centroid) => Weights::Centroid,
@@ -195,16 +235,12 @@ impl Args {
             Some(BoundaryName::Drop) => Boundary::Drop,
         };
         let options =
-            Subdivision::new(scheme, self.levels).with_weights(weights).with_boundary(boundary);
-        options.with_limit(self.limit).with_max_faces(self.max_faces)
+            Subdivision::new(scheme, self.levels()).with_weights(weights).with_boundary(boundary);
+        options.with_limit(self.limit).with_max_faces(self.max_faces).with_progress(job.progress())
     }
 
-    fn smooth_cage(
-        &self,
-        content: Content,
-        scheme: Scheme,
-        job: &mut Job,
-    ) -> Result<(Content<'static>, u32)> {
+    /// The polygons of `content`, ready to subdivide.
+    fn cage(&self, content: Content, scheme: Scheme, job: &mut Job) -> Result<Mesh> {
         let has_surfaces = content.model().is_some();
         let has_more =
             has_surfaces || !content.polylines().is_empty() || !content.curves().is_empty();
@@ -230,14 +266,44 @@ impl Args {
             let faces = if turned == 1 { "face" } else { "faces" };
             job.warn(format_args!("turned {turned} {faces} wound against the neighbouring faces"));
         }
-        let options = self.options(scheme);
-        let smoothed = job.compute(|| {
-            let levels = self
-                .tolerance
-                .map_or(Ok(self.levels), |t| level_for_tolerance(&cage, options, t))?;
-            Ok((subdivide(&cage, options.with_levels(levels))?.into(), levels))
-        });
-        smoothed.map_err(with_advice)
+        Ok(cage)
+    }
+
+    fn mesh(&self, cage: &Mesh, scheme: Scheme, job: &mut Job) -> Result<Mesh, SubdivisionError> {
+        let mut levels = self.levels();
+        if let Some(tolerance) = self.tolerance {
+            let options = self.options(scheme, job);
+            levels = job.compute(|| level_for_tolerance(cage, options, tolerance))?;
+        }
+        self.report_levels(levels, job);
+        let options = self.options(scheme, job).with_levels(levels);
+        job.compute(|| subdivide(cage, options))
+    }
+
+    fn nurbs(
+        &self,
+        cage: &Mesh,
+        scheme: Scheme,
+        job: &mut Job,
+    ) -> Result<LimitModel, SubdivisionError> {
+        let size = cage.bounds().map_or(0.0, |[low, high]| (high - low).norm());
+        let default = 10_f64.powf((DEFAULT_TOLERANCE * size).log10().floor());
+        let tolerance = self.tolerance.unwrap_or(default.max(f64::MIN_POSITIVE));
+        let options = self.options(scheme, job);
+        let nurbs = job.compute(|| cage_to_nurbs(cage, options, tolerance))?;
+        let (distance, jump) = (nurbs.max_distance(), nurbs.max_normal_jump().to_degrees());
+        job.field("tolerance", tolerance);
+        job.field("max_distance", distance);
+        job.field("max_normal_jump_degrees", jump);
+        if self.tolerance.is_none() {
+            job.detail(format_args!(
+                "tolerance {} (the default for this size)",
+                rounded(tolerance)
+            ));
+        }
+        job.detail(format_args!("within {distance:.1e} of the {} limit", self.scheme_name()));
+        job.detail(format_args!("largest normal jump {jump:.3}°"));
+        Ok(nurbs)
     }
 
     /// The cage as the flags ask for it, and the number of faces that had to be turned.
@@ -265,13 +331,14 @@ impl Args {
         &self,
         content: &Content,
         scheme: PolylineScheme,
-    ) -> Result<(Content<'static>, u32)> {
+    ) -> Result<Content<'static>> {
         let list =
             content.mesh().filter(|mesh| mesh.faces().is_empty() && content.polylines().is_empty());
         let list = list.map(|mesh| Polyline::new(mesh.positions().to_vec(), false));
         let lines = content.polylines().iter().chain(&list).map(|line| {
             let line = Polyline::new(line.points().to_vec(), line.is_closed() || self.closed);
-            let points = subdivide_polyline(line.points(), line.is_closed(), scheme, self.levels)?;
+            let points =
+                subdivide_polyline(line.points(), line.is_closed(), scheme, self.levels())?;
             Ok(Polyline::new(points, line.is_closed()))
         });
         let lines = lines.collect::<Result<Vec<_>>>()?;
@@ -281,26 +348,30 @@ impl Args {
                 self.scheme_name()
             );
         }
-        Ok((Content::default().with_polylines(lines), self.levels))
+        Ok(Content::default().with_polylines(lines))
     }
-}
 
-/// Adds the flag that gets past an error.
-fn with_advice(error: SubdivisionError) -> anyhow::Error {
-    let advice = match &error {
-        SubdivisionError::UnsupportedBoundary { .. } => return Usage(error.to_string()).into(),
-        SubdivisionError::NotTriangles { .. } => "--triangulate cuts the polygons into triangles",
-        SubdivisionError::TooLarge { what: "faces", .. }
-        | SubdivisionError::ToleranceTooFine { .. } => "--max-faces raises the limit",
-        SubdivisionError::Mesh(
-            MeshError::NonManifoldEdge { .. }
-            | MeshError::NonManifoldVertex { .. }
-            | MeshError::FlippedEdge { .. }
-            | MeshError::RepeatedVertex { .. },
-        ) => "--split-non-manifold cuts the cage apart there and goes on",
-        _ => return error.into(),
-    };
-    anyhow!("{error}\n  {advice}")
+    /// Adds the flag that gets past an error.
+    fn with_advice(&self, error: SubdivisionError) -> anyhow::Error {
+        let advice = match &error {
+            SubdivisionError::UnsupportedBoundary { .. } | SubdivisionError::NoNurbs => {
+                return Usage(error.to_string()).into();
+            }
+            SubdivisionError::NotTriangles { .. } => {
+                "--triangulate cuts the polygons into triangles"
+            }
+            SubdivisionError::TooLarge { what: "faces", .. }
+            | SubdivisionError::ToleranceTooFine { .. } => "--max-faces raises the limit",
+            SubdivisionError::Mesh(
+                MeshError::NonManifoldEdge { .. }
+                | MeshError::NonManifoldVertex { .. }
+                | MeshError::FlippedEdge { .. }
+                | MeshError::RepeatedVertex { .. },
+            ) => "--split-non-manifold cuts the cage apart there and goes on",
+            _ => return anyhow!(error).context(self.input_name()),
+        };
+        anyhow!("{error}\n  {advice}").context(self.input_name())
+    }
 }
 
 fn not_negative(text: &str) -> Result<f64, &'static str> {

@@ -17,6 +17,21 @@ fn cages_and_polylines_are_subdivided() {
 }
 
 #[test]
+fn a_cage_becomes_nurbs_faces() {
+    let folder = Folder::new();
+    let command = "subdivide data/cages/stool.obj -s catmull-clark";
+    let report = folder.json(&format!("{command} -o exact.obj --exact --tolerance 0.0001"));
+    assert!((1e-5..=1e-4).contains(&report["max_distance"].as_f64().unwrap()));
+    assert!(report["max_normal_jump_degrees"].as_f64().unwrap() < 0.1);
+    let faces = folder.json("tessellate exact.obj -o a.ply --tolerance 0.001");
+    let limit = folder.json(&format!("{command} -o b.ply --levels 5 --limit"));
+    let [found, expected] = [&faces, &limit].map(|mesh| mesh["volume"].as_f64().unwrap());
+    assert!(faces["closed"] == true && (found / expected - 1.0).abs() < 0.005);
+    folder.assert_fails(&format!("{command} -o a.obj --exact --levels 2"), 2, "--tolerance");
+    folder.assert_fails("subdivide data/cages/cube.obj -o a.obj --exact -s kobbelt", 2, "NURBS");
+}
+
+#[test]
 fn refusals_name_the_way_on() {
     let folder = Folder::new();
     folder.assert_fails("subdivide data/cages/cube.obj -o a.obj -s loop", 1, "--triangulate");

@@ -134,7 +134,9 @@ fn smooth(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Mesh> {
     let (cage, how) = prepare(call, cage, &options)?;
     let how = how.with_limit(options.flag("limit")?);
     let how = match (options.get("tolerance")?, options.get::<u32>("levels")?) {
-        (Some(tolerance), None) => how.with_levels(level_for_tolerance(&cage, how, tolerance)?),
+        (Some(tolerance), None) => {
+            how.clone().with_levels(level_for_tolerance(&cage, how, tolerance)?)
+        }
         (Some(_), Some(_)) => fail!("give only one of the options `levels` and `tolerance`"),
         (None, _) => how,
     };

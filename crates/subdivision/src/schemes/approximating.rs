@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use batten_mesh::zeroed;
 
-use crate::level::{Level, Value, fill};
+use crate::level::{Level, SHARP, Value, fill};
 use crate::split::{Split, softened};
 
-pub(super) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
+pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
     let mut new = zeroed(Split::Quads.vertices(level));
     let (vertex_points, rest) = new.split_at_mut(level.vertices());
     let (face_points, edge_points) = rest.split_at_mut(level.faces.len());
@@ -88,6 +88,11 @@ impl Rule {
             return Self::Smooth;
         }
         Self::with_sharpness(level, v, |sharpness| sharpness)
+    }
+
+    /// The rule once all sharpness that softens has run out.
+    pub fn lasting(level: &Level, v: usize) -> Self {
+        Self::with_sharpness(level, v, |sharpness| if sharpness < SHARP { 0.0 } else { SHARP })
     }
 
     fn with_sharpness(level: &Level, v: usize, adjust: impl Fn(f32) -> f32) -> Self {

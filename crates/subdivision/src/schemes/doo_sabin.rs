@@ -240,7 +240,7 @@ fn quarter<const N: usize>(from: Value<N>, to: Value<N>) -> Value<N> {
 
 /// The new vertices of one face, from its corners. The cost is linear in their number.
 #[inline(always)]
-fn shrink<const N: usize>(
+pub(crate) fn shrink<const N: usize>(
     weights: Weights,
     corner: impl Fn(usize) -> Value<N>,
     out: &mut [Value<N>],

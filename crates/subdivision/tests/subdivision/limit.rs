@@ -76,7 +76,7 @@ fn the_chosen_level_is_within_tolerance_and_not_far_within() {
     let surface = LimitSurface::new(&cage, Boundary::EdgeOnly).unwrap();
     for (tolerance, limit) in [(0.05, false), (0.01, true), (0.004, false)] {
         let options = Subdivision::new(Scheme::CatmullClark, 0).with_limit(limit);
-        let levels = level_for_tolerance(&cage, options, tolerance).unwrap();
+        let levels = level_for_tolerance(&cage, options.clone(), tolerance).unwrap();
         let fine = subdivide(&cage, options.with_levels(levels)).unwrap().triangulated().unwrap();
         let centres: Vec<Vector3<f64>> = fine
             .faces()

@@ -1,9 +1,12 @@
 //! Subdivision through its public interface.
 
 mod limit;
+mod nurbs;
 mod polylines;
 mod properties;
 mod values;
+
+use std::path::{Path, PathBuf};
 
 use batten_mesh::{Faces, Mesh};
 use batten_subdivision::{Scheme, cages};
@@ -38,29 +41,36 @@ fn graph(height: impl Fn(f64, f64) -> f64) -> Mesh {
     Mesh::new(points.collect(), flat.faces().clone()).unwrap()
 }
 
-fn awkward_cages(scheme: Scheme) -> Vec<(&'static str, Mesh)> {
-    let rim: Vec<_> =
-        (0..300).map(|i| f64::from(i) / 48.0).map(|a| Point3::new(a.cos(), a.sin(), 0.0)).collect();
-    let fan = Faces::from_lists((0..300).map(|i| [i, (i + 1) % 300, 300])).unwrap();
-    let points =
-        [[0., 0., 0.], [1., 0., 0.], [1., 1., 1.], [0., 1., 0.], [2., -1., 0.], [7., 7., 7.]];
-    let mut all = vec![
-        ("single face", warped_quad()),
-        ("single triangle and unused vertices", mesh(&points, &[&[0, 1, 2]])),
-        ("valence 300", Mesh::new([rim, vec![Point3::new(0., 0., 1.)]].concat(), fan).unwrap()),
-        ("pentagonal prism", cages::prism(1.0, 2.0, 5).unwrap()),
-        (
-            "two pieces",
-            Mesh::merge([&cages::torus(2.0, 1.0, 3, 4).unwrap(), &warped_quad()]).unwrap(),
-        ),
-        ("extruded", cages::extrude_faces(&cube(), &[1, 5], Vector3::new(1., 0., 1.)).unwrap()),
-    ];
-    if scheme.needs_triangles() {
-        all.iter_mut().for_each(|(_, cage)| *cage = cage.triangulated().unwrap());
-    } else {
-        all.push(("valence 2", mesh(&points[..5], &[&[0, 1, 2, 3], &[2, 1, 0, 4]])));
-    }
-    all
+/// The files in `tests/cages`.
+const AWKWARD: [&str; 10] = [
+    "single-quad",
+    "unused-vertices",
+    "valence-2",
+    "valence-300",
+    "n-gons",
+    "several-parts",
+    "borders",
+    "sharp-creases",
+    "semi-sharp-creases",
+    "corners",
+];
+
+fn test_file(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests").join(name)
+}
+
+fn awkward(name: &str) -> Mesh {
+    batten_io::read(test_file(&format!("cages/{name}.obj"))).unwrap().into_mesh().unwrap()
+}
+
+/// Every awkward cage, triangulated if the scheme needs that.
+fn awkward_cages(scheme: Scheme) -> impl Iterator<Item = (&'static str, Mesh)> {
+    // Triangles would give the two quads of "valence-2" the same diagonal.
+    let suited = move |name: &&str| !scheme.needs_triangles() || *name != "valence-2";
+    AWKWARD.into_iter().filter(suited).map(move |name| match scheme.needs_triangles() {
+        true => (name, awkward(name).triangulated().unwrap()),
+        false => (name, awkward(name)),
+    })
 }
 
 #[track_caller]

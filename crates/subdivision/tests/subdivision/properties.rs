@@ -15,7 +15,7 @@ fn awkward_cages_keep_their_topology_and_have_the_predicted_size() {
     {
         for (name, cage) in awkward_cages(scheme) {
             let options = Subdivision::new(scheme, 4).with_boundary(boundary);
-            let fine = subdivide(&cage, options).unwrap();
+            let fine = subdivide(&cage, options.clone()).unwrap();
             HalfEdgeMesh::new(&fine).unwrap().check_invariants().unwrap();
             let [before, after] = [&cage, &fine]
                 .map(Mesh::check)

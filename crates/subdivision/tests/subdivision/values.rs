@@ -13,7 +13,7 @@ fn once(cage: &Mesh, scheme: Scheme) -> Mesh {
 fn doo_sabin_weights_and_borders() {
     for (weights, z) in [(Weights::Classic, 0.0625), (Weights::Centroid, 0.125)] {
         let options = Subdivision::new(Scheme::DooSabin, 1).with_weights(weights);
-        let cut = subdivide(&cube(), options).unwrap();
+        let cut = subdivide(&cube(), options.clone()).unwrap();
         assert_eq!((cut.positions().len(), cut.check().edges(), cut.faces().len()), (24, 48, 26));
         assert_has(&cut, [0.5, 0.5, 1.0]);
         let dropped = subdivide(&warped_quad(), options.with_boundary(Boundary::Drop)).unwrap();
@@ -29,7 +29,7 @@ fn doo_sabin_weights_and_borders() {
 fn catmull_clark_cube_and_corners() {
     assert_has(&once(&cube(), Scheme::CatmullClark), [5. / 9.; 3]);
     let options = Subdivision::new(Scheme::CatmullClark, 0);
-    assert_has(&subdivide(&cube(), options.with_limit(true)).unwrap(), [0.5; 3]);
+    assert_has(&subdivide(&cube(), options.clone().with_limit(true)).unwrap(), [0.5; 3]);
     assert_has(&once(&warped_quad(), Scheme::CatmullClark), [0.125, 0.125, 0.0]);
     let pinned = options.with_levels(3).with_boundary(Boundary::EdgeAndCorner);
     assert_has(&subdivide(&warped_quad(), pinned).unwrap(), [1.0; 3]);
@@ -88,15 +88,23 @@ fn regular_grids_give_the_known_polynomials() {
 }
 
 #[test]
+fn extruding_and_scaling_a_face_adds_a_frustum() {
+    let tall = cages::extrude_faces(&cube(), &[5], Vector3::new(0.0, 0.0, 3.0)).unwrap();
+    let tapered = cages::scale_faces(&tall, &[5], 0.5).unwrap();
+    assert!(tapered.check().is_closed());
+    assert!((tapered.volume() - (8.0 + 4.0 + 2.0 + 1.0)).abs() < 1e-13);
+}
+
+#[test]
 fn refusals_name_the_cause() {
     let error = |cage: &Mesh, scheme, levels| {
         subdivide(cage, Subdivision::new(scheme, levels)).unwrap_err()
     };
     let fin = mesh(&[[0.0; 3]; 5], &[&[0, 1, 2], &[1, 0, 3], &[0, 1, 4]]);
-    assert_eq!(
+    assert!(matches!(
         error(&fin, Scheme::DooSabin, 1),
-        MeshError::NonManifoldEdge { edge: [0, 1], faces: 3 }.into()
-    );
+        SubdivisionError::Mesh(MeshError::NonManifoldEdge { edge: [0, 1], faces: 3 })
+    ));
     assert!(matches!(
         error(&cube(), Scheme::Loop, 1),
         SubdivisionError::NotTriangles { face: 0, sides: 4, .. }

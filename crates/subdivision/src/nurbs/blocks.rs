@@ -1,0 +1,122 @@
+//! Rectangles of quads, each of which becomes one face.
+
+use std::collections::HashSet;
+use std::iter::successors;
+
+use super::caps::Corner;
+use super::layout::Layout;
+use crate::level::Level;
+
+/// A rectangle of quads. A quad in it is named by its bottom side.
+#[derive(Clone, Copy)]
+pub(super) struct Block {
+    /// The quad at the bottom left.
+    first: usize,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Block {
+    /// The quads, row by row from the bottom.
+    pub fn quads(self, level: &Level) -> Vec<usize> {
+        let starts = successors(Some(self.first), |&h| level.twin(h ^ 2)).take(self.height);
+        starts.flat_map(|first| Self { first, ..self }.bottom(level)).collect()
+    }
+
+    fn bottom(self, level: &Level) -> impl Iterator<Item = usize> {
+        let right = |&h: &usize| level.twin(level.next(h)).map(|left| level.next(left));
+        successors(Some(self.first), right).take(self.width)
+    }
+
+    /// The same quads, with the right side at the bottom.
+    fn turned(self, level: &Level) -> Self {
+        let last = self.bottom(level).last().unwrap_or(self.first);
+        Self { first: level.next(last), width: self.height, height: self.width }
+    }
+
+    /// Whether the outline touches itself nowhere, except where opposite sides make a whole seam.
+    /// A CAD kernel takes nothing else for the outline of a face.
+    fn has_simple_outline(self, level: &Level) -> bool {
+        let sides = successors(Some(self), |block| Some(block.turned(level))).take(4);
+        let sides: Vec<Vec<_>> = sides.map(|block| block.bottom(level).collect()).collect();
+        let is_seam = |side: usize| {
+            let twins = sides[side].iter().map(|&h| level.twin(h));
+            twins.eq(sides[side + 2].iter().rev().map(|&h| Some(h)))
+        };
+        let Self { width, height, .. } = self;
+        let expected = match (is_seam(0), is_seam(1)) {
+            (false, false) => 2 * width + 2 * height,
+            (true, false) => width + 2 * height - 1,
+            (false, true) => 2 * width + height - 1,
+            (true, true) => width + height - 1,
+        };
+        let vertices: HashSet<_> = sides.iter().flatten().map(|&h| level.origin(h)).collect();
+        vertices.len() == expected
+    }
+}
+
+/// Covers a layout with blocks. Square tiles are merged greedily; other quads stay alone.
+pub(super) struct Cover<'a> {
+    layout: &'a Layout,
+    corners: &'a [Corner],
+    taken: Vec<bool>,
+}
+
+impl<'a> Cover<'a> {
+    pub fn new(layout: &'a Layout, corners: &'a [Corner]) -> Self {
+        Self { layout, corners, taken: vec![false; layout.quads.faces.len()] }
+    }
+
+    /// The largest block found around `quad`, unless that is in one already.
+    pub fn block_at(&mut self, quad: usize) -> Option<Block> {
+        let level = &self.layout.quads;
+        if self.taken[quad] {
+            return None;
+        }
+        if !self.layout.is_in_square_tile(quad) {
+            return Some(Block { first: 4 * quad, width: 1, height: 1 });
+        }
+        let mut block = Block { first: self.layout.hub(quad) ^ 2, width: 2, height: 2 };
+        self.take(block);
+        let mut blocked_sides = 0;
+        while blocked_sides < 4 {
+            match self.extended(block) {
+                Some(larger) => {
+                    self.take(Block { height: 2, ..larger });
+                    (block, blocked_sides) = (larger, 0);
+                }
+                None => blocked_sides += 1,
+            }
+            block = block.turned(level);
+        }
+        Some(block)
+    }
+
+    fn take(&mut self, block: Block) {
+        block.quads(&self.layout.quads).into_iter().for_each(|h| self.taken[h / 4] = true);
+    }
+
+    /// The block with one more row of tiles at the bottom.
+    fn extended(&self, block: Block) -> Option<Block> {
+        let level = &self.layout.quads;
+        let below = |h| {
+            let top = self.smooth_twin(h)?;
+            (!self.taken[top / 4] && self.layout.is_in_square_tile(top / 4)).then_some(top ^ 2)
+        };
+        let row: Vec<_> = block.bottom(level).map(|h| below(below(h)?)).collect::<Option<_>>()?;
+        let joins_next = |&h: &usize| {
+            let above = level.twin(h ^ 2);
+            [Some(h), above].iter().flatten().all(|&h| self.smooth_twin(level.next(h)).is_some())
+        };
+        let larger = Block { first: row[0], height: block.height + 2, ..block };
+        (row[..row.len() - 1].iter().all(joins_next) && larger.has_simple_outline(level))
+            .then_some(larger)
+    }
+
+    /// The twin of `h`, if the edge may lie inside a face: it is no crease, and no cap touches it.
+    fn smooth_twin(&self, h: usize) -> Option<usize> {
+        let level = &self.layout.quads;
+        let is_exact = [h, level.next(h)].iter().all(|&end| self.corners[end].cap.is_none());
+        level.twin(h).filter(|_| is_exact && level.sharpness(h) == 0.0)
+    }
+}

@@ -1,0 +1,177 @@
+//! B-splines that stand in for the limit surface at irregular vertices.
+//!
+//! ```text
+//!   ┌─┬─┬───┬───────┐     Toward such a vertex the limit is rings of polynomials, each half as
+//!   │ │ │   │       │     wide as the last. A B-spline with the knots ½, ¼, ⅛ … holds them all
+//!   ├─┼─┼───┼───────┤     exactly, down to the corner cell. Only one control point acts on that
+//!   ├─┼─┼───┼───────┤     cell alone, and it goes to the limit of the vertex (Peters, "Patching
+//!   ●─┴─┴───┴───────┘     Catmull–Clark meshes").
+//! ```
+//!
+//! Neighbouring caps then share their side, and their tangent planes too except in the corner
+//! cell. Making that cell's side flat closes the rest of the jump, at any valence.
+
+use batten_mesh::Progress;
+use batten_surfaces::NurbsSurface;
+use nalgebra::Vector3;
+use rayon::prelude::*;
+
+use super::axis::{Axis, control_points, graded, surface};
+use super::layout::Layout;
+use crate::error::{Result, SubdivisionError};
+use crate::patch::{Cursor, MAX_DEPTH};
+use crate::schemes::approximating::Rule;
+use crate::star::Star;
+
+type Vector = Vector3<f64>;
+
+/// Rings inside the corner cell that the distance is bounded on. The distance peaks in them,
+/// since it is zero at the vertex.
+const INNER_RINGS: u32 = 4;
+/// The most halvings in a cap: the cursor must reach the inner rings and the sites within the last.
+/// It also keeps the knots further apart than a CAD kernel's parametric resolution of 1e-9.
+const MAX_HALVINGS: u32 = MAX_DEPTH - INNER_RINGS - 2;
+/// No vertex comes closer by more than this with one halving.
+const BEST_GAIN: f64 = 4.0;
+
+/// What a corner of one of the layout's quads asks of its face.
+#[derive(Clone, Default)]
+pub(super) struct Corner {
+    /// The quad needs the knots ½, ¼ … toward the corner: this many.
+    pub halvings: u32,
+    /// The quarter of the quad at the corner, if no B-spline equals it.
+    pub cap: Option<Box<NurbsSurface>>,
+    /// The distance of the cap from the limit surface.
+    pub distance: f64,
+    /// Whether the limit surface comes to a point, with no tangent plane.
+    pub is_pointed: bool,
+}
+
+/// The corner at each half-edge of the layout. It advances `progress` by the layout's vertices.
+pub(super) fn corners(layout: &Layout, tolerance: f64, progress: &Progress) -> Result<Vec<Corner>> {
+    let at_vertex = |vertex| {
+        progress.advance(1)?;
+        let (star, mut corners) = (Star::of(&layout.quads, vertex), Vec::new());
+        for fan in star.sectors().filter(|fan| fan.iter().any(|&h| layout.is_kept(h / 4))) {
+            if !star.is_regular(fan) {
+                let caps = Sector::new(layout, &star, fan)?.within(tolerance, progress)?;
+                corners.extend(fan.iter().copied().zip(caps));
+            } else if star.fading_steps > 0 {
+                let corner = Corner { halvings: star.fading_steps, ..Corner::default() };
+                corners.extend(fan.iter().map(|&h| (h, corner.clone())));
+            }
+        }
+        Ok(corners)
+    };
+    let found: Vec<Result<_>> =
+        (0..layout.quads.vertices()).into_par_iter().map(at_vertex).collect();
+    let mut corners = vec![Corner::default(); layout.quads.half_edges()];
+    for found in found {
+        found?.into_iter().for_each(|(h, corner)| corners[h] = corner);
+    }
+    Ok(corners)
+}
+
+/// The quads at an irregular vertex between two lasting creases, or all the way round.
+struct Sector<'a> {
+    layout: &'a Layout,
+    star: &'a Star<'a>,
+    fan: &'a [usize],
+    cursor: Cursor<'a>,
+    /// The limit of the vertex.
+    centre: Vector,
+    degree: usize,
+}
+
+impl<'a> Sector<'a> {
+    fn new(layout: &'a Layout, star: &'a Star, fan: &'a [usize]) -> Result<Self> {
+        let mut cursor = Cursor::new(&layout.quarters);
+        let centre = cursor.locate(fan[0], 0.0, 0.0)?.position();
+        Ok(Self { layout, star, fan, cursor, centre, degree: layout.quarters.basis.degree() })
+    }
+
+    fn within(mut self, tolerance: f64, progress: &Progress) -> Result<Vec<Corner>> {
+        // The flattening reaches across degree + 1 spans, which must lie within the cap.
+        let mut halvings = (self.degree as u32).max(self.star.fading_steps);
+        loop {
+            progress.check()?;
+            let corners = self.corners(halvings)?;
+            let distance = corners.iter().map(|corner| corner.distance).fold(0.0, f64::max);
+            if distance <= tolerance {
+                return Ok(corners);
+            }
+            if halvings == MAX_HALVINGS {
+                let near = (self.layout.centre + self.centre).into();
+                return Err(SubdivisionError::ToleranceOutOfReach { tolerance, distance, near });
+            }
+            let more = ((distance / tolerance).log(BEST_GAIN) as u32).clamp(1, MAX_HALVINGS);
+            halvings = (halvings + more).min(MAX_HALVINGS);
+        }
+    }
+
+    fn corners(&mut self, halvings: u32) -> Result<Vec<Corner>> {
+        let axis = Axis::past_first_span(self.degree, graded(halvings, 0));
+        let nets = self.fan.iter().map(|&h| self.fit(h, &axis, |_, _| Vector::zeros()));
+        let mut nets = nets.collect::<Result<Vec<_>>>()?;
+        self.make_smooth(&mut nets, axis.point_count());
+        let altered = graded(halvings + INNER_RINGS, halvings - self.degree as u32);
+        let altered = Axis::bezier(self.degree, altered);
+        let fan = self.fan;
+        let corner = |(&h, net)| {
+            let cap = surface([&axis; 2], net)?;
+            let gaps = self.fit(h, &altered, |u, v| cap.point(u, v).coords)?;
+            Ok(Corner {
+                halvings: halvings + 1,
+                cap: Some(Box::new(cap)),
+                distance: gaps.iter().map(Vector::norm).fold(0.0, f64::max),
+                is_pointed: self.star.rule == Rule::Corner,
+            })
+        };
+        fan.iter().zip(nets).map(corner).collect()
+    }
+
+    /// The control points of the limit surface less `base`, in the quarter at `h`.
+    fn fit(
+        &mut self,
+        h: usize,
+        axis: &Axis,
+        base: impl Fn(f64, f64) -> Vector,
+    ) -> Result<Vec<Vector>> {
+        let sites = axis.sites();
+        let mut samples = vec![self.centre - base(0.0, 0.0)];
+        for (u, v) in sites.iter().flat_map(|&v| sites.iter().map(move |&u| (u, v))).skip(1) {
+            samples.push(self.cursor.locate(h, u, v)?.position() - base(u, v));
+        }
+        Ok(control_points([axis; 2], &samples))
+    }
+
+    /// Gives the nets, of `width` points a row, one tangent plane along each smooth side.
+    fn make_smooth(&self, nets: &mut [Vec<Vector>], width: usize) {
+        let quads = &self.layout.quads;
+        let along_crease = match self.star.rule {
+            Rule::Corner => return,
+            Rule::Crease(_) => (nets[0][1] - self.centre).try_normalize(0.0),
+            Rule::Smooth if nets.len() == 2 && !quads.stays_sharp(self.fan[0]) => {
+                // Both sides of a vertex of valence 2 start toward one point, and would fold there.
+                let start = nets[0][1];
+                return nets.iter_mut().for_each(|net| net[0] = start);
+            }
+            Rule::Smooth => None,
+        };
+        let area = |net: &Vec<Vector>| (net[width + 1] - self.centre).cross(&(net[width] - net[1]));
+        let normal: Vector = nets.iter().map(area).sum();
+        // A plane through the crease's tangent leaves the crease, and so the far side, untouched.
+        let normal = along_crease.map_or(normal, |along| normal - along * along.dot(&normal));
+        let Some(normal) = normal.try_normalize(0.0) else { return };
+        for (net, &h) in nets.iter_mut().zip(self.fan) {
+            let sides = [(h, [1, width]), (quads.previous(h), [width, 1])];
+            for (_, [along, inward]) in sides.into_iter().filter(|side| !quads.stays_sharp(side.0))
+            {
+                for index in (0..=self.degree).flat_map(|i| [i * along, i * along + inward]) {
+                    let height = normal.dot(&(net[index] - self.centre));
+                    net[index] -= normal * height;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The B-spline surface of a block, in whose parameters each quad is a unit square.
+
+use batten_mesh::Progress;
+use batten_surfaces::NurbsSurface;
+use nalgebra::Vector3;
+use rayon::prelude::*;
+
+use super::axis::{Axis, control_points, graded, surface};
+use super::blocks::Block;
+use super::caps::Corner;
+use super::layout::Layout;
+use crate::error::Result;
+use crate::patch::{Cursor, quadrant};
+
+type Vector = Vector3<f64>;
+
+/// A knot that does less than this share of the cage's size is there for rounding alone.
+const IDLE_KNOT: f64 = 1e-12;
+/// Rows of samples that are worth handing to another thread.
+const ROWS: usize = 64;
+
+pub(super) fn block_surface(
+    layout: &Layout,
+    corners: &[Corner],
+    block: Block,
+    progress: &Progress,
+) -> Result<NurbsSurface> {
+    let source = Source { layout, corners, block, quads: block.quads(&layout.quads), progress };
+    let axes_on = |breaks: [Vec<f64>; 2]| {
+        breaks.map(|breaks| Axis::smooth(layout.quarters.basis.degree(), breaks))
+    };
+    let mut axes = axes_on(source.candidate_breaks());
+    let mut samples = source.samples(&axes)?;
+    let needed = needed_breaks(&axes, &samples, IDLE_KNOT * layout.size);
+    if needed.iter().zip(&axes).any(|(needed, axis)| needed != axis.breaks()) {
+        axes = axes_on(needed);
+        samples = source.samples(&axes)?;
+    }
+    let points = control_points(axes.each_ref(), &samples);
+    surface(axes.each_ref(), points.into_iter().map(|point| point + layout.centre))
+}
+
+/// The limit surface over a block, with the caps in their places.
+struct Source<'a> {
+    layout: &'a Layout,
+    corners: &'a [Corner],
+    block: Block,
+    quads: Vec<usize>,
+    progress: &'a Progress,
+}
+
+impl Source<'_> {
+    /// In u and in v, parameters between which the source is sure to be one polynomial.
+    fn candidate_breaks(&self) -> [Vec<f64>; 2] {
+        let mut breaks = [Vec::new(), Vec::new()];
+        for (place, &h) in self.quads.iter().enumerate() {
+            let start = [place % self.block.width, place / self.block.width].map(|i| i as f64);
+            for (side, corner) in
+                [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].iter().enumerate()
+            {
+                for step in graded(self.corners[side_of(h, side)].halvings, 1) {
+                    (0..2).for_each(|k| breaks[k].push(start[k] + (corner[k] - step).abs()));
+                }
+            }
+        }
+        breaks.map(|mut breaks| {
+            breaks.sort_by(f64::total_cmp);
+            breaks.dedup();
+            breaks
+        })
+    }
+
+    fn samples(&self, axes: &[Axis; 2]) -> Result<Vec<Vector>> {
+        let [us, vs] = axes.each_ref().map(Axis::sites);
+        let mut samples = vec![Vector::zeros(); us.len() * vs.len()];
+        let rows = samples.par_chunks_mut(ROWS * us.len()).zip(vs.par_chunks(ROWS));
+        rows.try_for_each(|(rows, vs)| -> Result<()> {
+            self.progress.check()?;
+            let mut cursor = Cursor::new(&self.layout.quarters);
+            let sites = vs.iter().flat_map(|&v| us.iter().map(move |&u| (u, v)));
+            for (sample, (u, v)) in rows.iter_mut().zip(sites) {
+                *sample = self.point(&mut cursor, u, v)?;
+            }
+            Ok(())
+        })?;
+        Ok(samples)
+    }
+
+    fn point(&self, cursor: &mut Cursor, u: f64, v: f64) -> Result<Vector> {
+        let Block { width, height, .. } = self.block;
+        let (column, row) = ((u as usize).min(width - 1), (v as usize).min(height - 1));
+        let (side, u, v) = quadrant(u - column as f64, v - row as f64);
+        let quarter = side_of(self.quads[row * width + column], side);
+        Ok(match &self.corners[quarter].cap {
+            Some(cap) => cap.point(u, v).coords,
+            None => cursor.locate(quarter, u, v)?.position(),
+        })
+    }
+}
+
+/// The half-edge that comes `steps` after `h` in its quad.
+pub(super) fn side_of(h: usize, steps: usize) -> usize {
+    h & !3 | (h + steps) & 3
+}
+
+/// The breaks between tiles, and those within a tile across which the samples change polynomial.
+fn needed_breaks(axes: &[Axis; 2], samples: &[Vector], noise: f64) -> [Vec<f64>; 2] {
+    let [width, height] = axes.each_ref().map(|axis| axis.sites().len());
+    [(&axes[0], height, [1, width]), (&axes[1], width, [width, 1])].map(
+        |(axis, lines, [along, across])| {
+            let last = axis.breaks().len() - 1;
+            let bends = |at| {
+                let kink = axis.kink(at);
+                (0..lines).any(|line| kink(&|site| samples[site * along + line * across]) > noise)
+            };
+            let all = axis.breaks().iter().enumerate();
+            all.filter(|&(at, t)| t % 2.0 == 0.0 || at == last || bends(at))
+                .map(|(_, &t)| t)
+                .collect()
+        },
+    )
+}
