@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use batten::io::{FileError, Format, ReadOptions, Up, WriteOptions};
+use batten::io::{FileError, Format, ReadOptions, Units, Up, WriteOptions};
 use clap::{Args, ValueEnum, value_parser};
 
 /// Whether a path stands for standard input or output.
@@ -23,7 +23,7 @@ pub struct Common {
     /// Print the results as one JSON object
     #[arg(long, global = true)]
     pub json: bool,
-    /// The format of `-`, or of a file whose extension does not say: obj, ply, stl, bpt, csv or svg
+    /// The format of `-`, or of a file whose extension does not say: obj, ply, stl, step, glb and so on
     #[arg(long, global = true, value_parser = format)]
     pub format: Option<Format>,
 }
@@ -86,7 +86,7 @@ impl ReadLimits {
 /// The files to write.
 #[derive(Args)]
 pub struct Output {
-    /// A file to write (.obj, .ply or .stl; for lines also .csv or .svg), or `-` for standard output; may be repeated
+    /// A file to write (meshes: .obj, .ply, .stl, .glb, .3mf; exact: .step, .igs, .obj; curves also .dxf, .csv, .svg), or `-` for standard output; may be repeated
     #[arg(
         short = 'o',
         long = "output",
@@ -104,7 +104,13 @@ pub struct Output {
     /// Repeat PLY vertices along seams and creases, to keep the UVs and normals there
     #[arg(long, help_heading = "Output")]
     split_seams: bool,
-    /// The axis that is to be up in the output
+    /// Give DXF lines and arcs within this distance of each curve, in place of splines
+    #[arg(long, value_name = "T", value_parser = positive, help_heading = "Output")]
+    pub arcs: Option<f64>,
+    /// What a length of 1 in the model stands for: um, mm, cm, m, in or ft
+    #[arg(long, value_name = "UNIT", default_value_t, help_heading = "Output")]
+    units: Units,
+    /// The axis that is to be up in the output; glTF always has Y up, and 3MF Z
     #[arg(
         long,
         value_name = "AXIS",
@@ -118,12 +124,14 @@ pub struct Output {
 impl Output {
     /// Commands tessellate for themselves, so writing never does.
     pub fn options(&self) -> WriteOptions {
-        WriteOptions::new()
+        let options = WriteOptions::new()
+            .with_units(self.units)
             .with_exact(true)
             .with_ascii(self.ascii)
             .with_double(self.double)
             .with_split_seams(self.split_seams)
-            .with_up(self.up.into())
+            .with_up(self.up.into());
+        self.arcs.into_iter().fold(options, WriteOptions::with_arcs)
     }
 }
 

@@ -12,7 +12,7 @@ use crate::job::Job;
 pub struct Meshing {
     /// The greatest distance between the result and the exact shape, in the model's units
     #[arg(long, short, value_name = "T", value_parser = positive)]
-    tolerance: Option<f64>,
+    pub tolerance: Option<f64>,
     /// The greatest turn of the surface's normal across a triangle
     #[arg(long, value_name = "DEGREES", value_parser = angle)]
     angle: Option<f64>,

@@ -7,7 +7,7 @@ use batten_mesh::Mesh;
 use batten_surfaces::{Model, Shell};
 use nalgebra::Point3;
 
-use crate::error::Warnings;
+use crate::error::{Result, Warnings, malformed};
 
 /// What a file holds, or is to hold: any mix of a mesh, surfaces, curves and polylines.
 ///
@@ -124,6 +124,14 @@ impl Polyline {
     pub(crate) fn segment_count(&self) -> usize {
         self.points.len().saturating_sub(usize::from(!self.closed))
     }
+}
+
+/// Refuses points that a file's polyline cannot be made of.
+pub(crate) fn check_polyline(points: &[Point3<f64>]) -> Result<()> {
+    if points.len() < 2 || !points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
+        malformed!("a polyline needs at least 2 points, all finite");
+    }
+    Ok(())
 }
 
 /// Implements `From<$source>` for `Content`, filling one field.

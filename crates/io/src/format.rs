@@ -22,6 +22,16 @@ pub enum Format {
     Csv,
     /// An SVG plot of curves and polylines. Written only.
     Svg,
+    /// STEP AP214: exact solids, sheets and curves. Written only.
+    Step,
+    /// IGES 5.3: exact surfaces and curves. Written only.
+    Iges,
+    /// DXF: curves and polylines. Written only.
+    Dxf,
+    /// Binary glTF 2.0, `.glb`: triangles and point clouds. Written only.
+    Gltf,
+    /// 3MF: triangles for slicers. Written only.
+    ThreeMf,
 }
 
 /// What can be done with a format.
@@ -42,6 +52,11 @@ const TABLE: &[(Format, &str, &[&str], &[Ability])] = &[
     (Format::Patches, "BPT", &["bpt", "bez"], &[Read]),
     (Format::Csv, "CSV", &["csv"], &[Read, WriteCurves]),
     (Format::Svg, "SVG", &["svg"], &[WriteCurves]),
+    (Format::Step, "STEP", &["step", "stp"], &[WriteSurfaces, WriteCurves]),
+    (Format::Iges, "IGES", &["igs", "iges"], &[WriteSurfaces, WriteCurves]),
+    (Format::Dxf, "DXF", &["dxf"], &[WriteCurves]),
+    (Format::Gltf, "glTF", &["glb"], &[WriteMesh]),
+    (Format::ThreeMf, "3MF", &["3mf"], &[WriteMesh]),
 ];
 
 impl Format {
@@ -68,6 +83,16 @@ impl Format {
     /// The extensions, without their dots; the usual one is first.
     pub fn extensions(self) -> &'static [&'static str] {
         self.row().2
+    }
+
+    /// Whether a mesh can be written in it.
+    pub fn holds_meshes(self) -> bool {
+        self.can(WriteMesh)
+    }
+
+    /// Whether exact surfaces can be written in it.
+    pub fn holds_surfaces(self) -> bool {
+        self.can(WriteSurfaces)
     }
 
     pub(crate) fn can(self, ability: Ability) -> bool {

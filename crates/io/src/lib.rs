@@ -4,9 +4,13 @@
 //! or anything else that converts to it. Surfaces are tessellated on their way to a mesh format.
 
 mod atomic;
+mod brep;
 mod content;
+mod dxf;
 mod error;
 mod format;
+mod gltf;
+mod iges;
 mod numbering;
 mod obj;
 mod patches;
@@ -15,11 +19,15 @@ mod polygons;
 mod print;
 mod read;
 mod rounding;
+mod spline;
+mod step;
 mod stl;
 mod svg;
 mod table;
 mod tessellate;
 mod text;
+mod three_mf;
+mod units;
 mod up;
 mod write;
 
@@ -31,5 +39,6 @@ pub use format::Format;
 pub use read::{Parsed, ReadOptions, read, read_with};
 pub use svg::{Plot, View};
 pub use text::decode as decode_text;
+pub use units::Units;
 pub use up::Up;
 pub use write::{PendingWrite, WriteOptions, write, write_to, write_with};

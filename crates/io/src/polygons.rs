@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use batten_mesh::{Attribute, Colour, Faces, Mesh};
+use batten_mesh::{Attribute, Colour, Faces, Mesh, Part};
 use nalgebra::{Point2, Vector3};
 
 use crate::error::Result;
@@ -18,6 +18,24 @@ pub(crate) fn faces(sides: &[u32], corners: Vec<u32>) -> Result<Faces> {
         Some(*end)
     });
     Ok(Faces::polygons([0].into_iter().chain(ends).collect(), corners)?)
+}
+
+/// The mesh with its polygons cut into triangles.
+pub(crate) fn triangulated(mesh: &Mesh) -> Result<Cow<'_, Mesh>> {
+    let is_done = mesh.faces().sides() == Some(3) || mesh.faces().is_empty();
+    Ok(if is_done { Cow::Borrowed(mesh) } else { Cow::Owned(mesh.triangulated()?) })
+}
+
+/// All the faces as parts: the mesh's own, and nameless ones for the faces between them.
+pub(crate) fn runs(mesh: &Mesh) -> Vec<Part> {
+    let (mut runs, mut end) = (Vec::new(), 0);
+    for part in mesh.parts() {
+        runs.extend([Part::new("", end..part.faces().start), part.clone()]);
+        end = part.faces().end;
+    }
+    runs.push(Part::new("", end..mesh.faces().len()));
+    runs.retain(|run| !run.faces().is_empty());
+    runs
 }
 
 /// A value on a corner.

@@ -1,5 +1,6 @@
 //! Fills buffers with numbers, and sends many buffers to a file from all threads in a fixed order.
 
+use std::fmt;
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -134,4 +135,35 @@ pub(crate) fn print_each(
 /// become spaces, so that no name can start a statement.
 pub(crate) fn one_line(name: &str) -> String {
     name.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
+}
+
+/// Text for an XML element or attribute. Characters that XML forbids become spaces.
+pub(crate) fn xml_text(text: &str) -> String {
+    let escape = |c: char| match c {
+        '&' => "&amp;".into(),
+        '<' => "&lt;".into(),
+        '>' => "&gt;".into(),
+        '"' => "&quot;".into(),
+        '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
+        ..' ' | '\u{fffe}' | '\u{ffff}' => " ".into(),
+        _ => c.to_string(),
+    };
+    text.chars().map(escape).collect()
+}
+
+/// A number as STEP and IGES have it: the shortest that reads back, always with a decimal point.
+#[derive(Clone, Copy)]
+pub(crate) struct Real(pub f64);
+
+impl fmt::Display for Real {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut digits = zmij::Buffer::new();
+        // Adding zero turns −0 into 0.
+        let text = digits.format(self.0 + 0.0);
+        match text.split_once('e') {
+            None => f.write_str(text.strip_suffix('0').unwrap_or(text)),
+            Some((mantissa, power)) if mantissa.contains('.') => write!(f, "{mantissa}E{power}"),
+            Some((mantissa, power)) => write!(f, "{mantissa}.E{power}"),
+        }
+    }
 }

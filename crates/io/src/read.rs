@@ -235,9 +235,14 @@ fn parse(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Par
         Format::Ply => ply::parse(bytes, options, &mut parsed)?,
         Format::Stl => stl::parse(bytes, options, &mut parsed)?,
         Format::Csv => table::parse(&text::decode(bytes), options, &mut parsed)?,
-        Format::Svg => {
+        Format::Svg
+        | Format::Step
+        | Format::Iges
+        | Format::Dxf
+        | Format::Gltf
+        | Format::ThreeMf => {
             return Err(FileError::unsupported(format!(
-                "SVG is only written; Batten reads {readable}"
+                "{format} is only written; Batten reads {readable}"
             )));
         }
         Format::Patches => patches::parse(&text::decode(bytes), options, &mut parsed)?,

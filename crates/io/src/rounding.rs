@@ -6,6 +6,9 @@ use rayon::prelude::*;
 
 use crate::numbering::{Numbering, double_key, float_key};
 
+/// Rounding that uses more than this share of a mesh's accuracy earns a warning.
+pub(crate) const TOLERABLE_SHIFT: f64 = 0.01;
+
 /// The farthest that rounding to `f32` moves a vertex; infinite if a coordinate overflows.
 pub(crate) fn largest_shift(mesh: &Mesh) -> f64 {
     let shift = |point: &Point3<f64>| (point.map(|x| f64::from(x as f32)) - point).norm_squared();

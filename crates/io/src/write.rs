@@ -10,7 +10,8 @@ use crate::atomic::PendingFile;
 use crate::error::{Result, Warnings};
 use crate::format::Ability::{WriteCurves, WriteMesh, WriteSurfaces};
 use crate::print::Sink;
-use crate::{Content, FileError, Format, Plot, Up, obj, ply, stl, svg, table};
+use crate::{Content, FileError, Format, Plot, Units, Up};
+use crate::{brep, dxf, gltf, iges, obj, ply, step, stl, svg, table, three_mf};
 
 /// How to write a file, and how to tessellate on the way.
 #[derive(Clone, Debug, Default)]
@@ -25,12 +26,14 @@ pub struct WriteOptions {
     pub(crate) ascii: bool,
     pub(crate) double: bool,
     pub(crate) split_seams: bool,
+    pub(crate) arcs: Option<f64>,
+    pub(crate) units: Units,
     pub(crate) up: Up,
 }
 
 impl WriteOptions {
-    /// The extension picks the format, PLY and STL are binary, and Z is up. Surfaces are
-    /// tessellated to a tolerance that suits their size.
+    /// The extension picks the format, PLY and STL are binary, lengths are millimetres and Z is
+    /// up. For a mesh format, surfaces are tessellated to a tolerance that suits their size.
     pub fn new() -> Self {
         Self::default()
     }
@@ -86,7 +89,17 @@ impl WriteOptions {
         Self { plot, ..self }
     }
 
-    /// Turns the model so that this axis is up in the file.
+    /// Gives DXF lines and arcs within an estimated `tolerance` of each curve, in place of splines.
+    pub fn with_arcs(self, tolerance: f64) -> Self {
+        Self { arcs: Some(tolerance), ..self }
+    }
+
+    /// Says what the model's lengths are measured in.
+    pub fn with_units(self, units: Units) -> Self {
+        Self { units, ..self }
+    }
+
+    /// Turns the model so that this axis is up in the file. glTF always has Y up, and 3MF Z.
     pub fn with_up(self, up: Up) -> Self {
         Self { up, ..self }
     }
@@ -181,14 +194,16 @@ fn fit<'a>(
         let formats = Format::list(Format::is_writable);
         return Err(FileError::unsupported(format!("{format} is only read; use {formats}")));
     }
-    if content.model.is_some() && !options.exact {
+    if content.model.is_some() && !options.exact && format.holds_meshes() {
         content = content.with_surfaces_tessellated(options)?;
     }
     if content.model.is_some() && !format.can(WriteSurfaces) {
-        return refuse("exact surfaces", WriteSurfaces, ", or tessellate them");
+        let or = if format.holds_meshes() { ", or tessellate them" } else { "" };
+        return refuse("exact surfaces", WriteSurfaces, or);
     }
     if content.mesh.is_some() && !format.can(WriteMesh) {
-        return refuse("a mesh", WriteMesh, "");
+        let or = ", or turn a cage into surfaces by subdividing it to a tolerance";
+        return refuse("a mesh", WriteMesh, if format.holds_surfaces() { or } else { "" });
     }
     if content.has_lines() && !format.can(WriteCurves) {
         if content.mesh.is_none() {
@@ -202,7 +217,18 @@ fn fit<'a>(
     if format != Format::Obj && content.mesh().is_some_and(|mesh| !mesh.creases().is_empty()) {
         warnings.add("left out the crease tags, which only OBJ holds");
     }
+    if format == Format::ThreeMf && options.up != Up::Z {
+        warnings.add("kept Z up, as 3MF always has it");
+    }
+    if matches!(format, Format::Step | Format::Iges) {
+        brep::warn_of_limits(&content, options.units, warnings);
+    }
     Ok(content)
+}
+
+/// The name of a part in a format where every object has one.
+pub(crate) fn name_or_default(name: &str) -> &str {
+    if name.is_empty() { "part" } else { name }
 }
 
 fn encode(
@@ -219,6 +245,13 @@ fn encode(
         (Format::Stl, Some(mesh)) => stl::write(out, mesh, content.tolerance, options, warnings),
         (Format::Csv, _) => table::write(out, content, options, warnings),
         (Format::Svg, _) => svg::write(out, content, &options.plot, warnings),
+        (Format::Step, _) => step::write(out, content, options),
+        (Format::Iges, _) => iges::write(out, content, options),
+        (Format::Dxf, _) => dxf::write(out, content, options, warnings),
+        (Format::Gltf, Some(mesh)) => {
+            gltf::write(out, mesh, content.tolerance, options.units, warnings)
+        }
+        (Format::ThreeMf, Some(mesh)) => three_mf::write(out, mesh, options, warnings),
         _ => unreachable!("`fit` refuses what a format cannot hold"),
     }
 }

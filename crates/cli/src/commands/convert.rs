@@ -6,7 +6,8 @@ use crate::job::Job;
 const EXAMPLES: &str = "\
 Examples:
   batten convert scan.ply -o scan.stl -o scan.obj
-  batten convert teapot.bpt -o teapot.obj          patches to free-form OBJ
+  batten convert teapot.bpt -o teapot.obj              patches to free-form OBJ
+  batten convert data/can.obj -o can.step --units cm
   batten convert figure.obj --input-up y -o figure.stl
   cat part.stl | batten convert - -o - --format obj";
 

@@ -16,17 +16,18 @@ const EXAMPLES: &str = "\
 Examples:
   batten fit data/section.csv -o section.obj -o section.svg --comb
   batten fit data/foil.dat -o foil.svg --tolerance 0.0001
+  batten fit data/foil.dat -o rib.dxf --arcs 0.0001
   batten fit track.csv -o track.obj --columns 1,2 --closed --control-points 80
   batten fit data/section.csv -o path.csv --method catmull-rom --parameters centripetal --samples 100";
 
 /// Make a curve through or near a list of points
 ///
 /// Reads CSV, TSV, columns of numbers, airfoil files and OBJ polylines. Writes the exact curve as
-/// .obj, points on it as .csv, or a plot as .svg. The curve is a cubic through the points unless
-/// --control-points, --tolerance or --method says otherwise.
+/// .obj, .step, .igs or .dxf, points on it as .csv, or a plot as .svg. The curve is a cubic through
+/// the points unless --control-points, --tolerance or --method says otherwise.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
-#[command(mut_arg("paths", |arg| arg.help("A file to write (.obj, .csv or .svg), or `-` for standard output; may be repeated")))]
+#[command(mut_arg("paths", |arg| arg.help("A file to write (.obj, .step, .igs, .dxf, .csv or .svg), or `-` for standard output; may be repeated")))]
 pub struct Args {
     #[command(flatten)]
     input: Input,

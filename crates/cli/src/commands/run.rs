@@ -173,8 +173,7 @@ impl Args {
 
     fn takes_mesh(&self, path: &Path, job: &Job) -> Result<bool> {
         let format = job.output_format(path)?;
-        Ok(matches!(format, Format::Obj | Format::Ply | Format::Stl)
-            && !(self.exact && format == Format::Obj))
+        Ok(format.holds_meshes() && !(self.exact && format == Format::Obj))
     }
 }
 

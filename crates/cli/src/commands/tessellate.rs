@@ -1,6 +1,7 @@
 //! `batten tessellate`.
 
 use anyhow::{Context, bail};
+use batten::io::{Format, WriteOptions};
 
 use crate::flags::{Input, Output};
 use crate::job::Job;
@@ -16,7 +17,7 @@ Examples:
 /// Turn surfaces into a mesh, and curves into polylines
 ///
 /// With neither --tolerance nor --angle, a tolerance that looks smooth is taken from the size of
-/// the model, and printed.
+/// the model, and printed. STEP and IGES outputs stay exact, and DXF gets lines and arcs.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Args {
@@ -36,9 +37,25 @@ pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
             "{input} has no surfaces or curves; use `batten convert` or `batten subdivide` on a mesh"
         );
     }
-    let options = args.meshing.options(&content, args.output.options());
-    let content = args.meshing.apply(content, options, job).context(input.to_string())?;
-    job.write(&args.output, &content)?;
-    args.meshing.report(&content, job);
+    let mut options = args.meshing.options(&content, args.output.options());
+    if args.output.arcs.is_none() {
+        let distance = args.meshing.tolerance.or(content.default_tolerance().max_distance());
+        options = distance.into_iter().fold(options, WriteOptions::with_arcs);
+    }
+    let paths = &args.output.paths;
+    let formats =
+        paths.iter().map(|path| job.output_format(path)).collect::<Result<Vec<_>, _>>()?;
+    let takes_exact = |format: &Format| matches!(format, Format::Step | Format::Iges | Format::Dxf);
+    let meshed = (!formats.iter().all(takes_exact))
+        .then(|| args.meshing.apply((&content).into(), options.clone(), job))
+        .transpose()
+        .context(input.to_string())?;
+    let result = meshed.as_ref().unwrap_or(&content);
+    let files = paths.iter().zip(&formats).map(|(path, format)| {
+        (path.as_path(), if takes_exact(format) { &content } else { result }, options.clone())
+    });
+    job.write_all(&files.collect::<Vec<_>>())?;
+    job.describe(result);
+    args.meshing.report(result, job);
     Ok(())
 }

@@ -4,13 +4,13 @@ use std::io::Write;
 use std::ops::Range;
 
 use batten_curves::{KnotVector, NurbsCurve};
-use batten_mesh::Mesh;
+use batten_mesh::{Material, Mesh};
 use batten_surfaces::{Direction, Face};
 use nalgebra::Point3;
 
 use super::materials::{NO_MATERIAL, has_colours, statement_name};
 use crate::error::{Result, Warnings};
-use crate::polygons::per_vertex;
+use crate::polygons::{per_vertex, runs};
 use crate::print::{Print, Sink, print_each};
 use crate::{Content, Polyline, Up};
 
@@ -104,17 +104,9 @@ impl Writer<'_, '_> {
 
     /// Parts are groups, not objects, since they may share vertices.
     fn parts(&mut self, mesh: &Mesh) -> Result<()> {
-        let mut runs = Vec::new();
-        let mut end = 0;
-        for part in mesh.parts() {
-            let material = part.material().map_or(NO_MATERIAL, |material| material.name());
-            runs.push((end..part.faces().start, "", NO_MATERIAL));
-            runs.push((part.faces(), part.name(), material));
-            end = part.faces().end;
-        }
-        runs.push((end..mesh.faces().len(), "", NO_MATERIAL));
         let mut current = ("", NO_MATERIAL);
-        for (faces, name, material) in runs.into_iter().filter(|run| !run.0.is_empty()) {
+        for run in &runs(mesh) {
+            let (name, material) = (run.name(), run.material().map_or(NO_MATERIAL, Material::name));
             if name != current.0 {
                 writeln!(self.out, "g {}", statement_name(name))?;
             }
@@ -122,7 +114,7 @@ impl Writer<'_, '_> {
                 writeln!(self.out, "usemtl {}", statement_name(material))?;
             }
             current = (name, material);
-            self.faces(mesh, faces)?;
+            self.faces(mesh, run.faces())?;
         }
         Ok(())
     }
@@ -149,9 +141,7 @@ impl Writer<'_, '_> {
 
     fn polyline(&mut self, polyline: &Polyline) -> Result<()> {
         let points = polyline.points();
-        if points.len() < 2 || !points.iter().all(|point| point.iter().all(|x| x.is_finite())) {
-            crate::error::malformed!("a polyline needs at least 2 points, all finite");
-        }
+        crate::content::check_polyline(points)?;
         let indices = self.points(points, |_, _| ())?;
         write!(self.out, "l")?;
         print_each(self.out, 0..polyline.segment_count() + 1, |buffer, i| {

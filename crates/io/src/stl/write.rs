@@ -1,6 +1,5 @@
 //! Writes STL.
 
-use std::borrow::Cow;
 use std::io::Write;
 
 use batten_mesh::Mesh;
@@ -8,12 +7,10 @@ use nalgebra::Vector3;
 
 use super::HEADER_BYTES;
 use crate::error::{Result, Warnings};
+use crate::polygons::triangulated;
 use crate::print::{Print, Sink, one_line, print_each};
-use crate::rounding::{accuracy, largest_shift, merged_vertices};
+use crate::rounding::{TOLERABLE_SHIFT, accuracy, largest_shift, merged_vertices};
 use crate::{FileError, Up, WriteOptions};
-
-/// Rounding that uses more than this share of a mesh's accuracy earns a warning.
-const TOLERABLE_SHIFT: f64 = 0.01;
 
 pub(crate) fn write(
     out: &mut Sink,
@@ -27,10 +24,7 @@ pub(crate) fn write(
             "STL cannot hold points without faces; use .obj or .ply",
         ));
     }
-    let mesh = match mesh.faces().sides() {
-        Some(3) => Cow::Borrowed(mesh),
-        _ => Cow::Owned(mesh.triangulated()?),
-    };
+    let mesh = triangulated(mesh)?;
     if options.ascii {
         return write_text(out, &mesh, options.up);
     }

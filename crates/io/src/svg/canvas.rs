@@ -68,11 +68,7 @@ impl Canvas {
     }
 
     pub fn text(&mut self, style: &str, at: Point2<f64>, text: &str) {
-        let text = text
-            .replace(char::is_control, " ")
-            .replace('&', "&amp;")
-            .replace('<', "&lt;")
-            .replace('>', "&gt;");
+        let text = crate::print::xml_text(text);
         self.0 += &format!(
             "<text x=\"{:.1}\" y=\"{:.1}\" fill=\"#222\" {style}>{text}</text>\n",
             at.x, at.y

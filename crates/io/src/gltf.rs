@@ -1,0 +1,226 @@
+//! Writes binary glTF 2.0: one node for each named part, and one primitive for each material.
+
+use std::io::Write;
+use std::ops::Range;
+
+use batten_mesh::{Colour, Material, Mesh};
+use nalgebra::{Point3, Vector3};
+use serde_json::{Value, json};
+
+use crate::error::{Result, Warnings};
+use crate::numbering::Numbering;
+use crate::polygons::{runs, triangulated};
+use crate::print::{Print, Sink};
+use crate::rounding::{TOLERABLE_SHIFT, accuracy, largest_shift};
+use crate::write::name_or_default;
+use crate::{FileError, Units, Up};
+
+// The codes of OpenGL, which glTF uses.
+const POINTS: u32 = 0;
+const TRIANGLES: u32 = 4;
+const UNSIGNED_INT: u32 = 5125;
+const FLOAT: u32 = 5126;
+const ARRAY_BUFFER: u32 = 34962;
+const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+
+pub(crate) fn write(
+    out: &mut Sink,
+    mesh: &Mesh,
+    tolerance: Option<f64>,
+    units: Units,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let mesh = &*triangulated(mesh)?;
+    let Some([low, high]) = mesh.bounds() else {
+        return Err(FileError::unsupported("there is nothing to write"));
+    };
+    let scale = units.millimetres() / Units::Metres.millimetres();
+    if low.coords.amax().max(high.coords.amax()) * scale > f64::from(f32::MAX) {
+        return Err(FileError::unsupported("a coordinate is too large for glTF; use .obj or .ply"));
+    }
+    // Vertices are single precision but a node's place is not, so it takes a far model's offset.
+    let tolerable = TOLERABLE_SHIFT * accuracy(mesh, tolerance);
+    let is_far = largest_shift(mesh) > tolerable;
+    let origin = if is_far { nalgebra::center(&low, &high) } else { Point3::origin() };
+    let shift = (high - low).norm() * f64::from(f32::EPSILON) / 4.0;
+    if is_far && shift > tolerable {
+        warnings.add(format!(
+            "single precision moves vertices by up to {shift:.1e}; PLY and OBJ keep every digit"
+        ));
+    }
+
+    let mut asset = Asset { origin, scale, ..Asset::default() };
+    let runs = runs(mesh);
+    for object in runs.chunk_by(|a, b| a.name() == b.name()) {
+        let primitives =
+            object.iter().map(|run| asset.triangles(mesh, run.faces(), run.material())).collect();
+        asset.node(object[0].name(), primitives);
+    }
+    if runs.is_empty() {
+        let vertices: Vec<_> = (0..mesh.positions().len() as u32).map(|i| [i; 4]).collect();
+        let attributes = asset.attributes(mesh, &vertices);
+        asset.node("", vec![json!({"mode": POINTS, "attributes": attributes})]);
+    }
+    asset.write(out)
+}
+
+#[derive(Default)]
+struct Asset<'a> {
+    origin: Point3<f64>,
+    scale: f64,
+    buffer: Vec<u8>,
+    views: Vec<Value>,
+    accessors: Vec<Value>,
+    materials: Vec<Option<&'a Material>>,
+    meshes: Vec<Value>,
+    nodes: Vec<Value>,
+}
+
+impl<'a> Asset<'a> {
+    fn node(&mut self, name: &str, primitives: Vec<Value>) {
+        let name = name_or_default(name);
+        let mut node = json!({"name": name, "mesh": self.meshes.len()});
+        if self.origin != Point3::origin() {
+            node["translation"] = json!(Up::Y.point_to_file(&(self.origin * self.scale)));
+        }
+        self.nodes.push(node);
+        self.meshes.push(json!({"name": name, "primitives": primitives}));
+    }
+
+    /// glTF has one index for all attributes, so a vertex is repeated along each seam.
+    fn triangles(
+        &mut self,
+        mesh: &Mesh,
+        range: Range<usize>,
+        material: Option<&'a Material>,
+    ) -> Value {
+        let faces = mesh.faces();
+        let sources = [
+            None,
+            mesh.normals().and_then(|normals| normals.indices()),
+            mesh.uvs().and_then(|uvs| uvs.indices()),
+            mesh.colours().and_then(|colours| colours.indices()),
+        ]
+        .map(|indices| indices.unwrap_or(faces.corners()));
+        let corners = (3 * range.start..3 * range.end).map(|i| sources.map(|indices| indices[i]));
+        let vertices = Numbering::new(corners, range.len());
+        let attributes = self.attributes(mesh, &vertices.keys);
+
+        let start = self.buffer.len();
+        self.buffer.extend(vertices.numbers.iter().flat_map(|index| index.to_le_bytes()));
+        let count = vertices.numbers.len();
+        let layout = json!({"type": "SCALAR", "componentType": UNSIGNED_INT, "count": count});
+        let indices = self.accessor(start, ELEMENT_ARRAY_BUFFER, layout);
+
+        let known = self.materials.iter().position(|&known| known == material);
+        let material = known.unwrap_or_else(|| {
+            self.materials.push(material);
+            self.materials.len() - 1
+        });
+        json!({"mode": TRIANGLES, "attributes": attributes, "indices": indices, "material": material})
+    }
+
+    /// Each vertex is the indices of its position, normal, UV and colour.
+    fn attributes(&mut self, mesh: &Mesh, vertices: &[[u32; 4]]) -> Value {
+        let indices = |slot: usize| vertices.iter().map(move |vertex| vertex[slot] as usize);
+        let (origin, scale) = (self.origin, self.scale);
+        let positions =
+            indices(0).map(|i| Up::Y.vector_to_file(&((mesh.positions()[i] - origin) * scale)));
+        let position = self.vectors(positions.clone());
+        let (low, high) = positions
+            .map(|position| Vector3::from(position.map(|x| f64::from(x as f32))))
+            .fold((Vector3::repeat(f64::MAX), Vector3::repeat(f64::MIN)), |(low, high), p| {
+                (low.inf(&p), high.sup(&p))
+            });
+        self.accessors[position]["min"] = low.as_slice().into();
+        self.accessors[position]["max"] = high.as_slice().into();
+
+        let mut attributes = json!({"POSITION": position});
+        // A point cloud has no corners to look a value up by.
+        let has_value = |indices: Option<&[u32]>| indices.is_none_or(|list| !list.is_empty());
+        if let Some(normals) = mesh.normals().filter(|normals| has_value(normals.indices())) {
+            let unit = |i: usize| normals.values()[i].try_normalize(0.0).unwrap_or(Vector3::z());
+            let normals = indices(1).map(|i| Up::Y.vector_to_file(&unit(i)));
+            attributes["NORMAL"] = self.vectors(normals).into();
+        }
+        if let Some(uvs) = mesh.uvs().filter(|uvs| has_value(uvs.indices())) {
+            // The origin of an image is its top left corner in glTF.
+            let uvs = indices(2).map(|i| uvs.values()[i]).map(|uv| [uv.x, 1.0 - uv.y]);
+            attributes["TEXCOORD_0"] = self.vectors(uvs).into();
+        }
+        if let Some(colours) = mesh.colours().filter(|colours| has_value(colours.indices())) {
+            let colours = indices(3).map(|i| linear(colours.values()[i]));
+            attributes["COLOR_0"] = self.vectors(colours).into();
+        }
+        attributes
+    }
+
+    fn vectors<const N: usize>(
+        &mut self,
+        values: impl ExactSizeIterator<Item = [f64; N]>,
+    ) -> usize {
+        let (start, count) = (self.buffer.len(), values.len());
+        self.buffer.reserve(count * N * size_of::<f32>());
+        values.for_each(|value| _ = self.buffer.floats(&value));
+        let layout = json!({"type": format!("VEC{N}"), "componentType": FLOAT, "count": count});
+        self.accessor(start, ARRAY_BUFFER, layout)
+    }
+
+    /// Describes the buffer from `start` to its end.
+    fn accessor(&mut self, start: usize, target: u32, mut layout: Value) -> usize {
+        let length = self.buffer.len() - start;
+        layout["bufferView"] = self.views.len().into();
+        self.views.push(
+            json!({"buffer": 0, "byteOffset": start, "byteLength": length, "target": target}),
+        );
+        self.accessors.push(layout);
+        self.accessors.len() - 1
+    }
+
+    fn write(self, out: &mut Sink) -> Result<()> {
+        let mut root = json!({
+            "asset": {"version": "2.0", "generator": "Batten"},
+            "scene": 0,
+            "scenes": [{"nodes": (0..self.nodes.len()).collect::<Vec<_>>()}],
+            "nodes": self.nodes,
+            "meshes": self.meshes,
+            "accessors": self.accessors,
+            "bufferViews": self.views,
+            "buffers": [{"byteLength": self.buffer.len()}],
+        });
+        if !self.materials.is_empty() {
+            root["materials"] = self.materials.into_iter().map(material).collect();
+        }
+        let mut text = root.to_string().into_bytes();
+        text.resize(text.len().next_multiple_of(4), b' ');
+
+        const HEADERS: usize = 12 + 8 + 8;
+        let length = u32::try_from(HEADERS + text.len() + self.buffer.len())
+            .map_err(|_| FileError::unsupported("glTF cannot hold more than 4 GiB; use .ply"))?;
+        out.write_all([*b"glTF", 2u32.to_le_bytes(), length.to_le_bytes()].as_flattened())?;
+        for (kind, chunk) in [(*b"JSON", text), (*b"BIN\0", self.buffer)] {
+            out.write_all([(chunk.len() as u32).to_le_bytes(), kind].as_flattened())?;
+            out.write_all(&chunk)?;
+        }
+        Ok(())
+    }
+}
+
+/// Faces without a material get a plain one, since glTF's own is metal and shows only one side.
+fn material(material: Option<&Material>) -> Value {
+    let colour = material.and_then(Material::colour).unwrap_or(Colour::WHITE);
+    json!({
+        "name": material.map_or("plain", Material::name),
+        "pbrMetallicRoughness":
+            {"baseColorFactor": linear(colour), "metallicFactor": 0, "roughnessFactor": 0.5},
+        "alphaMode": if colour.a < 1.0 { "BLEND" } else { "OPAQUE" },
+        "doubleSided": true,
+    })
+}
+
+/// An sRGB colour in linear light, to single precision, which hides how `powf` rounds.
+fn linear(colour: Colour) -> [f64; 4] {
+    let [r, g, b, a] = colour.channels().map(|x| f64::from(x.clamp(0.0, 1.0)));
+    let decode = |x: f64| if x <= 0.04045 { x / 12.92 } else { ((x + 0.055) / 1.055).powf(2.4) };
+    [decode(r), decode(g), decode(b), a].map(|x| f64::from(x as f32))
+}

@@ -1,0 +1,127 @@
+//! Writes IGES 5.3: B-spline curves, and B-spline surfaces whole or trimmed, in named groups.
+
+mod sections;
+
+use batten_surfaces::{Model, ModelPart, Shell};
+
+use self::sections::{Entry, File, Pointer, Record, Role};
+use crate::brep::{self, Body, EdgeUse, OutwardFace};
+use crate::error::Result;
+use crate::print::Sink;
+use crate::spline::{self, Spline};
+use crate::write::name_or_default;
+use crate::{Content, Up, WriteOptions};
+
+// The kinds of entity.
+const COMPOSITE_CURVE: usize = 102;
+const SPLINE_CURVE: usize = 126;
+const SPLINE_SURFACE: usize = 128;
+const CURVE_ON_SURFACE: usize = 142;
+const TRIMMED_SURFACE: usize = 144;
+const COLOUR: usize = 314;
+const GROUP: Entry = Entry { kind: 402, form: 7, role: Role::Independent, colour: None };
+const NAME: Entry = Entry { kind: 406, form: 15, role: Role::Piece, colour: None };
+
+pub(crate) fn write(out: &mut Sink, content: &Content, options: &WriteOptions) -> Result<()> {
+    let mut writer = Writer { file: File::new(), up: options.up, reach: 0.0 };
+    for part in content.model().into_iter().flat_map(Model::parts) {
+        writer.part(part)?;
+    }
+    for line in spline::lines(content, options.up)? {
+        writer.spline(&line, Entry::new(SPLINE_CURVE, Role::Independent))?;
+    }
+    writer.file.write(out, options.units, brep::resolution(options.units), writer.reach)
+}
+
+struct Writer {
+    file: File,
+    up: Up,
+    /// The largest coordinate so far.
+    reach: f64,
+}
+
+impl Writer {
+    fn part(&mut self, part: &ModelPart) -> Result<()> {
+        let colour = part.colour().map(|colour| {
+            let percentages = Record::default().reals(&colour.map(|channel| 100.0 * channel));
+            self.file.add(Entry::new(COLOUR, Role::Definition), percentages)
+        });
+        let colour = colour.transpose()?;
+        let mut faces = Vec::new();
+        for Body { shell, voids } in brep::bodies(part.shell())? {
+            for shell in [shell].iter().chain(&voids) {
+                for face in 0..shell.faces().len() {
+                    faces.push(self.face(shell, face, colour)?);
+                }
+            }
+        }
+        let name = Record::default().with([1]).text(name_or_default(part.name()));
+        let name = self.file.add(NAME, name)?;
+        // After the members come the counts of associations and of properties.
+        let members = Record::default().with([faces.len()]).with(faces).with([0, 1, name]);
+        self.file.add(Entry { colour, ..GROUP }, members).map(drop)
+    }
+
+    fn face(&mut self, shell: &Shell, face: usize, colour: Option<Pointer>) -> Result<Pointer> {
+        let member = |kind| Entry { colour, ..Entry::new(kind, Role::Member) };
+        let is_whole = shell.faces()[face].loops().is_empty();
+        let face = OutwardFace::new(shell, face)?;
+        let surface = Spline::surface(&face.surface, self.up)?;
+        if is_whole {
+            return self.spline(&surface, member(SPLINE_SURFACE));
+        }
+        let surface = self.spline(&surface, Entry::new(SPLINE_SURFACE, Role::Piece))?;
+        let loops = face.loops.iter().map(|walk| self.boundary(shell, surface, walk));
+        let loops = loops.collect::<Result<Vec<_>>>()?;
+        const HAS_OUTER_LOOP: usize = 1;
+        let record = Record::default().with([surface, HAS_OUTER_LOOP, loops.len() - 1]).with(loops);
+        self.file.add(member(TRIMMED_SURFACE), record)
+    }
+
+    /// A loop both in the parameter plane and in space, since readers differ in which they need.
+    fn boundary(&mut self, shell: &Shell, surface: Pointer, walk: &[EdgeUse]) -> Result<Pointer> {
+        const ORIGIN_UNSTATED: usize = 0;
+        const PREFER_TRACE: usize = 1;
+        let up = self.up;
+        let traces = self.chain(walk.iter().map(|step| Spline::trace(&step.trace)), Role::Trace)?;
+        let edges = walk.iter().filter_map(|step| {
+            let curve = shell.edges()[step.edge?].curve();
+            Some(Spline::curve(&if step.forward { curve.clone() } else { curve.reversed() }, up))
+        });
+        let edges = self.chain(edges, Role::Piece)?;
+        let record =
+            Record::default().with([ORIGIN_UNSTATED, surface, traces, edges, PREFER_TRACE]);
+        self.file.add(Entry::new(CURVE_ON_SURFACE, Role::Piece), record)
+    }
+
+    fn chain(&mut self, curves: impl Iterator<Item = Spline>, role: Role) -> Result<Pointer> {
+        let curves = curves.map(|curve| self.spline(&curve, Entry::new(SPLINE_CURVE, role)));
+        let curves = curves.collect::<Result<Vec<_>>>()?;
+        let record = Record::default().with([curves.len()]).with(curves);
+        self.file.add(Entry::new(COMPOSITE_CURVE, role), record)
+    }
+
+    /// Curves and surfaces have the same layout, but for a curve's flag and normal of its plane.
+    fn spline(&mut self, spline: &Spline, entry: Entry) -> Result<Pointer> {
+        let (bases, coordinates) = (spline.bases.iter(), spline.points.as_flattened());
+        if entry.role != Role::Trace {
+            self.reach = coordinates.iter().fold(self.reach, |reach, x| reach.max(x.abs()));
+        }
+        let is_level = spline.points.iter().all(|point| point[2] == spline.points[0][2]);
+        let planar = (entry.kind == SPLINE_CURVE).then_some(is_level);
+        let closed = (0..bases.len()).map(|direction| spline.is_closed(direction));
+        let (polynomial, periodic) = ([spline.weights.is_none()], bases.clone().map(|_| false));
+        let flags = planar.into_iter().chain(closed).chain(polynomial).chain(periodic);
+        let weights: Vec<_> = (0..spline.points.len()).map(|i| spline.weight(i)).collect();
+        let record = Record::default()
+            .with(bases.clone().map(|basis| basis.point_count() - 1))
+            .with(bases.clone().map(|basis| basis.degree))
+            .with(flags.map(u8::from))
+            .reals(bases.clone().flat_map(|basis| &basis.knots))
+            .reals(&weights)
+            .reals(coordinates)
+            .reals(&bases.flat_map(|basis| basis.domain()).collect::<Vec<_>>())
+            .reals(planar.map(|is_level| [0.0, 0.0, f64::from(is_level)]).iter().flatten());
+        self.file.add(entry, record)
+    }
+}

@@ -1,0 +1,93 @@
+//! The syntax of ISO 10303-21: numbered entities, lists, reals and strings.
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+
+use crate::print::Sink;
+
+/// The `DATA` section, as it is being written.
+pub(super) struct File<'a, 'b> {
+    out: &'a mut Sink<'b>,
+    entities: usize,
+}
+
+/// A reference to an entity.
+#[derive(Clone, Copy)]
+pub(super) struct Id(usize);
+
+/// Writes an entity, given as to `format!`, and returns its [`Id`].
+macro_rules! add {
+    ($file:expr, $($entity:tt)*) => {
+        $file.add(format_args!($($entity)*))
+    };
+}
+pub(super) use add;
+
+impl<'a, 'b> File<'a, 'b> {
+    /// The time stamp is fixed, so that a model always gives the same bytes.
+    pub fn begin(out: &'a mut Sink<'b>, name: &str) -> io::Result<Self> {
+        writeln!(
+            out,
+            "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
+             FILE_NAME({},'1970-01-01T00:00:00',(''),(''),'Batten','Batten','');\n\
+             FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;",
+            Text(name)
+        )?;
+        Ok(Self { out, entities: 0 })
+    }
+
+    pub fn add(&mut self, entity: fmt::Arguments) -> io::Result<Id> {
+        self.entities += 1;
+        writeln!(self.out, "#{}={entity};", self.entities)?;
+        Ok(Id(self.entities))
+    }
+
+    pub fn end(&mut self) -> io::Result<()> {
+        writeln!(self.out, "ENDSEC;\nEND-ISO-10303-21;")
+    }
+}
+
+impl Display for Id {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "#{}", self.0)
+    }
+}
+
+/// Items in brackets, a few to a line, since some readers limit the length of a line.
+pub(super) struct List<I>(pub I);
+
+impl<I: IntoIterator<Item: Display> + Clone> Display for List<I> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const ITEMS_PER_LINE: usize = 8;
+        f.write_str("(")?;
+        for (i, item) in self.0.clone().into_iter().enumerate() {
+            if i > 0 {
+                f.write_str(if i % ITEMS_PER_LINE == 0 { ",\n" } else { "," })?;
+            }
+            item.fmt(f)?;
+        }
+        f.write_str(")")
+    }
+}
+
+pub(super) fn logical(value: bool) -> &'static str {
+    if value { ".T." } else { ".F." }
+}
+
+/// A string. All but printable ASCII is written as code points.
+pub(super) struct Text<'a>(pub &'a str);
+
+impl Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("'")?;
+        for c in self.0.chars() {
+            match c {
+                '\'' | '\\' => write!(f, "{c}{c}"),
+                ' '..='~' => write!(f, "{c}"),
+                ..='\u{ffff}' => write!(f, r"\X2\{:04X}\X0\", u32::from(c)),
+                _ => write!(f, r"\X4\{:08X}\X0\", u32::from(c)),
+            }?;
+        }
+        f.write_str("'")
+    }
+}

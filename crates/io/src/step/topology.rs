@@ -1,0 +1,148 @@
+//! Vertices, edges, faces and shells.
+
+use batten_surfaces::Shell;
+use rayon::prelude::*;
+
+use super::face::{Carrier, StepFace};
+use super::file::{File, Id, List, add, logical};
+use crate::Up;
+use crate::error::{Result, malformed};
+use crate::spline::Spline;
+
+/// Writes shells, and keeps track of how well they fit together.
+pub(super) struct Topology {
+    up: Up,
+    /// The context of all curves in parameter planes.
+    plane_context: Id,
+    /// The widest gap so far between a vertex, an edge and a face.
+    pub gap: f64,
+}
+
+/// One face's use of an edge.
+#[derive(Clone, Copy)]
+struct Use<'a> {
+    surface: Id,
+    forward: bool,
+    trace: Option<&'a Spline>,
+    face: usize,
+    /// The place among the uses of all edges, in the order of the faces.
+    place: usize,
+}
+
+impl Topology {
+    pub fn new(file: &mut File, up: Up) -> Result<Self> {
+        let plane_context = add!(
+            file,
+            "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()\n\
+             REPRESENTATION_CONTEXT('','parameter plane'))"
+        )?;
+        Ok(Self { up, plane_context, gap: 0.0 })
+    }
+
+    /// Writes a connected shell.
+    pub fn shell(&mut self, file: &mut File, shell: &Shell) -> Result<Id> {
+        let faces = (0..shell.faces().len()).into_par_iter();
+        let faces = faces.map(|face| StepFace::new(shell, face, self.up));
+        let mut faces = faces.collect::<Result<Vec<_>>>()?;
+        faces.retain(|face| !face.loops.is_empty());
+        if faces.is_empty() {
+            malformed!("a face has shrunk to a point");
+        }
+        self.gap = faces.iter().map(|face| face.gap).fold(self.gap, f64::max);
+
+        let surfaces = faces.iter().map(|face| match &face.carrier {
+            Carrier::Plane { origin, normal } => file.plane(*origin, *normal),
+            Carrier::Spline(spline) => file.surface(spline),
+        });
+        let surfaces = surfaces.collect::<Result<Vec<_>, _>>()?;
+        let mut edges = self.edges(file, shell, &faces, &surfaces)?.into_iter();
+
+        let mut written = Vec::new();
+        for (face, surface) in faces.iter().zip(surfaces) {
+            let mut bounds = Vec::new();
+            for walk in &face.loops {
+                let steps: Vec<_> = edges.by_ref().take(walk.len()).collect();
+                let walk = add!(file, "EDGE_LOOP('',{})", List(&steps))?;
+                let kind = if bounds.is_empty() { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
+                bounds.push(add!(file, "{kind}('',{walk},.T.)")?);
+            }
+            written.push(add!(file, "ADVANCED_FACE('',{},{surface},.T.)", List(&bounds))?);
+        }
+        let kind = if shell.is_closed() { "CLOSED_SHELL" } else { "OPEN_SHELL" };
+        Ok(add!(file, "{kind}('',{})", List(&written))?)
+    }
+
+    /// Writes the edges, and returns the oriented edges of all the faces' loops in a row.
+    fn edges(
+        &mut self,
+        file: &mut File,
+        shell: &Shell,
+        faces: &[StepFace],
+        surfaces: &[Id],
+    ) -> Result<Vec<Id>> {
+        let mut uses = vec![Vec::new(); shell.edges().len()];
+        let steps = faces
+            .iter()
+            .enumerate()
+            .flat_map(|(index, face)| face.loops.iter().flatten().map(move |step| (index, step)));
+        for (place, (face, step)) in steps.enumerate() {
+            let (surface, forward, trace) = (surfaces[face], step.forward, step.trace.as_ref());
+            uses[step.edge].push(Use { surface, forward, trace, face, place });
+        }
+
+        let (mut vertices, mut oriented) = (vec![None; shell.vertices().len()], Vec::new());
+        for (edge, mut uses) in shell.edges().iter().zip(uses).filter(|(_, uses)| !uses.is_empty())
+        {
+            let curve = edge.curve();
+            let mut ends = Vec::new();
+            for (vertex, end) in edge.vertices().into_iter().zip([curve.start(), curve.end()]) {
+                let point = shell.vertices()[vertex];
+                self.gap = self.gap.max((point - end).norm());
+                if vertices[vertex].is_none() {
+                    let point = file.point(&self.up.point_to_file(&point))?;
+                    vertices[vertex] = Some(add!(file, "VERTEX_POINT('',{point})")?);
+                }
+                ends.extend(vertices[vertex]);
+            }
+            // An edge joins two faces that agree on the outside. Any others get one each.
+            uses.sort_by_key(|user| !user.forward);
+            let joins = matches!(uses[..], [a, b] if a.forward != b.forward);
+            for uses in uses.chunks(if joins { 2 } else { 1 }) {
+                let curve = self.edge_curve(file, &Spline::curve(curve, self.up), uses)?;
+                let edge = add!(file, "EDGE_CURVE('',{},{},{curve},.T.)", ends[0], ends[1])?;
+                for user in uses {
+                    let sense = logical(user.forward);
+                    oriented
+                        .push((user.place, add!(file, "ORIENTED_EDGE('',*,*,{edge},{sense})")?));
+                }
+            }
+        }
+        oriented.sort_unstable_by_key(|(place, _)| *place);
+        Ok(oriented.into_iter().map(|(_, edge)| edge).collect())
+    }
+
+    /// Traces spare a reader from projecting the edge, which is unsure at seams and poles.
+    fn edge_curve(&self, file: &mut File, curve: &Spline, uses: &[Use]) -> Result<Id> {
+        let is_seam = matches!(uses, [a, b] if a.face == b.face);
+        let mut traces: Vec<_> =
+            uses.iter().filter_map(|user| Some((user.surface, user.trace?))).collect();
+        if is_seam && traces.len() < 2 {
+            traces.clear();
+        }
+        if let ([from, to], true) = (&curve.points[..], traces.is_empty()) {
+            return Ok(file.line(*from, *to)?);
+        }
+        let curve = file.curve(curve, 3)?;
+        if traces.is_empty() {
+            return Ok(curve);
+        }
+        let mut written = Vec::new();
+        for (surface, trace) in traces {
+            let (trace, context) = (file.curve(trace, 2)?, self.plane_context);
+            let trace = add!(file, "DEFINITIONAL_REPRESENTATION('',({trace}),{context})")?;
+            written.push(add!(file, "PCURVE('',{surface},{trace})")?);
+        }
+        let kind = if is_seam { "SEAM_CURVE" } else { "SURFACE_CURVE" };
+        Ok(add!(file, "{kind}('',{curve},{},.CURVE_3D.)", List(&written))?)
+    }
+}

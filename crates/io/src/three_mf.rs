@@ -1,0 +1,198 @@
+//! Writes 3MF: a ZIP archive around one XML model.
+
+use std::io::{self, Cursor, Write};
+
+use batten_mesh::{Colour, Material, Mesh, Part};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use crate::error::{Result, Warnings};
+use crate::numbering::Numbering;
+use crate::polygons::{runs, triangulated};
+use crate::print::{Print, Sink, print_each, xml_text};
+use crate::write::name_or_default;
+use crate::{FileError, Units, WriteOptions};
+
+const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
+const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
+<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
+<Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
+</Types>"#;
+const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
+<Relationship Id="rel0" Target="/3D/3dmodel.model" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>
+</Relationships>"#;
+const CORE: &str = "http://schemas.microsoft.com/3dmanufacturing/core/2015/02";
+const MATERIAL_EXTENSION: &str = "http://schemas.microsoft.com/3dmanufacturing/material/2015/02";
+
+// The identifiers of the resources.
+const MATERIALS: usize = 1;
+const COLOURS: usize = 2;
+const FIRST_OBJECT: usize = 3;
+
+/// Higher levels take several times as long over digits, and save little.
+const DEFLATE_LEVEL: i64 = 2;
+/// No triangle with its share of vertices and colours takes more text than this.
+const MOST_BYTES_PER_TRIANGLE: usize = 600;
+
+pub(crate) fn write(
+    out: &mut Sink,
+    mesh: &Mesh,
+    options: &WriteOptions,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    if mesh.faces().is_empty() {
+        return Err(FileError::unsupported(
+            "3MF cannot hold points without faces; use .obj, .ply or .glb",
+        ));
+    }
+    let mesh = &*triangulated(mesh)?;
+    let (archive, report) = rayon::join(|| archive(mesh, options), || mesh.check());
+    if !report.is_closed() {
+        warnings.add("the mesh is not closed, so a slicer will have to repair it");
+    }
+    Ok(out.write_all(&archive?)?)
+}
+
+fn archive(mesh: &Mesh, options: &WriteOptions) -> Result<Vec<u8>> {
+    let entry = SimpleFileOptions::DEFAULT
+        .compression_method(zip::CompressionMethod::Deflated)
+        .compression_level(Some(DEFLATE_LEVEL));
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in [("[Content_Types].xml", CONTENT_TYPES), ("_rels/.rels", RELATIONSHIPS)] {
+        zip.start_file(name, entry).map_err(io::Error::from)?;
+        writeln!(zip, "{DECLARATION}\n{text}")?;
+    }
+    let is_large = mesh.faces().len() > u32::MAX as usize / MOST_BYTES_PER_TRIANGLE;
+    zip.start_file("3D/3dmodel.model", entry.large_file(is_large)).map_err(io::Error::from)?;
+    Sink::fill(&mut zip, &options.progress, |out| Ok(model(out, mesh, options.units)?))?;
+    Ok(zip.finish().map_err(io::Error::from)?.into_inner())
+}
+
+fn model(out: &mut Sink, mesh: &Mesh, units: Units) -> io::Result<()> {
+    let unit = match units {
+        Units::Micrometres => "micron",
+        Units::Millimetres => "millimeter",
+        Units::Centimetres => "centimeter",
+        Units::Metres => "meter",
+        Units::Inches => "inch",
+        Units::Feet => "foot",
+    };
+    writeln!(out, "{DECLARATION}")?;
+    writeln!(out, r#"<model unit="{unit}" xmlns="{CORE}" xmlns:m="{MATERIAL_EXTENSION}">"#)?;
+    writeln!(out, "<metadata name=\"Application\">Batten</metadata>\n<resources>")?;
+
+    let runs = runs(mesh);
+    let mut materials = Vec::new();
+    if let Some(colours) = mesh.colours() {
+        writeln!(out, r#"<m:colorgroup id="{COLOURS}">"#)?;
+        print_each(out, 0..colours.values().len(), |buffer, i| {
+            buffer.text("<m:color color=\"").text(&hex(colours.values()[i])).text("\"/>\n");
+        })?;
+        writeln!(out, "</m:colorgroup>")?;
+    } else if runs.iter().any(|run| run.material().is_some()) {
+        writeln!(out, r#"<basematerials id="{MATERIALS}">"#)?;
+        for material in runs.iter().map(Part::material) {
+            if !materials.contains(&material) {
+                let name = xml_text(material.map_or("plain", Material::name));
+                let colour = hex(material.and_then(Material::colour).unwrap_or(Colour::WHITE));
+                writeln!(out, r#"<base name="{name}" displaycolor="{colour}"/>"#)?;
+                materials.push(material);
+            }
+        }
+        writeln!(out, "</basematerials>")?;
+    }
+
+    let objects = objects(mesh, &runs);
+    for (id, runs) in (FIRST_OBJECT..).zip(&objects) {
+        object(out, id, mesh, runs, &materials)?;
+    }
+    writeln!(out, "</resources>\n<build>")?;
+    for id in (FIRST_OBJECT..).take(objects.len()) {
+        writeln!(out, r#"<item objectid="{id}"/>"#)?;
+    }
+    writeln!(out, "</build>\n</model>")
+}
+
+/// A slicer needs each object closed, so parts that share vertices stay together.
+fn objects<'a>(mesh: &Mesh, runs: &'a [Part]) -> Vec<&'a [Part]> {
+    let mut first_user = vec![usize::MAX; mesh.positions().len()];
+    let mut starts = Vec::new();
+    for (index, run) in runs.iter().enumerate() {
+        let mut earliest = index - usize::from(index > 0 && runs[index - 1].name() == run.name());
+        for &vertex in corners(mesh, std::slice::from_ref(run)) {
+            let user = &mut first_user[vertex as usize];
+            *user = index.min(*user);
+            earliest = earliest.min(*user);
+        }
+        starts.push(index);
+        starts.truncate(starts.partition_point(|&start| start <= earliest));
+    }
+    starts.push(runs.len());
+    starts.windows(2).map(|pair| &runs[pair[0]..pair[1]]).collect()
+}
+
+fn corners<'a>(mesh: &'a Mesh, runs: &[Part]) -> &'a [u32] {
+    &mesh.faces().corners()[3 * runs[0].faces().start..3 * runs[runs.len() - 1].faces().end]
+}
+
+fn object(
+    out: &mut Sink,
+    id: usize,
+    mesh: &Mesh,
+    runs: &[Part],
+    materials: &[Option<&Material>],
+) -> io::Result<()> {
+    let material_of = |run: &Part| materials.iter().position(|&known| known == run.material());
+    let colours = mesh.colours().map(|colours| colours.corner_indices(mesh.faces()));
+    let name = runs.iter().map(Part::name).find(|name| !name.is_empty());
+    let name = xml_text(name_or_default(name.unwrap_or_default()));
+    write!(out, r#"<object id="{id}" type="model" name="{name}""#)?;
+    let default = material_of(&runs[0]);
+    if let Some((group, index)) = colours.map(|_| (COLOURS, 0)).or(default.map(|i| (MATERIALS, i)))
+    {
+        write!(out, r#" pid="{group}" pindex="{index}""#)?;
+    }
+
+    writeln!(out, ">\n<mesh>\n<vertices>")?;
+    let corners = corners(mesh, runs);
+    let vertices = Numbering::new(corners.iter().copied(), corners.len() / 6);
+    print_each(out, 0..vertices.keys.len(), |buffer, i| {
+        let point = mesh.positions()[vertices.keys[i] as usize];
+        buffer.text("<vertex x=\"").number(point.x).text("\" y=\"").number(point.y);
+        buffer.text("\" z=\"").number(point.z).text("\"/>\n");
+    })?;
+
+    writeln!(out, "</vertices>\n<triangles>")?;
+    let (triangles, first) = (vertices.numbers.as_chunks::<3>().0, runs[0].faces().start);
+    for run in runs {
+        let material = material_of(run).filter(|&index| Some(index) != default);
+        print_each(out, run.faces(), |buffer, face| {
+            let [a, b, c] = triangles[face - first];
+            // 3MF forbids a triangle that repeats a vertex.
+            if a == b || b == c || c == a {
+                return;
+            }
+            indices(buffer.text("<triangle"), "v", &[a, b, c]);
+            if let Some(colours) = colours {
+                buffer.text(" pid=\"").integer(COLOURS).text("\"");
+                indices(buffer, "p", &colours[3 * face..][..3]);
+            } else if let Some(material) = material {
+                buffer.text(" pid=\"").integer(MATERIALS).text("\"");
+                indices(buffer, "p", &[material as u32]);
+            }
+            buffer.text("/>\n");
+        })?;
+    }
+    writeln!(out, "</triangles>\n</mesh>\n</object>")
+}
+
+/// Attributes such as `v1="4" v2="7"`.
+fn indices(buffer: &mut Vec<u8>, letter: &str, values: &[u32]) {
+    for (i, &value) in (1..).zip(values) {
+        buffer.text(" ").text(letter).integer(i).text("=\"").integer(value as usize).text("\"");
+    }
+}
+
+fn hex(colour: Colour) -> String {
+    format!("#{:08X}", u32::from_be_bytes(colour.channels().map(|x| (x * 255.0).round() as u8)))
+}
