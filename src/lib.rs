@@ -13,6 +13,8 @@ pub use batten_script as script;
 pub use batten_subdivision as subdivision;
 pub use batten_surfaces as surfaces;
 pub use batten_tessellation as tessellation;
+#[cfg(feature = "view")]
+pub use batten_viewer as viewer;
 pub use nalgebra;
 
 /// Runs the manual's examples as tests.

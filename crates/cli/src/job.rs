@@ -178,6 +178,25 @@ impl Job {
         Ok(())
     }
 
+    /// The options for a command that leaves the reading of its input to the viewer.
+    #[cfg(feature = "view")]
+    pub fn read_options(&self, input: &Input) -> batten::io::ReadOptions {
+        self.flags.format.into_iter().fold(input.options(), |o, format| o.with_format(format))
+    }
+
+    /// Runs `draw`, which writes a picture to `path`, and reports it.
+    #[cfg(feature = "view")]
+    pub fn picture(
+        &mut self,
+        path: &Path,
+        draw: impl FnOnce() -> Result<(), batten::viewer::ViewerError>,
+    ) -> Result<()> {
+        self.compute(draw)?;
+        self.summary = format!("wrote {}", path.display());
+        self.field("outputs", vec![path.to_string_lossy()]);
+        Ok(())
+    }
+
     /// Reports on content in full.
     pub fn show(&mut self, content: &Content) {
         if !self.flags.json {

@@ -12,6 +12,17 @@ fn with_pyramid() -> Folder {
 }
 
 #[test]
+#[cfg(not(feature = "view"))]
+fn a_build_without_the_viewer_says_how_to_get_it() {
+    let folder = Folder::new();
+    for arguments in ["view data/vase.obj --screenshot vase.png", "edit"] {
+        let output = folder.command(arguments).output().unwrap();
+        assert_eq!(output.status.code(), Some(1));
+        assert!(String::from_utf8_lossy(&output.stderr).contains("--features view"));
+    }
+}
+
+#[test]
 fn every_output_holds_the_same_solid() {
     let folder = with_pyramid();
     let report = folder.json("convert in.obj -o a.obj -o a.PLY -o a.stl");

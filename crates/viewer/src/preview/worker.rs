@@ -1,0 +1,165 @@
+//! Builds on a thread of its own, when the settings change or a file is saved.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use batten_mesh::Progress;
+use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
+
+use super::pipeline::{Built, Pipeline, Source};
+use super::settings::Settings;
+use crate::error::Result;
+
+/// An editor saves in several steps. The file is read when none has come for this long.
+const QUIET: Duration = Duration::from_millis(60);
+
+enum Request {
+    Build(Settings),
+    Reload,
+    Stop,
+}
+
+pub enum News {
+    Started,
+    /// The outcome of a build with these settings.
+    Finished(Settings, Result<Box<Built>>),
+    /// Saves will go unseen.
+    NotWatching(notify::Error),
+}
+
+pub struct Worker {
+    requests: Sender<Request>,
+    news: Receiver<News>,
+    current: Current,
+}
+
+/// The handle of the build that is under way.
+#[derive(Clone, Default)]
+struct Current(Arc<Mutex<Progress>>);
+
+impl Current {
+    fn renew(&self) -> Progress {
+        let fresh = Progress::new();
+        *locked(&self.0) = fresh.clone();
+        fresh
+    }
+
+    fn cancel(&self) {
+        locked(&self.0).cancel();
+    }
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Worker {
+    pub fn start(pipeline: Pipeline, settings: Settings) -> Self {
+        let ((requests, inbox), (outbox, news)) = (channel(), channel());
+        let worker = Self { requests, news, current: Current::default() };
+        let (current, reloads) = (worker.current.clone(), worker.requests.clone());
+        std::thread::spawn(move || serve(pipeline, settings, &current, &inbox, reloads, &outbox));
+        worker
+    }
+
+    /// Requests that pile up during a build are answered by one more, with the last settings.
+    pub fn build(&self, settings: Settings) {
+        let _ = self.requests.send(Request::Build(settings));
+    }
+
+    pub fn news(&self) -> Option<News> {
+        self.news.try_recv().ok()
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        let _ = self.requests.send(Request::Stop);
+        self.current.cancel();
+    }
+}
+
+/// Returns when the window has gone.
+fn serve(
+    mut pipeline: Pipeline,
+    mut settings: Settings,
+    current: &Current,
+    inbox: &Receiver<Request>,
+    reloads: Sender<Request>,
+    outbox: &Sender<News>,
+) -> Option<()> {
+    let stale = current.clone();
+    let watch = Watch::new(move || {
+        stale.cancel();
+        let _ = reloads.send(Request::Reload);
+    });
+    let mut watch = watch.map_err(|error| outbox.send(News::NotWatching(error)).ok()).ok();
+    let mut follow = |pipeline: &Pipeline| {
+        if let (Some(watch), Source::File(path)) = (&mut watch, &pipeline.source) {
+            watch.follow(pipeline.files_read.iter().chain([path]));
+        }
+    };
+    follow(&pipeline);
+    loop {
+        outbox.send(News::Started).ok()?;
+        pipeline.progress = current.renew();
+        let built = pipeline.build(&settings).map(Box::new);
+        follow(&pipeline);
+        if pipeline.progress.check().is_ok() {
+            outbox.send(News::Finished(settings.clone(), built)).ok()?;
+        }
+        let (mut next, mut patience) = (Some(inbox.recv().ok()?), Duration::ZERO);
+        while let Some(request) = next {
+            match request {
+                Request::Build(latest) => settings = latest,
+                Request::Reload => {
+                    pipeline.forget();
+                    patience = QUIET;
+                }
+                Request::Stop => return None,
+            }
+            next = inbox.recv_timeout(patience).ok();
+        }
+    }
+}
+
+/// Watches the folders of files, as many editors save by putting a new file in the old one's place.
+struct Watch {
+    watcher: RecommendedWatcher,
+    files: Arc<Mutex<BTreeSet<PathBuf>>>,
+}
+
+impl Watch {
+    fn new(on_change: impl Fn() + Send + 'static) -> notify::Result<Self> {
+        let files = Arc::<Mutex<BTreeSet<_>>>::default();
+        let followed = files.clone();
+        let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
+            let files = locked(&followed);
+            let touches = |event: &Event| event.paths.iter().any(|path| files.contains(path));
+            if event.is_ok_and(|event| !event.kind.is_access() && touches(&event)) {
+                on_change();
+            }
+        })?;
+        Ok(Self { watcher, files })
+    }
+
+    /// Follows these files from now on, and what they link to. They need not exist yet.
+    fn follow<'a>(&mut self, paths: impl Iterator<Item = &'a PathBuf>) {
+        let names = paths.flat_map(|path| [resolved_folder(path), path.canonicalize().ok()]);
+        let files: BTreeSet<_> = names.flatten().collect();
+        for folder in files.iter().filter_map(|file| file.parent()) {
+            // A folder that cannot be watched cannot be read either, which the build reports.
+            let _ = self.watcher.watch(folder, RecursiveMode::NonRecursive);
+        }
+        *locked(&self.files) = files;
+    }
+}
+
+/// The path as the watcher of its folder will report it.
+fn resolved_folder(path: &Path) -> Option<PathBuf> {
+    let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
+    Some(folder.join(path.file_name()?))
+}
