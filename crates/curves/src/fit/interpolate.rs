@@ -1,6 +1,7 @@
 use nalgebra::{Point, SVector};
 
-use crate::banded::{Elimination, LeastSquares};
+use super::collocation::Collocation;
+use crate::banded::LeastSquares;
 use crate::error::{CurveError, Result, check_count, check_enough, check_points};
 use crate::knots::check_degree;
 use crate::parameters::Samples;
@@ -106,28 +107,10 @@ impl<const D: usize> Interpolation<D> {
         knots.check_inside(start)?;
         knots.check_inside(end)?;
 
-        let mut system = Elimination::new(knots.point_count(), p + 1);
-        let (origin, last) = (points[0], points.len() - 1);
-        let mut row = vec![0.0; 2 * (p + 1)];
-        let mut condition = |system: &mut Elimination<D>, t: f64, order: usize, value| {
-            let span = knots.span(t);
-            knots.basis(span, t, order, &mut row);
-            system.push(span - p, &mut row[order * (p + 1)..][..=p], value)
-        };
-        condition(&mut system, start, 0, SVector::zeros())?;
-        leaving.map_or(Ok(()), |tangent| condition(&mut system, start, 1, tangent))?;
-        let inner = t[1..last].iter().zip(&points[1..last]).map(|(&t, point)| (t, point - origin));
-        match p {
-            3 => collocate(&mut system, &knots, inner, &mut [0.0; 4])?,
-            _ => collocate(&mut system, &knots, inner, &mut vec![0.0; p + 1])?,
-        }
-        arriving.map_or(Ok(()), |tangent| condition(&mut system, end, 1, tangent))?;
-        condition(&mut system, end, 0, points[last] - origin)?;
-
-        let mut controls: Vec<_> =
-            system.solve().into_iter().map(|offset| origin + offset).collect();
+        let mut controls =
+            Collocation { knots: &knots, samples, tangents: self.tangents }.solve()?;
         if knots.is_clamped() && knots.domain().1 == end {
-            controls[knots.point_count() - 1] = points[last];
+            controls[knots.point_count() - 1] = points[points.len() - 1];
         }
         NurbsCurve::new(knots, controls)
     }
@@ -135,29 +118,6 @@ impl<const D: usize> Interpolation<D> {
 
 pub(super) fn running_means(values: &[f64], width: usize) -> impl Iterator<Item = f64> {
     values.windows(width).map(move |window| window.iter().sum::<f64>() / width as f64)
-}
-
-/// Inlined, so that a row of constant length unrolls its loops.
-#[inline(always)]
-fn collocate<const D: usize>(
-    system: &mut Elimination<D>,
-    knots: &KnotVector,
-    conditions: impl Iterator<Item = (f64, SVector<f64, D>)>,
-    row: &mut [f64],
-) -> Result<()> {
-    let (p, all) = (row.len() - 1, knots.knots());
-    let mut span = p;
-    for (t, value) in conditions {
-        while all[span + 1] <= t {
-            span += 1;
-        }
-        row[0] = 1.0;
-        for degree in 1..=p {
-            crate::knots::raise(&all[span + 1 - p..][..2 * p], degree, t, row);
-        }
-        system.push(span - p, row, value)?;
-    }
-    Ok(())
 }
 
 fn closed<const D: usize>(samples: &Samples<D>, p: usize) -> Result<NurbsCurve<D>> {

@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod approximate;
+mod collocation;
 mod interpolate;
 mod least_squares;
 mod method;

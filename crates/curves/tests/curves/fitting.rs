@@ -148,3 +148,28 @@ fn many_points_are_routine() {
         );
     }
 }
+
+#[test]
+fn long_interpolation_meets_every_condition() {
+    let count = 3 * 4096 - 1;
+    let data = flower(count);
+    let even = |i: usize| i as f64;
+    let uneven = |i: usize| i as f64 + 0.45 * (i as f64).sin();
+    // Steps that keep growing carry a point's pull far along the curve.
+    let ramps = |i: usize| (i / 100) as f64 + 1.2_f64.powi(i as i32 % 100 - 100);
+    let spacings: [&dyn Fn(usize) -> f64; 3] = [&even, &uneven, &ramps];
+    for (degree, spacing) in (1..=5).flat_map(|p| spacings.map(|spacing| (p, spacing))) {
+        let t: Vec<_> = (0..count).map(spacing).collect();
+        let plain = Interpolation::degree(degree).with_parameters(Parameters::Given(t.clone()));
+        let (a, b) = (vector![0.001, 0.0], vector![0.0, 0.002]);
+        let with_tangents = plain.clone().with_start_tangent(a).with_end_tangent(b);
+        for options in [plain, with_tangents].into_iter().take(degree) {
+            let curve = NurbsCurve::interpolate(&data, options).unwrap();
+            let noise = 1e-14 * curve.points().iter().map(|p| p.coords.amax()).fold(0.0, f64::max);
+            t.iter().zip(&data).for_each(|(&t, &point)| near(curve.point(t), point, noise));
+            if curve.points().len() > count {
+                near(curve.derivative(t[count - 1]), b, 1e3 * noise);
+            }
+        }
+    }
+}
