@@ -7,6 +7,9 @@ use std::ops::Range;
 use batten_mesh::Progress;
 use rayon::prelude::*;
 
+/// The vertices or faces that a thread prints at a time.
+pub(crate) const ITEMS_PER_BUFFER: usize = 4096;
+
 /// Where a writer sends its bytes. Once the work is cancelled, it takes no more.
 pub(crate) struct Sink<'a> {
     out: &'a mut (dyn Write + Send),
@@ -101,18 +104,27 @@ pub(crate) fn print_each(
     items: Range<usize>,
     print: impl Fn(&mut Vec<u8>, usize) + Sync,
 ) -> io::Result<()> {
-    const ITEMS_PER_BUFFER: usize = 4096;
+    print_batches(out, items, ITEMS_PER_BUFFER, print)
+}
+
+/// As [`print_each`], for items of which fewer or more fill a buffer.
+pub(crate) fn print_batches(
+    out: &mut Sink,
+    items: Range<usize>,
+    per_buffer: usize,
+    print: impl Fn(&mut Vec<u8>, usize) + Sync,
+) -> io::Result<()> {
     let progress = out.progress;
     progress.announce(items.len().saturating_sub(out.expected));
     out.expected = out.expected.saturating_sub(items.len());
     let fill = |buffer: &mut Vec<u8>, start: usize| {
         buffer.clear();
-        let batch = start..items.end.min(start + ITEMS_PER_BUFFER);
+        let batch = start..items.end.min(start + per_buffer);
         batch.clone().for_each(|item| print(buffer, item));
         // If the work is cancelled, the sink says so when it is given the buffer.
         let _ = progress.advance(batch.len());
     };
-    if items.len() <= ITEMS_PER_BUFFER {
+    if items.len() <= per_buffer {
         let mut buffer = Vec::new();
         fill(&mut buffer, items.start);
         return out.write_all(&buffer);
@@ -120,10 +132,10 @@ pub(crate) fn print_each(
     let mut send = |batch: &[Vec<u8>]| batch.iter().try_for_each(|buffer| out.write_all(buffer));
     let buffers = 4 * rayon::current_num_threads();
     let (mut full, mut spare) = (vec![Vec::new(); buffers], vec![Vec::new(); buffers]);
-    for start in items.clone().step_by(buffers * ITEMS_PER_BUFFER) {
+    for start in items.clone().step_by(buffers * per_buffer) {
         let refill = || {
             let spare = spare.par_iter_mut().enumerate();
-            spare.for_each(|(i, buffer)| fill(buffer, start + i * ITEMS_PER_BUFFER));
+            spare.for_each(|(i, buffer)| fill(buffer, start + i * per_buffer));
         };
         rayon::join(|| send(&full), refill).0?;
         std::mem::swap(&mut full, &mut spare);

@@ -9,6 +9,7 @@ mod read;
 mod scan;
 mod trims;
 mod write;
+mod write_freeform;
 
 pub(crate) use materials::{has_colours, write_materials};
 pub(crate) use read::{parse, resembles};

@@ -3,12 +3,11 @@
 use std::io::Write;
 use std::ops::Range;
 
-use batten_curves::{KnotVector, NurbsCurve};
 use batten_mesh::{Material, Mesh};
-use batten_surfaces::{Direction, Face};
 use nalgebra::Point3;
 
 use super::materials::{NO_MATERIAL, has_colours, statement_name};
+use super::write_freeform::{Counts, write_all};
 use crate::error::{Result, Warnings};
 use crate::polygons::{per_vertex, runs};
 use crate::print::{Print, Sink, print_each};
@@ -28,19 +27,17 @@ pub(crate) fn write(
     } else if content.mesh().is_some_and(has_colours) {
         warnings.add("left out the materials' colours, which need a second file");
     }
-    let mut writer = Writer { out, up, vertices: 0, plane_points: 0, plane_curves: 0 };
+    let mut writer = Writer { out, up, counts: Counts::default() };
     if let Some(mesh) = content.mesh() {
         writer.mesh(mesh, warnings)?;
     }
     content.polylines().iter().try_for_each(|polyline| writer.polyline(polyline))?;
-    for curve in content.curves() {
-        writer.free_form("curv", &[curve.knots()], curve.points(), curve.weights(), b"")?;
-    }
+    write_all(writer.out, content.curves(), &mut writer.counts, up)?;
     for (i, part) in content.model().iter().flat_map(|model| model.parts()).enumerate() {
         if i > 0 || !part.name().is_empty() {
             writeln!(writer.out, "o {}", statement_name(part.name()))?;
         }
-        part.shell().faces().iter().try_for_each(|face| writer.face(face))?;
+        write_all(writer.out, part.shell().faces(), &mut writer.counts, up)?;
     }
     Ok(())
 }
@@ -48,11 +45,7 @@ pub(crate) fn write(
 struct Writer<'a, 'b> {
     out: &'a mut Sink<'b>,
     up: Up,
-    /// The number of `v` statements so far.
-    vertices: usize,
-    /// The same for `vp` and `curv2`.
-    plane_points: usize,
-    plane_curves: usize,
+    counts: Counts,
 }
 
 impl Writer<'_, '_> {
@@ -62,12 +55,12 @@ impl Writer<'_, '_> {
         points: &[Point3<f64>],
         extra: impl Fn(&mut Vec<u8>, usize) + Sync,
     ) -> Result<Range<usize>> {
-        let (up, first) = (self.up, self.vertices + 1);
+        let (up, first) = (self.up, self.counts.vertices + 1);
         print_each(self.out, 0..points.len(), |buffer, i| {
             extra(buffer.text("v").numbers(&up.point_to_file(&points[i])), i);
             buffer.push(b'\n');
         })?;
-        self.vertices += points.len();
+        self.counts.vertices += points.len();
         Ok(first..first + points.len())
     }
 
@@ -148,87 +141,5 @@ impl Writer<'_, '_> {
             buffer.text(" ").integer(indices.start + i % indices.len());
         })?;
         Ok(writeln!(self.out)?)
-    }
-
-    fn face(&mut self, face: &Face) -> Result<()> {
-        // OBJ has no flag for the side that is out, but exchanging u and v turns a surface.
-        let turned = face.is_reversed().then(|| face.surface().transposed());
-        let mut loops = Vec::new();
-        for (k, ring) in face.loops().iter().enumerate() {
-            let mut curves = ring.curves().to_vec();
-            if turned.is_some() {
-                let mirrored =
-                    curves.iter().rev().map(|curve| curve.reversed().transformed(|p| p.yx()));
-                curves = mirrored.collect::<std::result::Result<_, _>>()?;
-            }
-            loops.text(if k == 0 { "\ntrim" } else { "\nhole" });
-            for curve in &curves {
-                self.plane_curve(curve)?;
-                loops
-                    .numbers(&<[f64; 2]>::from(curve.domain()))
-                    .text(" ")
-                    .integer(self.plane_curves);
-            }
-        }
-        let surface = turned.as_ref().unwrap_or(face.surface());
-        let knots = Direction::BOTH.map(|direction| surface.knots(direction));
-        self.free_form("surf", &knots, surface.points(), surface.weights(), &loops)
-    }
-
-    fn plane_curve(&mut self, curve: &NurbsCurve<2>) -> Result<()> {
-        let (mut text, weights) = (Vec::new(), curve.weights());
-        for (i, point) in curve.points().iter().enumerate() {
-            text.text("vp").numbers(point.coords.as_slice());
-            text.numbers(weights.map_or(&[], |weights| &weights[i..=i])).text("\n");
-        }
-        let first = self.plane_points + 1;
-        self.plane_points += curve.points().len();
-        self.plane_curves += 1;
-        self.out.write_all(&text)?;
-        self.element(
-            "curv2",
-            &[curve.knots()],
-            weights.is_some(),
-            first..self.plane_points + 1,
-            b"",
-        )
-    }
-
-    fn free_form(
-        &mut self,
-        keyword: &str,
-        knots: &[&KnotVector],
-        points: &[Point3<f64>],
-        weights: Option<&[f64]>,
-        loops: &[u8],
-    ) -> Result<()> {
-        let indices = self.points(points, |buffer, i| {
-            buffer.numbers(weights.map_or(&[], |weights| &weights[i..=i]));
-        })?;
-        self.element(keyword, knots, weights.is_some(), indices, loops)
-    }
-
-    /// Writes from `cstype` to `end`, with `loops` as the last statements of the body.
-    fn element(
-        &mut self,
-        keyword: &str,
-        knots: &[&KnotVector],
-        rational: bool,
-        indices: Range<usize>,
-        loops: &[u8],
-    ) -> Result<()> {
-        let mut text = Vec::new();
-        text.text(if rational { "cstype rat bspline\ndeg" } else { "cstype bspline\ndeg" });
-        knots.iter().for_each(|knots| _ = text.text(" ").integer(knots.degree()));
-        text.text("\n").text(keyword);
-        if keyword != "curv2" {
-            knots.iter().for_each(|knots| _ = text.numbers(&<[f64; 2]>::from(knots.domain())));
-        }
-        indices.for_each(|index| _ = text.text(" ").integer(index));
-        for (knots, statement) in knots.iter().zip(["\nparm u", "\nparm v"]) {
-            text.text(statement).numbers(knots.knots());
-        }
-        text.extend(loops);
-        Ok(self.out.write_all(text.text("\nend\n"))?)
     }
 }
