@@ -125,8 +125,8 @@ impl Format {
         let head = head(bytes);
         let mut first_words = text::lines(&head).filter_map(|(_, line)| text::Words(line).next());
         match first_words.next()?.to_ascii_lowercase().as_str() {
-            "ply" => Some(Self::Ply),
-            "solid" => Some(Self::Stl),
+            "ply" if head.to_ascii_lowercase().contains("format") => Some(Self::Ply),
+            "solid" if stl::resembles(&head) => Some(Self::Stl),
             _ => None,
         }
     }
@@ -138,7 +138,7 @@ impl Format {
             Some(Self::Stl)
         } else if obj::resembles(&head) {
             Some(Self::Obj)
-        } else if patches::resembles(&head) {
+        } else if patches::resembles(&text::decode(bytes)) {
             Some(Self::Patches)
         } else if table::resembles(&head) {
             Some(Self::Csv)

@@ -38,6 +38,16 @@ pub(crate) fn runs(mesh: &Mesh) -> Vec<Part> {
     runs
 }
 
+/// Real channels run to 1, except in files where they run to 255.
+pub(crate) fn scale_to_one(colours: &mut [Colour]) {
+    if colours.iter().any(|c| c.r.max(c.g).max(c.b) >= 2.0) {
+        let scaled = |x: f32| if x > 1.0 { x / 255.0 } else { x };
+        for c in colours {
+            *c = Colour::rgba(c.r / 255.0, c.g / 255.0, c.b / 255.0, scaled(c.a));
+        }
+    }
+}
+
 /// A value on a corner.
 pub(crate) trait Alike: Copy {
     /// The value of a vertex that no face uses.

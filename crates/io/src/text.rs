@@ -50,8 +50,24 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 }
 
 /// A line without its `#` comment and the space around it.
+#[inline]
 pub(crate) fn uncommented(line: &str) -> &str {
-    line.split_once('#').map_or(line, |(before, _)| before).trim()
+    let start = memchr::memchr_iter(b'#', line.as_bytes()).find(|&i| is_comment(line, i));
+    line[..start.unwrap_or(line.len())].trim()
+}
+
+/// Whether the `#` at `index` starts a comment. Older Windows programs print NaN and infinity as
+/// `1.#QNAN` and `1.#INF`, which must not be read as 1.
+pub(crate) fn is_comment(line: &str, index: usize) -> bool {
+    !(line[..index].ends_with("1.") && line[index + 1..].starts_with(['I', 'J', 'Q', 'R', 'S']))
+}
+
+/// The rest of a line as a name. That may hold a `#`, as in `Material #25`, so only one with space
+/// on both sides starts a comment.
+pub(crate) fn name(rest: &str) -> &str {
+    let is_lone =
+        |&i: &usize| rest[..i].ends_with([' ', '\t']) && rest[i + 1..].starts_with([' ', '\t']);
+    rest[..memchr::memchr_iter(b'#', rest.as_bytes()).find(is_lone).unwrap_or(rest.len())].trim()
 }
 
 /// Whole lines of a longer text.
@@ -161,6 +177,7 @@ fn unusual_number(word: &str) -> Result<f64> {
     match plain.parse::<f64>() {
         Ok(value) if value.is_finite() => Ok(value),
         Ok(_) => malformed!("{} is not a finite number", quoted(word)),
+        Err(_) if word.is_empty() => malformed!("a number is missing"),
         Err(_) if plain.replace(',', ".").parse::<f64>().is_ok() => {
             malformed!("{} has a comma where a decimal point is needed", quoted(word))
         }
@@ -170,10 +187,15 @@ fn unusual_number(word: &str) -> Result<f64> {
 
 /// A whole number that is not negative; `3.` and `3.0` count as 3.
 pub(crate) fn count(word: &str) -> Result<usize> {
-    word.parse().or_else(|_| match number(word)? {
-        value if value >= 0.0 && value.fract() == 0.0 => Ok(value as usize),
-        _ => malformed!("expected a whole number from 0 up, found {}", quoted(word)),
-    })
+    word.parse().or_else(|_| whole(number(word)?))
+}
+
+/// As [`count`], of a number that is parsed already.
+pub(crate) fn whole(value: f64) -> Result<usize> {
+    if value < 0.0 || value.fract() != 0.0 {
+        malformed!("expected a whole number from 0 up, found {value:?}");
+    }
+    Ok(value as usize)
 }
 
 /// Text from a file, made short and safe to show on a terminal.

@@ -49,7 +49,7 @@ impl Library {
     }
 
     fn parse(&mut self, text: &str, warnings: &mut Warnings) -> Result<()> {
-        let mut name = "";
+        let (mut name, mut has_opacity) = ("", false);
         for (line, text) in (1..).zip(text.lines()) {
             let mut words = Words(text);
             let keyword = words.next().unwrap_or_default().to_ascii_lowercase();
@@ -59,13 +59,15 @@ impl Library {
                 channels.collect::<Result<Vec<_>>>().map_err(|error| error.at_line(line))
             };
             match keyword.as_str() {
-                "newmtl" if !words.rest().is_empty() => name = words.rest(),
-                "kd" | "d" if !name.is_empty() => {
+                "newmtl" => (name, has_opacity) = (text::name(words.0), false),
+                "kd" | "d" | "tr" if !name.is_empty() => {
                     let colour = self.colours.entry(name.to_owned()).or_insert(Colour::WHITE);
                     match (keyword.as_str(), &channels()?[..]) {
                         ("kd", &[r, g, b, ..]) => *colour = Colour::rgba(r, g, b, colour.a),
                         ("kd", &[grey]) => *colour = Colour::rgba(grey, grey, grey, colour.a),
-                        ("d", &[opacity]) => colour.a = opacity,
+                        ("d", &[opacity]) => (colour.a, has_opacity) = (opacity, true),
+                        // Transparency, which programs disagree about; opacity outranks it.
+                        ("tr", &[clear]) if !has_opacity && clear < 1.0 => colour.a = 1.0 - clear,
                         _ => {}
                     }
                 }

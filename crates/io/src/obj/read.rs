@@ -94,8 +94,7 @@ impl<'a> Reader<'a, '_> {
     fn statement(&mut self, statement: &'a Statement<'a>) -> Result<()> {
         let mut words = Words(&statement.text);
         let keyword = uncommented(words.require("a keyword")?).to_ascii_lowercase();
-        // Names may hold a `#`, as in `Material #25`, so only a lone one starts a comment.
-        let name = words.0.split(" # ").next().unwrap_or_default().trim();
+        let name = text::name(words.0);
         let words = Words(uncommented(words.0));
         match keyword.as_str() {
             "o" | "g" => self.relabel(statement, Label { name, ..self.label }),
@@ -207,13 +206,7 @@ fn mesh(scan: Scan, warnings: &mut Warnings) -> Result<Mesh> {
         warnings.add("passed over indices of UVs or normals, of which the file has none");
     }
     if !colours.is_empty() {
-        // Channels run to 1, except in files where they run to 255.
-        if colours.iter().any(|c| c.r.max(c.g).max(c.b) >= 2.0) {
-            let scaled = |x: f32| if x > 1.0 { x / 255.0 } else { x };
-            for c in &mut colours {
-                *c = Colour::rgba(c.r / 255.0, c.g / 255.0, c.b / 255.0, scaled(c.a));
-            }
-        }
+        polygons::scale_to_one(&mut colours);
         colours.resize(vertex_count, Colour::WHITE);
         mesh = mesh.with_colours(Attribute::per_vertex(colours))?;
     }

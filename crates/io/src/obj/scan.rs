@@ -66,7 +66,14 @@ pub(super) fn scan<'a>(text: &'a str, options: &ReadOptions) -> Result<Scan<'a>>
         Ok(scanner.scan)
     })?;
     let mut whole = Scan::default();
+    let sum = |length: fn(&Scan) -> usize| scans.iter().map(length).sum();
     whole.positions.reserve_exact(total.positions);
+    whole.uvs.reserve_exact(total.uvs);
+    whole.normals.reserve_exact(total.normals);
+    whole.sides.reserve_exact(sum(|scan| scan.sides.len()));
+    whole.corners.reserve_exact(sum(|scan| scan.corners.len()));
+    whole.corner_uvs.reserve_exact(sum(|scan| scan.corner_uvs.len()));
+    whole.corner_normals.reserve_exact(sum(|scan| scan.corner_normals.len()));
     scans.into_iter().for_each(|scan| whole.append(scan));
     Ok(whole)
 }

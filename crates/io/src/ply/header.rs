@@ -1,7 +1,7 @@
 //! The header of a PLY file, which lists its elements and their properties.
 
 use crate::FileError;
-use crate::error::{Result, malformed};
+use crate::error::{Result, Warnings, malformed};
 use crate::text::{self, Words, count, quoted};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,7 +50,7 @@ pub(super) struct Header {
 }
 
 impl Header {
-    pub fn parse(bytes: &[u8]) -> Result<Self> {
+    pub fn parse(bytes: &[u8], warnings: &mut Warnings) -> Result<Self> {
         let mut header =
             Self { encoding: Encoding::Text, elements: Vec::new(), bytes: 0, lines: 0 };
         let (mut begun, mut encoding) = (false, None);
@@ -79,8 +79,12 @@ impl Header {
                         None => malformed!("the header has no `format` line"),
                     },
                     _ if text::number(keyword).is_ok() => malformed!("data before `end_header`"),
-                    // Comments, which some programs write without their keyword.
-                    _ => {}
+                    "comment" if line.contains("texturefile") => {
+                        warnings.add("passed over the texture image");
+                    }
+                    "comment" | "obj_info" => {}
+                    // Some programs write comments without their keyword.
+                    _ => warnings.add(format!("passed over {} in the header", quoted(keyword))),
                 }
                 Ok(())
             };

@@ -42,7 +42,7 @@ pub(crate) fn parse(bytes: &[u8], options: &ReadOptions, parsed: &mut Parsed) ->
     // A header in UTF-16 has to be decoded first, and can only have text after it.
     let decoded = bytes.iter().take(4).any(|&byte| byte == 0).then(|| text::decode(bytes));
     let bytes = decoded.as_ref().map_or(bytes, |text| text.as_bytes());
-    let header = Header::parse(bytes)?;
+    let header = Header::parse(bytes, &mut parsed.warnings)?;
     let Some(vertex) = header.elements.iter().position(|element| element.name == "vertex") else {
         return Err(FileError::malformed("there is no `vertex` element").at_line(header.lines));
     };
@@ -97,6 +97,17 @@ fn roles(element: &Element, is_vertex: bool, warnings: &mut Warnings) -> Result<
     if is_vertex && !(has(POSITION) && has(POSITION + 1)) {
         malformed!("vertices need the properties `x` and `y`");
     }
+    if is_vertex {
+        for (first, count) in [(NORMAL, 3), (UV, 2), (RED, 3)] {
+            if !(first..first + count).all(has) {
+                let stray = roles.iter().zip(&element.properties).filter(|(role, _)| {
+                    let group = first..first + count + usize::from(first == RED);
+                    matches!(role, Role::Column(column) if group.contains(column))
+                });
+                ignored.extend(stray.map(|(_, property)| quoted(&property.name)));
+            }
+        }
+    }
     if element.name == "face" && element.count > 0 && !roles.contains(&Role::Polygon) {
         malformed!("faces need the list `vertex_indices`");
     }
@@ -135,7 +146,9 @@ fn mesh(
             let channel = |k: usize| column(RED + k).get(i).map_or(1.0, |x| (x / full[k]) as f32);
             Colour::rgba(channel(0), channel(1), channel(2), channel(3))
         };
-        mesh = mesh.with_colours(Attribute::per_vertex(each().map(colour).collect()))?;
+        let mut colours: Vec<_> = each().map(colour).collect();
+        polygons::scale_to_one(&mut colours);
+        mesh = mesh.with_colours(Attribute::per_vertex(colours))?;
     }
     let corner_uvs = faces.columns.get(CORNER_UVS).filter(|uvs| !uvs.is_empty());
     match corner_uvs {

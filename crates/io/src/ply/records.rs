@@ -149,7 +149,7 @@ impl Plan<'_> {
         let (mut a, mut b, mut run) = (0, 0, 0);
         for _ in 0..length {
             let index = source.next(scalar)?;
-            if index == -1.0 {
+            if index == -1.0 || index == f64::from(u32::MAX) {
                 run = 0;
                 continue;
             }

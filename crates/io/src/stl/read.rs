@@ -112,6 +112,9 @@ fn parse_binary(bytes: &[u8], parsed: &mut Parsed) -> Result<Corners> {
         parsed.warnings.add(format!("passed over {extra} byte(s) after the last triangle"));
     }
     let records = if uncounted { records } else { &records[..claimed] };
+    if records.par_iter().any(|record| record[TRIANGLE_BYTES - 2..] != [0, 0]) {
+        parsed.warnings.add("passed over the triangles' spare bytes, which may hold colours");
+    }
     let corners_of = |record: &[u8; TRIANGLE_BYTES]| {
         let floats = record[12..].as_chunks::<4>().0;
         [0, 3, 6].map(|i| float_key([0, 1, 2].map(|axis| f32::from_le_bytes(floats[i + axis]))))
@@ -151,7 +154,10 @@ fn parse_text(
         corners.push(piece.corners);
         ended = piece.ends_a_solid || (ended && corners.last().is_some_and(Vec::is_empty));
     }
-    if !ended {
+    if !ended && triangles == 0 {
+        let last_line = text.lines().count().max(1);
+        return Err(FileError::malformed("the file ends before its first facet").at_line(last_line));
+    } else if !ended {
         parsed.warnings.add("there is no `endsolid`, so the file may have been cut off");
     }
     if solids.first().is_some_and(|solid| solid.1 > 0) {
@@ -192,12 +198,12 @@ impl Facets {
                     (self.open_facet, self.ends_a_solid) = (Some(self.corners.len()), false);
                 }
                 None if is("solid") => {
-                    let name = take_name(&mut words);
+                    let name = take_name(&mut words, &["facet", "normal"]);
                     self.solids.push((name.to_owned(), self.corners.len() / 3));
                 }
                 None if is("endsolid") || is("end") => {
                     self.ends_a_solid = true;
-                    break;
+                    take_name(&mut words, &["solid"]);
                 }
                 None => malformed!("expected `facet` or `endsolid`, found {}", quoted(word)),
             }
@@ -206,11 +212,26 @@ impl Facets {
     }
 }
 
-/// A name runs to the end of its line, unless the whole solid is on that line.
-fn take_name<'a>(words: &mut Words<'a>) -> &'a str {
-    let lower = words.0.to_ascii_lowercase();
-    let facets = lower.find("facet normal").filter(|_| lower.contains("endfacet"));
-    let (name, rest) = words.0.split_at(facets.unwrap_or(lower.len()));
-    *words = Words(rest);
-    name.trim()
+/// A name runs to the end of its line, unless more facets are on that line: then to `keywords`.
+fn take_name<'a>(words: &mut Words<'a>, keywords: &[&str]) -> &'a str {
+    let begins = |mut words: Words, keywords: &[&str]| {
+        keywords.iter().all(|keyword| words.next().is_some_and(|w| w.eq_ignore_ascii_case(keyword)))
+    };
+    let find = |mut words: Words<'a>, keywords| {
+        while !begins(words, keywords) {
+            words.next()?;
+        }
+        Some(words)
+    };
+    let line = words.0;
+    let rest = find(*words, keywords).filter(|&rest| find(rest, &["endfacet"]).is_some());
+    *words = rest.unwrap_or(Words(""));
+    text::name(&line[..line.len() - words.0.len()])
+}
+
+/// Whether text that begins with `solid` goes on as STL, and not as a table with such a title.
+pub(crate) fn resembles(head: &str) -> bool {
+    let is_keyword =
+        |word: &str| ["facet", "endsolid"].iter().any(|k| word.eq_ignore_ascii_case(k));
+    Words(head).any(is_keyword) || head.bytes().any(|byte| byte < b'\t') || head.lines().count() < 2
 }

@@ -1,6 +1,8 @@
 //! Tables of points: CSV, TSV, columns of numbers, and airfoil files.
 
 mod airfoil;
+mod fields;
+mod layout;
 mod read;
 mod write;
 

@@ -57,6 +57,17 @@ fn colours_of_materials_go_in_a_second_file() {
 }
 
 #[test]
+fn a_material_file_may_have_comments_and_transparency() {
+    let folder = tempfile::tempdir().unwrap();
+    let [obj, mtl] = ["a.obj", "a.mtl"].map(|name| folder.path().join(name));
+    fs::write(mtl, "\u{feff}NEWMTL glass\t# clear\rKd .5 1. 0 # green\rTr 0.75\r").unwrap();
+    fs::write(&obj, "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nusemtl glass\nf 1 2 3").unwrap();
+    let mesh = batten_io::read(obj).unwrap().into_mesh().unwrap();
+    let colour = mesh.parts()[0].material().unwrap().colour();
+    assert_eq!(colour, Some(Colour::rgba(0.5, 1.0, 0.0, 0.25)));
+}
+
+#[test]
 fn a_format_that_cannot_hold_the_content_names_one_that_can() {
     let refusal =
         |text: &str, options| write_to(Vec::new(), read(text), &options).unwrap_err().to_string();

@@ -8,6 +8,8 @@ mod ply;
 mod progress;
 mod round_trip;
 mod stl;
+mod tables;
+mod text;
 
 use batten_io::{Content, FileError, Format, Parsed, Place, ReadOptions, WriteOptions, write_to};
 use batten_mesh::{Faces, Mesh};

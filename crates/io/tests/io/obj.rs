@@ -6,25 +6,13 @@ use crate::*;
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 0.5 1000\nf 1 2 3\n";
 
 #[test]
-fn text_may_be_saved_or_typed_in_many_ways() {
-    let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| -> Vec<u8> {
-        format!("{mark}{TRIANGLE}").encode_utf16().flat_map(bytes).collect()
-    };
-    let variants: [Vec<u8>; 11] = [
-        format!("\u{feff}{TRIANGLE}").into(),
-        utf16("\u{feff}", u16::to_le_bytes),
-        utf16("\u{feff}", u16::to_be_bytes),
-        utf16("", u16::to_le_bytes),
-        [b"# caf\xe9\n", TRIANGLE.as_bytes()].concat(),
-        TRIANGLE.replace('\n', "\r").into(),
-        TRIANGLE.replace('\n', " # note \\\r\n\r\n").into(),
-        TRIANGLE.replace(' ', "\t").to_uppercase().into(),
-        format!("{}\x1a", TRIANGLE.trim()).into(),
-        "v 0 -0 +0\nv 1. 0 0\nv 0 .5 1E+003\nf -3 \\\r\n -2 -1".into(),
+fn lines_may_continue_and_indices_look_either_way() {
+    for text in [
+        TRIANGLE.replace('\n', " # note \\\r\n\r\n"),
+        "v 0 -0 +0\nv 1 0 \\\n0\nv 0 .5 1000\nf -3 \\\r\n -2 -1".into(),
         "f 1 2 3\nv 0 0 0 0.5\nv 1 0 0 2\nv 0 5d-1 1D3\n".into(),
-    ];
-    for bytes in variants {
-        let mesh = read_mesh(&bytes);
+    ] {
+        let mesh = read_mesh(text);
         assert_eq!(mesh.positions(), [point(0., 0., 0.), point(1., 0., 0.), point(0., 0.5, 1e3)]);
         assert_eq!(mesh.faces().corners(), [0, 1, 2]);
     }

@@ -51,6 +51,7 @@ fn faults_name_their_line() {
         |text: &str, line, words| assert_refused(Format::Patches, text, Line(line), words);
     refused("1\n3 3\n0 0 0\n", 2, "needs 16 points");
     refused("1\n99999999999 99999999999\n0 0 0\n", 2, "but 1 follow");
+    refused(&format!("2\n3 3\n{}", "0 0 0\n".repeat(9)), 2, "needs 16 points");
     refused("1\n0 0 0\n0 0 1\n", 3, "2 of a patch's 16");
     refused("1\n3 3\n0 0 inf\n", 3, "finite");
     refused(&indexed().replace(",16\n", ",17\n"), 2, "no point 17");

@@ -65,6 +65,18 @@ fn colours_and_corner_uvs_are_read_and_the_rest_reported() {
 }
 
 #[test]
+fn real_colours_may_run_to_255_and_stray_lines_are_reported() {
+    let extra = "property float r\nproperty float g\nproperty float b\nproperty float nx\n";
+    let content = read(format!(
+        "ply\nformat ascii 1.0\nCreated by us\n{VERTICES}{extra}end_header\n{}",
+        "0 0 0 255 51 0 1\n".repeat(3)
+    ));
+    assert_eq!(content.mesh().unwrap().colours().unwrap().values()[0], Colour::rgb(1.0, 0.2, 0.0));
+    assert_warns(content.warnings(), "`created`");
+    assert_warns(content.warnings(), "`nx`");
+}
+
+#[test]
 fn faults_name_their_place() {
     let refused = |text: String, line, words| assert_refused(Format::Ply, text, Line(line), words);
     let points = "0 0 0\n1 0 0\n0 1 0\n";

@@ -18,7 +18,21 @@ fn solids_become_parts_of_one_welded_mesh() {
     assert_eq!(mesh.faces().corners(), [0, 1, 2, 0, 1, 2]);
     assert!(mesh.parts().iter().map(|part| part.name()).eq(["Mond 月", "b"]));
     assert_warns(content.warnings(), "endsolid");
-    assert_eq!(read_mesh(format!("solid a\n{FACET}endsolid").replace('\n', " ")).faces().len(), 1);
+}
+
+#[test]
+fn solids_may_share_one_line() {
+    let mesh = read_mesh(format!("solid a\n{FACET}endsolid a\n").repeat(2).replace('\n', "\t"));
+    assert!(mesh.parts().iter().map(|p| (p.name(), p.faces())).eq([("a", 0..1), ("a", 1..2)]));
+    let named = read_mesh(format!("solid a facet normal\n{FACET}endsolid a solid"));
+    assert_eq!(named.parts()[0].name(), "a facet normal");
+}
+
+#[test]
+fn colours_in_the_spare_bytes_are_reported() {
+    let mut bytes = binary();
+    bytes[133] = 0x80;
+    assert_warns(read(bytes).warnings(), "colours");
 }
 
 #[test]
@@ -46,6 +60,7 @@ fn faults_name_their_place() {
     assert_refused(Format::Stl, patched(80, [3, 0, 0, 0]), Byte(80), "claims 3");
     assert_refused(Format::Stl, patched(146, f32::NAN.to_le_bytes()), Byte(134), "triangle 2");
     assert_refused(Format::Stl, format!("solid\n{}", &FACET[..45]), Line(4), "inside a facet");
+    assert_refused(Format::Stl, "solid cube\n", Line(1), "before its first facet");
     let two_corners = FACET.replace("vertex 1 0 0\n", "");
     assert_refused(Format::Stl, format!("solid\n{two_corners}"), Line(7), "has 2");
 }

@@ -1,0 +1,119 @@
+//! From a line of a table to its fields, and from a field to a number.
+
+use crate::FileError;
+use crate::error::{Result, Warnings};
+use crate::text::{self, quoted};
+
+/// A line without its comment, unless nothing but separators is left.
+pub(super) fn content(line: &str) -> Option<&str> {
+    let mut end = line.len();
+    if line.contains('#') {
+        let mut quoted = false;
+        let comment = line.bytes().enumerate().position(|(i, byte)| {
+            quoted ^= byte == b'"';
+            byte == b'#' && !quoted && text::is_comment(line, i) && !is_failed_formula(&line[i..])
+        });
+        end = comment.unwrap_or(end);
+    }
+    Some(line[..end].trim_end()).filter(|line| !line.chars().all(is_punctuation))
+}
+
+/// Whether the character parts or quotes fields in any form of table.
+pub(super) fn is_punctuation(c: char) -> bool {
+    c.is_whitespace() || matches!(c, ';' | ',' | '"')
+}
+
+/// Whether the text begins as a spreadsheet marks an error, in any language: `#DIV/0!`, `#WERT!`.
+pub(super) fn is_failed_formula(text: &str) -> bool {
+    let Some(rest) = text.strip_prefix('#') else { return false };
+    let after = rest.trim_start_matches(|c: char| c.is_uppercase() || c == '/' || c == '0');
+    let name = &rest[..rest.len() - after.len()];
+    matches!(name, "N/A" | "N/D" | "NV") || (!name.is_empty() && after.starts_with(['!', '?']))
+}
+
+/// Fills `fields`, less quotes and empty fields at the end. A space stands for any white space.
+pub(super) fn split<'a>(line: &'a str, separator: u8, fields: &mut Vec<&'a str>) {
+    let bare = |field: &'a str| field.trim().trim_matches(['"', '\'']).trim();
+    fields.clear();
+    if separator != b' ' && !line.contains('"') {
+        fields.extend(line.split(char::from(separator)).map(bare));
+    } else {
+        let mut quoted = false;
+        let parts = line.split(|c: char| {
+            quoted ^= c == '"';
+            !quoted && (c == separator.into() || (separator == b' ' && c.is_whitespace()))
+        });
+        fields.extend(parts.filter(|part| separator != b' ' || !part.is_empty()).map(bare));
+    }
+    fields.truncate(fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1));
+}
+
+/// A comma left inside a field is a decimal comma. Airfoil tables put estimates in brackets.
+pub(super) fn number(field: &str) -> Result<f64> {
+    let bare = field.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(field);
+    match bare.split_once(',') {
+        Some((whole, fraction)) if !fraction.is_empty() => {
+            text::number(&format!("{whole}.{fraction}")).or_else(|_| text::number(field))
+        }
+        _ => text::number(bare),
+    }
+}
+
+pub(super) fn starts_as_number(line: &str) -> bool {
+    line.trim_start().trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// How a table uses points and commas, each of which may also group thousands.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Marks<'a> {
+    point: Uses<'a>,
+    comma: Uses<'a>,
+}
+
+/// The first line and field in which a mark is certainly decimal, and the first in which it is not.
+#[derive(Clone, Copy, Default)]
+struct Uses<'a> {
+    certain: Option<(usize, &'a str)>,
+    doubtful: Option<(usize, &'a str)>,
+}
+
+impl<'a> Marks<'a> {
+    pub fn note(&mut self, line: usize, field: &'a str) {
+        let digits = field.trim_start_matches(['+', '-']).as_bytes();
+        let Some(mark) = digits.iter().position(|byte| matches!(byte, b'.' | b',')) else { return };
+        let uses = if digits[mark] == b'.' { &mut self.point } else { &mut self.comma };
+        let may_group = matches!(mark, 1..=3)
+            && digits[0] != b'0'
+            && digits.len() == mark + 4
+            && digits[mark + 1..].iter().all(u8::is_ascii_digit);
+        if may_group { &mut uses.doubtful } else { &mut uses.certain }.get_or_insert((line, field));
+    }
+
+    pub fn followed_by(self, later: Self) -> Self {
+        let join = |a: Uses<'a>, b: Uses<'a>| Uses {
+            certain: a.certain.or(b.certain),
+            doubtful: a.doubtful.or(b.doubtful),
+        };
+        Self { point: join(self.point, later.point), comma: join(self.comma, later.comma) }
+    }
+
+    /// Refuses `1.234` in a table with decimal commas, and the reverse.
+    pub fn check(self, warnings: &mut Warnings) -> Result<()> {
+        for (this, other) in [(self.point, self.comma), (self.comma, self.point)] {
+            if let (Some((line, field)), Some((other_line, other))) =
+                (this.doubtful, other.certain.or(other.doubtful))
+            {
+                let (field, other) = (quoted(field), quoted(other));
+                let message = format!(
+                    "{field} may be thousands, since line {other_line} has {other}; use one \
+                     decimal mark, and none for thousands"
+                );
+                return Err(FileError::malformed(message).at_line(line));
+            }
+        }
+        if let Uses { certain: None, doubtful: Some((line, field)) } = self.comma {
+            warnings.add(format!("line {line}: took the comma in {} as decimal", quoted(field)));
+        }
+        Ok(())
+    }
+}
