@@ -2,6 +2,8 @@
 
 mod fit;
 mod frame;
+#[cfg(target_os = "linux")]
+mod limits;
 mod subdivide;
 mod tessellate;
 
