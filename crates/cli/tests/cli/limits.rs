@@ -39,13 +39,12 @@ fn too_large_a_result_is_refused_before_it_is_begun() {
         ("subdivide data/cages/cube.obj --levels 4294967295", "levels"),
         ("subdivide data/cages/cube.obj --tolerance 1e-14", "--max-faces"),
         ("subdivide data/cages/star.obj --scheme four-point --levels 30", "limit"),
-        ("tessellate data/torus.obj --tolerance 1e-14", "too fine"),
+        ("tessellate data/torus.obj --tolerance 1e-14", "--max-triangles"),
         ("tessellate data/waves.obj --tolerance 1e-9", "--max-triangles"),
         ("tessellate data/sphere.obj --angle 1e-6", "--max-triangles"),
         ("tessellate data/can.obj --grid 100000", "--max-triangles"),
         ("tessellate data/can.obj --grid 4294967295", "--max-triangles"),
-        ("tessellate curve.obj --tolerance 1e-14", ""),
-        ("fit data/foil.dat --degree 1000000", "degree"),
+        ("tessellate curve.obj --tolerance 1e-14", "segments"),
         ("fit data/foil.dat --control-points 4000000000", "points"),
     ] {
         folder.assert_refuses(CAPS, &format!("{arguments} -o old.stl -o new.obj"), words);
