@@ -170,7 +170,10 @@ impl Job {
         let names = |outputs: &[(&Path, &Content, _)]| -> Vec<_> {
             outputs.iter().map(|(path, ..)| path.display().to_string()).collect()
         };
-        let lines = outputs.chunk_by(|a, b| std::ptr::eq(a.1, b.1)).map(|alike| {
+        let mut groups: Vec<_> = outputs.chunk_by(|a, b| std::ptr::eq(a.1, b.1)).collect();
+        // The details that follow the last line are about the mesh.
+        groups.sort_by_key(|alike| alike[0].1.mesh().is_some());
+        let lines = groups.into_iter().map(|alike| {
             format!("wrote {}: {}", names(alike).join(", "), describe::briefly(alike[0].1))
         });
         self.summary = lines.collect::<Vec<_>>().join("\n");

@@ -18,6 +18,7 @@ use crate::job::Job;
 
 const EXAMPLES: &str = "\
 Examples:
+  batten run examples/vase.rhai -o vase.stl --set height=120
   batten tessellate data/torus.obj -o torus.stl --tolerance 0.001
   batten convert torus.stl -o torus.ply
   batten info torus.ply

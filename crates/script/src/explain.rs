@@ -32,7 +32,7 @@ pub(crate) fn explain(mut error: Error, session: &Session) -> ScriptError {
 
 fn place(error: ScriptError, source: &Source, position: Position) -> ScriptError {
     match position.line() {
-        Some(line) => error.at(source.text(), line, position.position().unwrap_or(1)),
+        Some(line) => source.locate(error, (line, position.position().unwrap_or(1))),
         None => error,
     }
 }
@@ -66,6 +66,9 @@ fn cause(mut error: Error, source: &Source, session: &Session) -> Fault {
         Error::ErrorMismatchDataType(expected, found, _) if expected == "i64" && found == "f64" => {
             "expected a whole number, found a real one; `floor` and `round` make it whole".into()
         }
+        Error::ErrorDataRace(place, _) => format!(
+            "a closure uses a variable while a call changes it ({place}); give the closure a copy"
+        ),
         other => lower_first(&other.to_string()),
     };
     message.into()

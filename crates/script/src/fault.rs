@@ -51,6 +51,15 @@ impl Fault {
         }
     }
 
+    /// As Rhai's error, where Rhai would not supply the place.
+    pub fn at(self, position: Position) -> Box<EvalAltResult> {
+        let mut error = Box::<EvalAltResult>::from(self);
+        if error.position().is_none() {
+            error.set_position(position);
+        }
+        error
+    }
+
     /// The value with which Rhai ends a script, past any `catch`.
     pub fn into_token(self) -> Dynamic {
         Dynamic::from(self.into_parts())

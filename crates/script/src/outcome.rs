@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use batten_io::{Content, Up, WriteOptions};
+use batten_io::{Content, Units, Up, WriteOptions};
 use batten_tessellation::Tolerance;
 
 use crate::Parameter;
@@ -59,6 +59,7 @@ pub struct Export {
     pub(crate) exact: bool,
     pub(crate) ascii: Option<bool>,
     pub(crate) up: Option<Up>,
+    pub(crate) units: Option<Units>,
 }
 
 impl Export {
@@ -81,6 +82,7 @@ impl Export {
     pub fn options(&self, options: WriteOptions) -> WriteOptions {
         let options = self.tolerance.iter().cloned().fold(options, WriteOptions::with_tolerance);
         let options = self.ascii.into_iter().fold(options, WriteOptions::with_ascii);
+        let options = self.units.into_iter().fold(options, WriteOptions::with_units);
         self.up.into_iter().fold(options, WriteOptions::with_up)
     }
 }

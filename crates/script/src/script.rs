@@ -82,8 +82,10 @@ impl Script {
         // With the value gone, a large mesh has one owner and need not be copied.
         drop(value);
         shapes.and_then(Shapes::into_content).map(Some).map_err(|fault| {
-            let (line, column) = self.source.last_line();
-            self.error(fault.within("the script's last value")).at(self.source.text(), line, column)
+            self.source.locate(
+                self.error(fault.within("the script's last value")),
+                self.source.last_line(),
+            )
         })
     }
 

@@ -116,7 +116,7 @@ impl Args {
         let (paths, exports) = (&self.output.paths, outcome.exports());
         let only_measures = paths.is_empty() && exports.is_empty();
         if outcome.content().is_none() && (only_measures || !paths.is_empty()) {
-            bail!("{} does not end with a shape, which would be its result", self.script.display());
+            bail!("the script does not end with a shape, which would be its result");
         }
         let is_exported =
             |path| exports.iter().any(|e| absolute(e.path()).ok() == absolute(path).ok());

@@ -4,6 +4,7 @@ mod fit;
 mod frame;
 #[cfg(target_os = "linux")]
 mod limits;
+mod run;
 mod subdivide;
 mod tessellate;
 

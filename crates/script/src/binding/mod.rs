@@ -163,7 +163,8 @@ impl Library {
                 let session = session.clone();
                 let body = move |context: NativeCallContext, values: &[Dynamic]| {
                     let call = Call { session: &session, context: &context };
-                    Ok(dispatch(overloads, &call, values).map_err(|fault| fault.within(name))?)
+                    let result = dispatch(overloads, &call, values);
+                    result.map_err(|fault| fault.within(name).at(context.call_position()))
                 };
                 set_untyped(modules.entry(module).or_default(), bare, arity, body);
             }

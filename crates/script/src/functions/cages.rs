@@ -5,12 +5,14 @@ use std::sync::Arc;
 
 use batten_mesh::{Creases, HalfEdgeMesh, Mesh};
 use batten_subdivision::{
-    Boundary, PolylineScheme, Scheme, Subdivision, Weights, cages, level_for_tolerance, subdivide,
-    subdivide_polyline,
+    Boundary, PolylineScheme, Scheme, Subdivision, Weights, cage_to_nurbs, cages,
+    level_for_tolerance, subdivide, subdivide_polyline,
 };
+use batten_surfaces::Model;
 use nalgebra::Vector3;
 use rhai::{Dynamic, FnPtr};
 
+use super::default_tolerance;
 use super::meshes::existing_face;
 use crate::binding::{Argument, Call, Library, Options, Points, choice};
 use crate::fault::{Result, fail};
@@ -31,19 +33,17 @@ pub(super) fn add(library: &mut Library) {
             cages::extrude_faces(&cage, &faces, offset)
         },
     );
+    library.add(
+        "scale_faces(cage, faces, factor)",
+        |cage: Arc<Mesh>, Indices(faces): Indices, factor: f64| {
+            cages::scale_faces(&cage, &faces, factor)
+        },
+    );
     library.add("outline(cage, faces)", outline);
     library.add("creased(cage, angle)", |call: &Call, cage: Mesh, angle: f64| {
         cage.creased(call.angle(angle))
     });
-    library.add(
-        "with_creases(cage, edges, sharpness?)",
-        |cage: Mesh, edges: Vec<[u32; 2]>, sharpness: Option<f64>| {
-            let mut creases = cage.creases().clone();
-            let sharpness = sharpness.unwrap_or(Creases::SHARP);
-            edges.into_iter().for_each(|[a, b]| creases.set_edge(a, b, sharpness));
-            cage.with_creases(creases)
-        },
-    );
+    library.add("with_creases(cage, edges, sharpness?)", with_creases);
     library.add(
         "with_corners(cage, vertices, sharpness?)",
         |cage: Mesh, vertices: Vec<u32>, sharpness: Option<f64>| {
@@ -54,6 +54,7 @@ pub(super) fn add(library: &mut Library) {
         },
     );
     library.add("subdivide(cage, #{scheme, levels, tolerance, limit, boundary, weights})", smooth);
+    library.add("cage_to_nurbs(cage, #{scheme, tolerance, boundary})", limit_model);
     library.add(
         "subdivide_polyline(points, #{scheme, levels, closed, tension, degree})",
         smooth_polyline,
@@ -88,19 +89,34 @@ fn select_faces(call: &Call, cage: Arc<Mesh>, test: FnPtr) -> Result<Vec<usize>>
     Ok(chosen)
 }
 
+/// The edges of a face, each with its lower vertex first.
+fn edges_of(face: &[u32]) -> impl Iterator<Item = [u32; 2]> {
+    face.iter().zip(face.iter().cycle().skip(1)).map(|(&a, &b)| [a.min(b), a.max(b)])
+}
+
 /// The edges that only one of the faces has.
 fn outline(cage: Arc<Mesh>, Indices(faces): Indices) -> Result<Vec<[u32; 2]>> {
     let mut edges = BTreeSet::new();
     for face in BTreeSet::from_iter(faces) {
-        let face = existing_face(&cage, face)?;
-        for (&a, &b) in face.iter().zip(face.iter().cycle().skip(1)) {
-            let edge = [a.min(b), a.max(b)];
+        for edge in edges_of(existing_face(&cage, face)?) {
             if !edges.remove(&edge) {
                 edges.insert(edge);
             }
         }
     }
     Ok(edges.into_iter().collect())
+}
+
+fn with_creases(cage: Mesh, edges: Vec<[u32; 2]>, sharpness: Option<f64>) -> Result<Mesh> {
+    let existing: BTreeSet<_> = cage.faces().iter().flat_map(edges_of).collect();
+    let mut creases = cage.creases().clone();
+    for [a, b] in edges {
+        if !existing.contains(&[a.min(b), a.max(b)]) {
+            fail!("no edge joins the vertices {a} and {b}");
+        }
+        creases.set_edge(a, b, sharpness.unwrap_or(Creases::SHARP));
+    }
+    Ok(cage.with_creases(creases)?)
 }
 
 /// The cage with its faces wound alike, and the rules that the options name.
@@ -127,7 +143,8 @@ fn prepare(
         Some(_) => fail!("the option `weights` is only for doo-sabin"),
         None => how,
     };
-    Ok((cage, how.with_max_faces(call.session.options.max_faces)))
+    let run = &call.session.options;
+    Ok((cage, how.with_max_faces(run.max_faces).with_progress(run.progress.clone())))
 }
 
 fn smooth(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Mesh> {
@@ -141,6 +158,13 @@ fn smooth(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Mesh> {
         (None, _) => how,
     };
     Ok(subdivide(&cage, how)?)
+}
+
+fn limit_model(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Model> {
+    let (cage, how) = prepare(call, cage, &options)?;
+    let size = cage.bounds().map_or(1.0, |[low, high]| (high - low).norm());
+    let tolerance = options.get("tolerance")?.unwrap_or(default_tolerance(size));
+    Ok(cage_to_nurbs(&cage, how, tolerance)?.into_model())
 }
 
 fn smooth_polyline(points: Points, options: Options) -> Result<Points> {

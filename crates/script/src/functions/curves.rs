@@ -45,6 +45,7 @@ pub(super) fn add(library: &mut Library) {
         curve.segment(from, to)
     });
     library.add("split(curve, t)", |curve: Arc<Curve>, t: f64| curve.split(t));
+    library.add("with_seam(curve, t)", |curve: Arc<Curve>, t: f64| curve.with_seam(t));
     library.add("with_domain(curve, from, to)", |curve: Arc<Curve>, from: f64, to: f64| {
         curve.with_domain(from, to)
     });

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use batten_io::{Content, Format, Polyline, ReadOptions, Up};
+use batten_io::{Content, Format, Polyline, ReadOptions, Units, Up};
 use rhai::Dynamic;
 
 use super::meshes::tolerance;
@@ -14,7 +14,7 @@ use crate::shape::{Curve, Shape, Shapes};
 pub(super) fn add(library: &mut Library) {
     library.add("read(path, #{up})", read);
     library.add("read_points(path, #{columns, up})", read_points);
-    library.add("write(path, shapes, #{tolerance, angle, exact, ascii, up})", write);
+    library.add("write(path, shapes, #{tolerance, angle, exact, ascii, up, units})", write);
 }
 
 fn load(call: &Call, name: &str, options: &Options) -> Result<Content<'static>> {
@@ -73,6 +73,7 @@ fn write(call: &Call, name: String, shapes: Shapes, options: Options) -> Result<
         exact: options.flag("exact")?,
         ascii: options.get("ascii")?,
         up: options.get("up")?,
+        units: options.get("units")?,
     };
     let exports = &mut call.session.record().exports;
     if exports.iter().any(|earlier| earlier.real_path == export.real_path) {
@@ -87,6 +88,12 @@ fn write(call: &Call, name: String, shapes: Shapes, options: Options) -> Result<
 
 /// Enough for the frames of an animation, while a runaway loop does not fill a folder.
 const MAX_EXPORTS: usize = 10_000;
+
+impl Argument for Units {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        Ok(String::from_value(value)?.parse()?)
+    }
+}
 
 impl Argument for Up {
     fn from_value(value: &Dynamic) -> Result<Self> {

@@ -6,8 +6,11 @@ mod curve_measures;
 mod curves;
 mod files;
 mod meshes;
+mod modelling;
+mod shells;
 mod splines;
 mod surfaces;
+mod transforms;
 
 use std::sync::LazyLock;
 
@@ -22,6 +25,9 @@ pub(crate) fn all() -> &'static Library {
         splines::add(&mut library);
         curve_measures::add(&mut library);
         surfaces::add(&mut library);
+        shells::add(&mut library);
+        modelling::add(&mut library);
+        transforms::add(&mut library);
         meshes::add(&mut library);
         cages::add(&mut library);
         files::add(&mut library);
@@ -47,4 +53,24 @@ fn default_tolerance(size: f64) -> f64 {
     /// Well below what a mesh shows or a machine makes.
     const SHARE: f64 = 1e-5;
     SHARE * size
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_lists_every_function_and_no_other() {
+        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/scripting.md");
+        let manual = std::fs::read_to_string(manual).unwrap();
+        let reference = manual.split_once("\n## Functions").unwrap().1;
+        let rows = reference.lines().filter_map(|line| line.strip_prefix("| `"));
+        let cells = rows.map(|row| row.split(" |").next().unwrap());
+        let mut listed: Vec<_> = cells.flat_map(|cell| cell.split('`').step_by(2)).collect();
+        listed.retain(|signature| !signature.is_empty());
+
+        let library = super::all();
+        let bound: Vec<_> = library.names().flat_map(|name| library.signatures(name)).collect();
+        let missing: Vec<_> = bound.iter().filter(|form| !listed.contains(form)).collect();
+        let stale: Vec<_> = listed.iter().filter(|form| !bound.contains(form)).collect();
+        assert!(missing.is_empty() && stale.is_empty(), "missing {missing:#?}, stale {stale:#?}");
+    }
 }

@@ -1,14 +1,16 @@
 //! Single surfaces: their constructors, edits and local measures.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
+use batten_curves::Parameters;
 use batten_surfaces::Direction::{self, U, V};
-use batten_surfaces::{NurbsSurface, coons, ruled};
-use rhai::Dynamic;
+use batten_surfaces::{GridFit, NurbsSurface, bicubic_coons, coons, gordon, ruled};
+use rhai::{Dynamic, FnPtr};
 
-use super::curves::knot_vector;
+use super::curves::{knot_vector, tolerance_for};
 use super::inside;
-use crate::binding::{Argument, Library, Options, Points, choice};
+use crate::binding::{Argument, Call, Library, Options, Points, choice, record};
 use crate::fault::{Result, fail};
 use crate::shape::Curve;
 
@@ -17,6 +19,26 @@ type Surface = Arc<NurbsSurface>;
 pub(super) fn add(library: &mut Library) {
     library.add("ruled(curve, other)", |a: Arc<Curve>, b: Arc<Curve>| ruled(&a, &b));
     library.add("coons(sides)", |sides: [Curve; 4]| coons(sides.each_ref()));
+    library.add("bicubic_coons(sides)", |sides: [Curve; 4]| bicubic_coons(sides.each_ref()));
+    library.add(
+        "gordon(along_u, along_v, tolerance?)",
+        |along_u: Vec<Curve>, along_v: Vec<Curve>, tolerance: Option<f64>| {
+            gordon(&along_u, &along_v, tolerance.unwrap_or_else(|| tolerance_for(&along_u)))
+        },
+    );
+    library.add(
+        "interpolate_surface(rows, #{degrees, closed, parameters})",
+        |rows: Vec<Points>, options: Options| {
+            grid_fit(&options).map(|how| NurbsSurface::interpolate(&rows, how))
+        },
+    );
+    library.add(
+        "approximate_surface(rows, control_points, #{degrees, closed, parameters})",
+        |rows: Vec<Points>, counts: [usize; 2], options: Options| {
+            grid_fit(&options).map(|how| NurbsSurface::approximate(&rows, counts, how))
+        },
+    );
+    library.add("from_function(function, u_range, v_range, tolerance)", from_function);
     library.add("bezier_surface(rows)", |rows: Vec<Points>| -> Result<_> {
         Ok(NurbsSurface::bezier(row_length(&rows)?, rows.concat())?)
     });
@@ -27,6 +49,14 @@ pub(super) fn add(library: &mut Library) {
     });
     library.add("normal(surface, u, v)", |surface: Surface, u: f64, v: f64| {
         on(&surface, u, v).map(|(u, v)| surface.normal(u, v))
+    });
+    library.add("curvature(surface, u, v)", |call: &Call, surface: Surface, u: f64, v: f64| {
+        on(&surface, u, v).map(|(u, v)| {
+            surface.curvature(u, v).map(|k| {
+                let (principal, directions) = (k.principal(), k.directions());
+                record!(call, gaussian: k.gaussian(), mean: k.mean(), principal: principal, directions: directions)
+            })
+        })
     });
     library.add("domain(surface, direction)", |surface: Surface, direction: Direction| {
         surface.domain(direction)
@@ -61,6 +91,33 @@ fn row_length<T>(rows: &[Vec<T>]) -> Result<usize> {
         Some(odd) => fail!("row {odd} has {} elements, but row 0 has {length}", rows[odd].len()),
         None => Ok(length),
     }
+}
+
+fn grid_fit(options: &Options) -> Result<GridFit> {
+    let how = options
+        .get("degrees")?
+        .map_or_else(GridFit::cubic, |[u, v]: [usize; 2]| GridFit::degrees(u, v));
+    let how = options
+        .apply("closed", how, |how, [u, v]: [bool; 2]| how.with_closed(U, u).with_closed(V, v))?;
+    options.apply("parameters", how, |how, [u, v]: [Parameters; 2]| {
+        how.with_parameters(U, u).with_parameters(V, v)
+    })
+}
+
+fn from_function(
+    call: &Call,
+    function: FnPtr,
+    u: [f64; 2],
+    v: [f64; 2],
+    tolerance: f64,
+) -> Result<NurbsSurface> {
+    // Each round of the fit asks for most points again, and a script is slow to answer.
+    let mut known = HashMap::new();
+    let point = |u: f64, v: f64| match known.entry([u, v].map(f64::to_bits)) {
+        Entry::Occupied(point) => Ok(*point.get()),
+        Entry::Vacant(place) => call.back(&function, (u, v)).map(|point| *place.insert(point)),
+    };
+    NurbsSurface::try_from_function(point, u.into(), v.into(), tolerance)
 }
 
 fn nurbs_surface(rows: Vec<Points>, options: Options) -> Result<NurbsSurface> {

@@ -48,11 +48,8 @@ impl ModuleResolver for Imports {
         name: &str,
         position: Position,
     ) -> RhaiResult<Shared<Module>> {
-        let script = self.enter(importer.unwrap_or_default().as_ref(), name).map_err(|fault| {
-            let mut error = Box::<EvalAltResult>::from(fault);
-            error.set_position(position);
-            error
-        })?;
+        let importer = Path::new(importer.unwrap_or_default());
+        let script = self.enter(importer, name).map_err(|fault| fault.at(position))?;
         let module = super::compile(engine, &script)
             .and_then(|ast| Module::eval_ast_as_new(Scope::new(), &ast, engine));
         self.open.lock().unwrap_or_else(PoisonError::into_inner).pop();

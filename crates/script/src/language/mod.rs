@@ -1,6 +1,8 @@
 //! Rhai, set up for modelling: real arithmetic, limits, and no way out of the sandbox.
 
+mod code;
 mod imports;
+mod mend;
 mod numbers;
 mod points;
 mod size;
@@ -9,6 +11,7 @@ mod source;
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+use batten_surfaces::Axis;
 use nalgebra::Vector3;
 use rhai::packages::{
     BasicArrayPackage, BasicMapPackage, BasicMathPackage, CorePackage, LogicPackage,
@@ -46,6 +49,7 @@ pub(crate) fn engine(session: &Arc<Session>) -> Engine {
         .disable_symbol("eval")
         .register_fn("sleep", |_: INT| no_sleep())
         .register_fn("sleep", |_: FLOAT| no_sleep())
+        .register_type_with_name::<Axis>("axis")
         .register_type_with_name::<Shape>("shape")
         .register_fn("to_string", |shape: &mut Shape| shape.to_string())
         .register_fn("to_debug", |shape: &mut Shape| shape.to_string());

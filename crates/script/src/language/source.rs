@@ -1,37 +1,48 @@
 //! The text of a script, and what can be seen in it without parsing.
 
-/// A script as Rhai is given it.
+use super::code::{code_of, is_word};
+use super::mend::insertions;
+use crate::ScriptError;
+
+/// A script as it was written, and as Rhai is given it.
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
+    written: String,
+    /// What is put into the written text, and at which bytes, in order.
+    insertions: Vec<(usize, &'static str)>,
     text: String,
-    /// The text with every byte of its comments and strings, and all that is not ASCII, blank.
+    /// The text without its comments and strings.
     code: String,
 }
 
 impl Source {
-    /// Supplies the zero that Rhai needs in `.5` and `1.e3`.
-    pub fn new(original: &str) -> Self {
-        let code = code_of(original);
-        let mut text = String::with_capacity(original.len());
+    pub fn new(written: &str) -> Self {
+        let insertions = insertions(&code_of(written));
+        let mut text = String::with_capacity(written.len());
         let mut copied = 0;
-        for (dot, _) in code.match_indices('.') {
-            let (before, after) = (&code[..dot], &code.as_bytes()[dot + 1..]);
-            let word = &before[before.trim_end_matches(|c| is_word(c) || c == '.').len()..];
-            let is_whole = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
-            let zero = match after {
-                [b'0'..=b'9', ..] if word.is_empty() => dot,
-                [b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..] if is_whole => dot + 1,
-                _ => continue,
-            };
-            text.extend([&original[copied..zero], "0"]);
-            copied = zero;
+        for &(offset, insertion) in &insertions {
+            text.extend([&written[copied..offset], insertion]);
+            copied = offset;
         }
-        text.push_str(&original[copied..]);
-        Self { code: code_of(&text), text }
+        text.push_str(&written[copied..]);
+        Self { written: written.into(), insertions, code: code_of(&text), text }
     }
 
+    /// What Rhai is given. Lines and columns refer to it.
     pub fn text(&self) -> &str {
         &self.text
+    }
+
+    /// Makes an error point at a line and column, as they were written.
+    pub fn locate(&self, error: ScriptError, (line, mut column): (usize, usize)) -> ScriptError {
+        let mut lines = self.written.split_inclusive('\n');
+        let start: usize = lines.by_ref().take(line - 1).map(str::len).sum();
+        let within = start..start + lines.next().map_or(0, str::len);
+        for &(offset, insertion) in self.insertions.iter().filter(|(at, _)| within.contains(at)) {
+            let place = self.written[start..offset].chars().count() + 1;
+            column -= column.saturating_sub(place).min(insertion.len());
+        }
+        error.at(&self.written, line, column)
     }
 
     /// The names and keywords, in order.
@@ -82,10 +93,6 @@ impl Source {
     }
 }
 
-fn is_word(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_'
-}
-
 fn ends_in_digit(code: &str) -> bool {
     code.ends_with(|c: char| c.is_ascii_digit())
 }
@@ -102,55 +109,4 @@ fn without_operand(code: &str) -> &str {
         false
     });
     &code[..start.map_or(0, |before| before + 1)]
-}
-
-/// What a byte of a script lies in.
-#[derive(Clone, Copy)]
-enum Within {
-    Braces,
-    Comment,
-    /// A string or a line comment, and the byte that ends it.
-    Text(u8),
-    /// A `#"…"#` string, and the number of its hashes.
-    Raw(usize),
-}
-
-fn code_of(text: &str) -> String {
-    use Within::{Braces, Comment, Raw, Text};
-
-    let mut code = String::with_capacity(text.len());
-    let mut open = Vec::new();
-    let mut rest = text.as_bytes();
-    while !rest.is_empty() {
-        let hashes = |from: usize| rest[from..].iter().take_while(|&&byte| byte == b'#').count();
-        let within = open.last().copied().unwrap_or(Braces);
-        // The bytes to take, what they open, and whether they close something.
-        let (len, opens, closes) = match (within, rest) {
-            (Braces | Comment, [b'/', b'*', ..]) => (2, Some(Comment), false),
-            (Comment, [b'*', b'/', ..]) => (2, None, true),
-            (Braces, [b'/', b'/', ..]) => (2, Some(Text(b'\n')), false),
-            (Braces, [b'#', b'!', ..]) if code.is_empty() => (2, Some(Text(b'\n')), false),
-            (Braces, [quote @ (b'"' | b'\'' | b'`'), ..]) => (1, Some(Text(*quote)), false),
-            (Braces, [b'#', ..]) => match hashes(0) {
-                count if rest.get(count) == Some(&b'"') => (count + 1, Some(Raw(count)), false),
-                count => (count, None, false),
-            },
-            (Braces, [b'{', ..]) => (1, Some(Braces), false),
-            (Braces, [b'}', ..]) => (1, None, true),
-            (Text(b'`'), [b'$', b'{', ..]) => (2, Some(Braces), false),
-            (Text(b'"' | b'\''), [b'\\', _, ..]) => (2, None, false),
-            (Text(end), [byte, ..]) => (1, None, *byte == end),
-            (Raw(count), [b'"', ..]) if hashes(1) >= count => (count + 1, None, true),
-            _ => (1, None, false),
-        };
-        if closes {
-            open.pop();
-        }
-        open.extend(opens);
-        let is_code = matches!((within, opens), (Braces, None) | (_, Some(Braces)));
-        let shown = |&byte: &u8| byte == b'\n' || (is_code && byte.is_ascii());
-        code.extend(rest[..len].iter().map(|byte| if shown(byte) { *byte as char } else { ' ' }));
-        rest = &rest[len..];
-    }
-    code
 }

@@ -1,0 +1,108 @@
+//! Operations that make shells from curves and dimensions.
+
+use std::sync::Arc;
+
+use batten_surfaces::{
+    Axis, Face, Loft, Section, Shell, Sweep, SweepFrame, cone, cuboid, cylinder, extrude, frustum,
+    helix, loft, revolve, revolve_by, sphere, sweep, thicken, torus,
+};
+use nalgebra::{Point3, Vector3};
+use rhai::Dynamic;
+
+use super::curves::tolerance_for;
+use super::default_tolerance;
+use crate::binding::{Argument, Call, Library, Options, choice, expected};
+use crate::fault::Result;
+use crate::shape::Curve;
+
+/// Calls an operation with either kind of profile.
+macro_rules! either {
+    ($operation:ident($profile:expr, $($argument:expr),*)) => {
+        match $profile {
+            Profile::Curve(curve) => $operation(&*curve, $($argument),*),
+            Profile::Face(face) => $operation(&*face, $($argument),*),
+        }
+    };
+}
+
+pub(super) fn add(library: &mut Library) {
+    library.add("sphere(radius)", sphere);
+    library.add("cylinder(radius, height)", cylinder);
+    library.add("cone(radius, height)", cone);
+    library.add("frustum(bottom_radius, top_radius, height)", frustum);
+    library.add("torus(major_radius, minor_radius)", torus);
+    library.add("cuboid(size)", cuboid);
+
+    library.add("extrude(profile, offset)", |profile: Profile, offset: Vector3<f64>| {
+        either!(extrude(profile, offset))
+    });
+    library.add("revolve(profile, axis)", |profile: Profile, axis: Axis| {
+        either!(revolve(profile, axis))
+    });
+    library.add("revolve_by(profile, axis, angle)", |profile: Profile, axis: Axis, angle: f64| {
+        either!(revolve_by(profile, axis, angle))
+    });
+    library.add("loft(sections, #{degree, closed, aligned, parameters})", lofted);
+    library.add("sweep(profile, path, #{tolerance, frame, scale, twist, in_place})", swept);
+    library.add(
+        "helix(radius, pitch, turns, tolerance?)",
+        |radius: f64, pitch: f64, turns: f64, tolerance: Option<f64>| {
+            helix(radius, pitch, turns, tolerance.unwrap_or(default_tolerance(radius)))
+        },
+    );
+    library.add(
+        "thicken(shell, thickness, tolerance?)",
+        |shell: Arc<Shell>, thickness: f64, tolerance: Option<f64>| {
+            let [low, high] = shell.control_bounds();
+            thicken(&shell, thickness, tolerance.unwrap_or(default_tolerance((high - low).norm())))
+        },
+    );
+}
+
+fn lofted(sections: Vec<Section>, options: Options) -> Result<Shell> {
+    let how = options.get("degree")?.map_or_else(Loft::cubic, Loft::degree);
+    let how = options.apply("closed", how, Loft::with_closed)?;
+    let how = options.apply("aligned", how, Loft::with_aligned)?;
+    let how = options.apply("parameters", how, Loft::with_parameters)?;
+    Ok(loft(sections, how)?)
+}
+
+fn swept(call: &Call, profile: Profile, path: Arc<Curve>, options: Options) -> Result<Shell> {
+    let how = Sweep::tolerance(options.get("tolerance")?.unwrap_or(tolerance_for([&*path])));
+    let how = options.apply("frame", how, Sweep::with_frame)?;
+    let how = options.apply("scale", how, |how, factors: Vec<f64>| how.with_scale(factors))?;
+    let how = options.apply("twist", how, |how, angle| how.with_twist(call.angle(angle)))?;
+    let how = options.apply("in_place", how, Sweep::with_in_place)?;
+    Ok(either!(sweep(profile, &path, how))?)
+}
+
+enum Profile {
+    Curve(Arc<Curve>),
+    Face(Arc<Face>),
+}
+
+impl Argument for Profile {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        (Arc::from_value(value).map(Self::Curve))
+            .or_else(|_| Arc::from_value(value).map(Self::Face))
+            .map_err(|_| expected("a curve or a planar face", value))
+    }
+}
+
+impl Argument for Section {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        (Curve::from_value(value).map(Self::from))
+            .or_else(|_| Point3::from_value(value).map(Self::from))
+            .map_err(|_| expected("a curve or a point", value))
+    }
+}
+
+impl Argument for SweepFrame {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        if !value.is_string() {
+            return Vector3::from_value(value).map(Self::Up);
+        }
+        let choices = [("rotation-minimising", Self::RotationMinimising), ("frenet", Self::Frenet)];
+        choice(value, "frame", &choices)
+    }
+}

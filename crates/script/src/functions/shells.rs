@@ -1,0 +1,114 @@
+//! Faces, shells and named parts.
+
+use std::sync::Arc;
+
+use batten_curves::NurbsCurve;
+use batten_io::Content;
+use batten_mesh::{Colour, Material, Mesh, Part};
+use batten_surfaces::{Face, Model, ModelPart, NurbsSurface, Shell, TrimLoop};
+use nalgebra::Point3;
+use rhai::Dynamic;
+
+use crate::binding::{Argument, Call, Library, Options, expected, record};
+use crate::fault::{Result, fail};
+use crate::shape::{Curve, Shape, Shapes};
+
+pub(super) fn add(library: &mut Library) {
+    library.add("planar(outer, holes?)", |outer: Arc<Curve>, holes: Option<Shapes>| -> Result<_> {
+        Ok(Face::planar(&outer, &holes.map_or(Ok(Vec::new()), Shapes::each)?)?)
+    });
+    library.add(
+        "trimmed(surface, #{outer, holes})",
+        |surface: NurbsSurface, loops: Options| -> Result<_> {
+            Ok(Face::trimmed(
+                surface,
+                loops.get("outer")?,
+                loops.get("holes")?.unwrap_or_default(),
+            )?)
+        },
+    );
+    library.add("flipped(face)", Face::flipped);
+    library.add("sew(shapes, tolerance?)", sew);
+    library.add("capped(shell)", |shell: Arc<Shell>| shell.capped());
+    library.add("faces(shell)", |shell: Arc<Shell>| shell.faces().to_vec());
+    library.add("surface(face)", |face: Arc<Face>| face.surface().clone());
+    library.add("parts(model)", |model: Arc<Model>| {
+        model.parts().iter().map(|part| Model::new(vec![part.clone()])).collect::<Vec<_>>()
+    });
+    library.add("part(name, shape, #{colour})", part);
+
+    library.add("is_closed(shell)", |model: Arc<Model>| shells(&model).all(Shell::is_closed));
+    library.add("area(shell)", |model: Arc<Model>| shells(&model).map(Shell::area).sum::<f64>());
+    library.add("volume(shell)", |model: Arc<Model>| {
+        shells(&model).map(Shell::volume).sum::<Result<f64, _>>()
+    });
+    library.add(
+        "closest_point(shell, target)",
+        |call: &Call, shell: Arc<Shell>, target: Point3<f64>| {
+            let found = shell.closest_point(target)?;
+            let (point, distance) = (found.point(), found.distance());
+            record!(call, point: point, distance: distance, face: found.face(), parameters: found.parameters())
+        },
+    );
+}
+
+fn shells(model: &Model) -> impl Iterator<Item = &Shell> {
+    model.parts().iter().map(ModelPart::shell)
+}
+
+fn sew(shapes: Shapes, tolerance: Option<f64>) -> Result<Shell> {
+    let models = shapes.each::<Arc<Model>>()?;
+    let faces = models.iter().flat_map(|model| shells(model)).flat_map(Shell::faces).cloned();
+    Ok(match tolerance {
+        Some(tolerance) => Shell::sew_within(faces, tolerance)?,
+        None => Shell::sew(faces)?,
+    })
+}
+
+/// Gives one name, and perhaps a colour, to a mesh or to each shell of a model.
+fn part(name: String, shapes: Shapes, options: Options) -> Result<Shape> {
+    let colour = options.get("colour")?.map(|Rgb(channels)| channels);
+    let content: Content = shapes.into_content()?;
+    match (content.model(), content.mesh(), content.curves()) {
+        (Some(model), None, []) => {
+            let named = |part: &ModelPart| {
+                let named = ModelPart::new(&name, part.shell().clone());
+                colour.or(part.colour()).into_iter().fold(named, ModelPart::with_colour)
+            };
+            Ok(Model::new(model.parts().iter().map(named).collect()).into())
+        }
+        (None, Some(mesh), []) => {
+            let colour = colour.map(|rgb| rgb.map(|channel| channel as f32));
+            let material =
+                colour.map(|[r, g, b]| Material::new(&name).with_colour(Colour::rgb(r, g, b)));
+            let part = material
+                .into_iter()
+                .fold(Part::new(&name, 0..mesh.faces().len()), Part::with_material);
+            Ok(Mesh::clone(mesh).with_parts(vec![part])?.into())
+        }
+        _ => fail!("a part is made of shells or of meshes"),
+    }
+}
+
+/// Red, green and blue in sRGB, from 0 to 1.
+struct Rgb([f64; 3]);
+
+impl Argument for Rgb {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        let hex = String::from_value(value).ok().and_then(|text| {
+            let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6)?;
+            let [_, r, g, b] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+            Some([r, g, b].map(|channel| f64::from(channel) / 255.0))
+        });
+        let channels = hex.or_else(|| <[f64; 3]>::from_value(value).ok());
+        let valid = channels.filter(|all| all.iter().all(|channel| (0.0..=1.0).contains(channel)));
+        valid.map(Self).ok_or_else(|| expected("\"#rrggbb\", or three numbers from 0 to 1", value))
+    }
+}
+
+/// A closed curve in (u, v), or a chain of curves.
+impl Argument for TrimLoop {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        Ok(Self::new(Shapes::from_value(value)?.each::<NurbsCurve<2>>()?)?)
+    }
+}

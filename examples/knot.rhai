@@ -1,0 +1,19 @@
+// A torus knot: a rounded square swept round a closed path. In millimetres.
+
+let p = parameter("p", 2, 1, 4); // turns round the axis
+let q = parameter("q", 3, 1, 7); // turns through the ring; it must share no factor with p
+let radius = parameter("radius", 30.0, 25, 60);
+let width = parameter("width", 12.0, 2, 14);
+let twists = parameter("twists", 0, 0, 6);
+
+let points = linspace(0, TAU, 24 * max(p, q) + 1).map(|t| {
+    point(1 + 0.45 * cos(q * t), 0, 0.45 * sin(q * t)).rotated(Z, p * t) * radius
+});
+points.pop(); // the last repeats the first
+let path = interpolate(points, #{ closed: true, degree: 5, parameters: "uniform" });
+
+let square = [[1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
+let profile = periodic(2, square).scaled(width / 2);
+
+let knot = sweep(profile, path, #{ frame: Z, twist: twists * TAU, tolerance: 0.01 });
+part("knot", knot, #{ colour: "#7a5aa6" })
