@@ -101,10 +101,11 @@ impl Transform for Shell {
     fn transformed(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
         let faces = self.faces().iter().map(|face| face.transformed(map));
         let faces = faces.collect::<Result<Vec<_>, _>>()?;
-        // Gaps grow with the map; below the default distance only the new size matters.
+        // Gaps that needed a loose tolerance may grow with the map's greatest stretch. Otherwise
+        // that would only blur what the map leaves thin.
         let loose = self.tolerance() > coincidence(self.control_bounds());
-        let gap =
-            if loose { self.tolerance() * linear_part(map).singular_values().max() } else { 0.0 };
+        let stretches = linear_part(map).singular_values();
+        let gap = self.tolerance() * if loose { stretches.max() } else { stretches.min() };
         let mut shell =
             Self::sew_within(faces.clone(), gap.max(coincidence(control_bounds(&faces))))?;
         let collapsed = shell.edges().is_empty() && !self.edges().is_empty();

@@ -3,7 +3,7 @@
 //! A function gives a weight with its points. If that is the denominator of a spline in the first
 //! space, the fit has it too, and so circles stay exact.
 
-use batten_curves::NurbsCurve;
+use batten_curves::{CurveError, NurbsCurve};
 use nalgebra::{Point3, Point4};
 use rayon::prelude::*;
 
@@ -80,6 +80,10 @@ pub(crate) fn fit_curves(
     tolerance: f64,
     f: impl Fn(f64) -> Result<(f64, Vec<Point3<f64>>), SurfaceError> + Sync,
 ) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
+    let nodes = stations.nodes();
+    if nodes.len() * f(nodes[0])?.1.len() > MOST_CURVE_POINTS {
+        return Err(CurveError::Limit { what: "control points", limit: MOST_CURVE_POINTS }.into());
+    }
     loop {
         let samples = stations.samples();
         let values: Vec<_> =

@@ -46,7 +46,15 @@ impl Stations {
     /// For a function made from a spline on `knots` and its first `roughness` derivatives. The
     /// spline's own space is kept if it is exact, as for offsets of lines and arcs.
     pub fn like(knots: &KnotVector, roughness: usize) -> Self {
-        let (degree, breaks) = (knots.degree(), knots.breaks());
+        let (degree, (from, to), mut breaks) = (knots.degree(), knots.domain(), knots.breaks());
+        // Knots too close to interpolate between act as one repeated knot.
+        breaks.dedup_by(|next, kept| {
+            let same = next.0 - kept.0 < NARROWEST * (to - from);
+            kept.1 += if same { next.1 } else { 0 };
+            same
+        });
+        let last = breaks.len() - 1;
+        breaks[last].0 = to;
         Self { degree, breaks, periodic: false, roughness: Some(roughness), probes: 0 }
     }
 

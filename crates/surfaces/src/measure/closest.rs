@@ -203,7 +203,8 @@ struct Cell {
 impl Cell {
     fn new(surface: &NurbsSurface, first: [usize; 2], target: &Point3<f64>) -> Option<Self> {
         let patch = surface.patch(first, target)?;
-        let domain @ [u, v] = Direction::BOTH.map(|direction| patch.domain(direction));
+        let domain = surface.ranges(first);
+        let [u, v] = Direction::BOTH.map(|direction| patch.domain(direction));
         let patch =
             patch.segment(Direction::U, u.0, u.1).ok()?.segment(Direction::V, v.0, v.1).ok()?;
         let [p, q] = Direction::BOTH.map(|direction| patch.degree(direction));

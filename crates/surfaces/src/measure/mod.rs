@@ -32,11 +32,21 @@ impl NurbsSurface {
         (j..=j + self.degree(Direction::V)).flat_map(row)
     }
 
-    /// The surface over one pair of spans, as seen from `origin`.
+    /// The parameter ranges of a pair of spans.
+    fn ranges(&self, first: [usize; 2]) -> [(f64, f64); 2] {
+        Direction::BOTH.map(|direction| {
+            let span = first[direction as usize] + self.degree(direction);
+            (self.knots(direction).knots()[span], self.knots(direction).knots()[span + 1])
+        })
+    }
+
+    /// The surface over one pair of spans, as seen from `origin`. Its parameters start at 0, where
+    /// even the narrowest span has all its digits.
     fn patch(&self, first: [usize; 2], origin: &Point3<f64>) -> Option<Self> {
         let [u, v] = Direction::BOTH.map(|direction| {
-            let (knots, p) = (self.knots(direction).knots(), self.degree(direction));
-            KnotVector::new(p, knots[first[direction as usize]..][..2 * p + 2].to_vec()).ok()
+            let p = self.degree(direction);
+            let knots = &self.knots(direction).knots()[first[direction as usize]..][..2 * p + 2];
+            KnotVector::new(p, knots.iter().map(|t| t - knots[p]).collect()).ok()
         });
         let points = self.acting(first).map(|k| self.points()[k] - origin.coords).collect();
         let weights =

@@ -16,6 +16,8 @@ const STEP_ROOM: f64 = 8.0;
 const LEAST_STRETCH: f64 = 1e-6;
 /// Places in each span of an edge at which the normals on its two sides are compared.
 const PROBES: usize = 6;
+/// Rounds of the compass search for the tightest curvature.
+const SEARCH_ROUNDS: usize = 40;
 
 /// The solid between `shell` and its offset by `thickness`, along the normals or if negative
 /// against them. An open shell gets a straight rim round its borders, and a closed one a cavity.
@@ -43,8 +45,11 @@ pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, S
         return Err(SurfaceError::Unresolved);
     }
 
-    let offsets: Vec<_> =
-        shell.faces().par_iter().map(|face| offset(face, thickness, tolerance)).collect();
+    let offsets: Vec<_> = shell
+        .faces()
+        .par_iter()
+        .map(|face| offset(face, thickness, tolerance, STEP_ROOM * step))
+        .collect();
     let offsets = offsets.into_iter().collect::<Result<Vec<_>, _>>()?;
     let outward = |face: Face, flip: bool| if flip { face.flipped() } else { face };
     let near = shell.faces().iter().map(|face| outward(face.clone(), thickness > 0.0));
@@ -160,20 +165,30 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
 }
 
 /// The face at `distance` along its outward normal, with the same parameters and trims.
-fn offset(face: &Face, distance: f64, tolerance: f64) -> Result<Face, SurfaceError> {
+///
+/// A fitted pole is a very blunt cone, whose offset folds on a scale below the tolerance. So within
+/// `blur` of a pole the curvature is not judged.
+fn offset(face: &Face, distance: f64, tolerance: f64, blur: f64) -> Result<Face, SurfaceError> {
     let surface = face.surface();
     let distance = if face.is_reversed() { -distance } else { distance };
     let denominator = denominator(surface)?;
     let poles: Vec<Side> = Side::ALL.into_iter().filter(|&side| surface.is_pole(side)).collect();
     let stations = Direction::BOTH.map(|direction| Stations::like(surface.knots(direction), 1));
-    let moved = fit_surface(stations, tolerance, |u, v| {
+    let tip = |pole: &Side| {
+        let at = pole.place(surface, surface.domain(pole.along()).0);
+        surface.point(at.x, at.y)
+    };
+    let tips: Vec<Point3<f64>> = poles.iter().map(tip).collect();
+    let stretch_at = |[u, v]: [f64; 2]| {
+        let blurred = tips.iter().any(|tip| (surface.point(u, v) - tip).norm() < blur);
+        if blurred { Ok(1.0) } else { checked_stretch(face, distance, [u, v]) }
+    };
+    let mut tightest = (1.0, [0.0; 2]);
+    let moved = fit_surface::<SurfaceError>(stations, tolerance, |u, v| {
         let point = surface.point(u, v);
-        if let Some(curvature) = surface.curvature(u, v)
-            && let Some(tightest) =
-                curvature.principal().into_iter().find(|k| 1.0 + distance * k < LEAST_STRETCH)
-            && (face.loops().is_empty() || face.contains(u, v))
-        {
-            return Err(SurfaceError::TooThick { point, radius: tightest.abs().recip() });
+        let stretch = stretch_at([u, v])?;
+        if stretch < tightest.0 {
+            tightest = (stretch, [u, v]);
         }
         // One normal for all of a pole, so that its offset is a pole too.
         let mut at = [u, v];
@@ -188,7 +203,38 @@ fn offset(face: &Face, distance: f64, tolerance: f64) -> Result<Face, SurfaceErr
             point + normal * distance,
         ))
     })?;
+
+    // The samples of a coarse fit may straddle the tightest place, so walk there from the nearest.
+    let mut step = surface.widths().map(|width| width / 8.0);
+    for _ in 0..if tightest.0 < 1.0 { SEARCH_ROUNDS } else { 0 } {
+        let from = tightest.1;
+        for (k, sign) in [(0, -1.0), (0, 1.0), (1, -1.0), (1, 1.0)] {
+            let (mut at, (low, high)) = (from, surface.domain(Direction::BOTH[k]));
+            at[k] = (at[k] + sign * step[k]).clamp(low, high);
+            let stretch = stretch_at(at)?;
+            if stretch < tightest.0 {
+                tightest = (stretch, at);
+            }
+        }
+        if tightest.1 == from {
+            step = step.map(|step| step / 2.0);
+        }
+    }
     Ok(face.with_surface(moved))
+}
+
+/// The least factor by which the offset stretches lengths at a point of the face, unless it folds.
+fn checked_stretch(face: &Face, distance: f64, [u, v]: [f64; 2]) -> Result<f64, SurfaceError> {
+    let curvature = face.surface().curvature(u, v);
+    let Some(curvature) = curvature.filter(|_| face.contains(u, v)) else { return Ok(1.0) };
+    let tightest = curvature.principal()[usize::from(distance > 0.0)];
+    match 1.0 + distance * tightest {
+        stretch if stretch >= LEAST_STRETCH => Ok(stretch),
+        _ => Err(SurfaceError::TooThick {
+            point: face.surface().point(u, v),
+            radius: tightest.abs().recip(),
+        }),
+    }
 }
 
 /// The denominator of a rational surface, as the x of a polynomial one.

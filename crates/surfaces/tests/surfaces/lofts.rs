@@ -122,3 +122,25 @@ fn bad_sections_are_named() {
     let pinched = [Section::from(&rim), p(0.0, 0.0, 1.0).into(), square(1.0, 2.0).into()];
     refusal(loft(pinched, Loft::cubic()), "section 1 is a point");
 }
+
+#[test]
+fn copies_of_a_section_share_their_knots_and_can_be_thickened() -> Result<(), SurfaceError> {
+    let station = |k: u32| {
+        let (beam, x) = (1.0 + 0.1 * f64::from(k * (5 - k)), 7.0 * f64::from(k));
+        let angles = (0..9).map(|i| 0.04 * f64::from(i * i));
+        let points: Vec<_> = angles.map(|a| p(x, 1e3 + beam * a.cos(), -beam * a.sin())).collect();
+        NurbsCurve::interpolate(&points, Interpolation::cubic()).unwrap()
+    };
+    let hull = loft((0..6).map(station), Loft::cubic())?;
+    assert_eq!(hull.faces()[0].surface().points().len(), 9 * 6);
+    assert_volume(&thicken(&hull, 0.01, 1e-4)?, 0.01 * hull.area(), 0.01);
+    Ok(())
+}
+
+#[test]
+fn open_sections_may_go_round_too() -> Result<(), SurfaceError> {
+    let spoke = polyline(&[[1.0, 0.0, 0.0], [2.0, 0.0, 0.0]]).rotated(Axis::Z, 0.3)?;
+    let spokes = (0..=4).map(|k| spoke.rotated(Axis::Z, PI / 2.0 * f64::from(k)).unwrap());
+    assert!((loft(spokes, Loft::degree(1).with_closed(true))?.area() - 6.0).abs() < 1e-10);
+    Ok(())
+}

@@ -125,3 +125,12 @@ proptest! {
         prop_assert!(surface.closest_point(on)?.distance() < 1e-12);
     }
 }
+
+#[test]
+fn slivers_of_spans_change_no_measure() -> Result<(), SurfaceError> {
+    let slivers = [0.3, 0.3 + 1e-14, 0.3 + 1e-12, 1.0 - 1e-13];
+    let ball = Shell::sew([surface_of(&sphere(1.0)?).refined(Direction::V, &slivers)?])?;
+    assert_volume(&ball, 4.0 * PI / 3.0, 1e-10);
+    assert!((ball.closest_point(p(0.0, 3.0, 4.0))?.distance() - 4.0).abs() < 1e-12);
+    Ok(())
+}

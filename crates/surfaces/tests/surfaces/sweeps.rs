@@ -149,3 +149,12 @@ fn what_would_pinch_or_tear_is_refused() {
     }
     refusal(helix(1.0, 1.0, 1e9, 0.1), "turns");
 }
+
+#[test]
+fn the_tightest_bend_is_found_at_any_tolerance() {
+    // y = x², whose radius is ½ at the vertex.
+    let path = bezier(&[p(-3.0, 9.0, 0.0), p(2.0, -21.0, 0.0), p(7.0, 49.0, 0.0)]);
+    let tube = |radius| sweep(&circle([0.0; 3], radius), &path, Sweep::tolerance(10.0));
+    refusal(tube(0.505), "radius 5.0000e-1");
+    assert!(tube(0.495).is_ok());
+}

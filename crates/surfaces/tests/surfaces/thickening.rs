@@ -111,7 +111,7 @@ fn fitted_poles_and_seams_thicken() -> Result<(), SurfaceError> {
 fn creases_and_folds_are_refused() -> Result<(), SurfaceError> {
     let side = polyline(&[[1.0, 0.0, 0.0], [1.0, 0.0, 1.0], [2.0, 0.0, 1.0]]);
     refusal(thicken(&hemisphere(), -1.0, 0.01), "radius of curvature, which is 1.0");
-    refusal(thicken(&Shell::sew([saddle()])?, 1.02, 0.001), "radius of curvature");
+    refusal(thicken(&Shell::sew([saddle()])?, 1.001, 1.0), "radius of curvature");
     refusal(thicken(&revolve(&side, Axis::Z)?, 0.1, 0.01), "jumps by 90.000°");
     refusal(
         thicken(&Shell::sew([NurbsSurface::revolution(&side, Axis::Z, 1.0)?])?, 0.1, 0.01),

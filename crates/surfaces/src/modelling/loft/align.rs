@@ -39,6 +39,11 @@ impl Rib {
         (self.curve.end() - self.curve.start()).norm() <= resolution(&self.curve)
     }
 
+    pub fn coincides(&self, other: &Self) -> bool {
+        let resolution = resolution(&self.curve);
+        self.samples.iter().zip(&other.samples).all(|(a, b)| (a - b).norm() <= resolution)
+    }
+
     fn reverse(&mut self) {
         self.curve = self.curve.reversed();
         self.samples.reverse();
@@ -108,7 +113,10 @@ impl Rib {
             theirs.dot(&ours) + way.map_or(0.0, |way| PASSAGE * theirs.dot(&way) * ours.dot(&way))
         } else {
             let (theirs, ours) = (guide.spokes(), self.spokes());
-            (0..=SAMPLES).map(|k| theirs[k].dot(&(ours[k] - ours[SAMPLES - k]))).sum()
+            let size = (theirs[0] - theirs[SAMPLES]).norm() * SAMPLES as f64;
+            // Sections square to each other, as on a ring of four, stay as they were given.
+            let tie = resolution(&self.curve) * size;
+            tie + (0..=SAMPLES).map(|k| theirs[k].dot(&(ours[k] - ours[SAMPLES - k]))).sum::<f64>()
         };
         if agreement < 0.0 {
             self.reverse();

@@ -130,10 +130,7 @@ struct Series {
 }
 
 impl Series {
-    fn new(mut sections: Vec<Section>, closed: bool) -> Result<Self, SurfaceError> {
-        if closed && sections.len() > 1 && sections.first() == sections.last() {
-            sections.pop();
-        }
+    fn new(sections: Vec<Section>, closed: bool) -> Result<Self, SurfaceError> {
         let found = sections.len();
         if found < 2 {
             return Err(CurveError::TooFew { what: "sections", needed: 2, found }.into());
@@ -161,6 +158,9 @@ impl Series {
         }
         if ribs.is_empty() {
             return Err(SurfaceError::Undefined("a loft needs a curve among its sections"));
+        }
+        if closed && ribs[0].coincides(&ribs[found - 1]) {
+            ribs.pop();
         }
         Ok(Self { ribs, tips })
     }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use batten_curves::NurbsCurve;
+use batten_curves::{KnotVector, NurbsCurve};
 use nalgebra::Point3;
 
 use super::align::Rib;
@@ -14,7 +14,7 @@ use crate::ruled::proportional_weights;
 /// Corners of two sections within this share of the way round are joined, not cut apart.
 const SAME_CORNER: f64 = 0.005;
 /// Knots that agree to this share of the domain come from the same construction.
-const SAME_KNOT: f64 = 1e-9;
+const SAME_KNOT: f64 = 1e-10;
 
 /// For each face of the loft, the smooth piece that it takes from each rib.
 pub(super) fn cut(ribs: &[Rib]) -> Result<Vec<Vec<NurbsCurve<3>>>, SurfaceError> {
@@ -60,8 +60,41 @@ pub(super) fn cut(ribs: &[Rib]) -> Result<Vec<Vec<NurbsCurve<3>>>, SurfaceError>
                 .iter_mut()
                 .for_each(|piece| *piece = standard_arc(piece).unwrap_or(piece.clone()));
         }
+        unite_knots(strip)?;
     }
     Ok(strips)
+}
+
+/// Puts the pieces on [0, 1], and makes one of the knots that differ by rounding. Scaled or moved
+/// copies of a section would otherwise each add a sliver of a span beside every knot.
+fn unite_knots(pieces: &mut [NurbsCurve<3>]) -> Result<(), SurfaceError> {
+    let mut known = Vec::new();
+    for piece in pieces {
+        *piece = piece.with_domain(0.0, 1.0)?;
+        let breaks = piece.knots().breaks();
+        if breaks.windows(2).any(|pair| pair[1].0 - pair[0].0 <= 2.0 * SAME_KNOT) {
+            continue;
+        }
+        let knots = piece.knots().knots().iter().map(|&t| adopt(&mut known, t, SAME_KNOT));
+        let (knots, points) =
+            (KnotVector::new(piece.degree(), knots.collect())?, piece.points().to_vec());
+        *piece = match piece.weights() {
+            Some(weights) => NurbsCurve::rational(knots, points, weights.to_vec()),
+            None => NurbsCurve::new(knots, points),
+        }?;
+    }
+    Ok(())
+}
+
+/// The nearest of the rising `known` values if it is within `reach`; otherwise `value` joins them.
+fn adopt(known: &mut Vec<f64>, value: f64, reach: f64) -> f64 {
+    let place = known.partition_point(|&other| other < value);
+    let neighbours = known[place.saturating_sub(1)..].iter().take(2).copied();
+    let nearest = neighbours.min_by(|a, b| (a - value).abs().total_cmp(&(b - value).abs()));
+    nearest.filter(|nearest| (nearest - value).abs() <= reach).unwrap_or_else(|| {
+        known.insert(place, value);
+        value
+    })
 }
 
 fn same_knots(a: &NurbsCurve<3>, b: &NurbsCurve<3>) -> bool {
@@ -106,14 +139,7 @@ fn unite(joints: &mut [Vec<f64>]) -> Vec<f64> {
     for own in cornered {
         for k in 1..own.len() - 1 {
             let reach = SAME_CORNER.min((own[k] - own[k - 1]).min(own[k + 1] - own[k]) / 4.0);
-            let place = common.partition_point(|&share| share < own[k]);
-            let (below, above) = (common[place - 1], common[place]);
-            let nearest = if own[k] - below < above - own[k] { below } else { above };
-            if (nearest - own[k]).abs() <= reach {
-                own[k] = nearest;
-            } else {
-                common.insert(place, own[k]);
-            }
+            own[k] = adopt(&mut common, own[k], reach);
         }
     }
     common

@@ -8,7 +8,7 @@ use batten_curves::{Interpolation, NurbsCurve, Parameters};
 use nalgebra::{Affine3, Point1, Point3, Vector3};
 
 use self::course::{Course, Leg};
-use super::profile::{check_broadside, is_clockwise, polygon, resolution, smooth_pieces};
+use super::profile::{check_broadside, is_clockwise, polygon, resolution, smooth_pieces, steps};
 use crate::check::{check_positive, check_value};
 use crate::fit::{Stations, fit_curves};
 use crate::nurbs::{bounds_of, coincidence};
@@ -19,6 +19,10 @@ const MOST_TURNS: f64 = 1000.0;
 /// Every point of the profile must advance by this share of the path's own advance. It covers
 /// the error of the polygon that stands for the profile.
 const LEAST_ADVANCE: f64 = 1e-3;
+/// Places in each span of the path among which peaks of curvature are sought,
+const BEND_SAMPLES: usize = 12;
+/// and rounds of ternary search on each, which narrow it twenty-five thousand times.
+const BEND_ROUNDS: usize = 25;
 
 /// How a profile turns about its path.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -160,7 +164,7 @@ pub fn sweep(
         }
     }
     for [arriving, leaving] in course.joints()? {
-        check_joint(&curves, &arriving, &leaving)?;
+        check_joint(&curves, [arriving, leaving], resolution(path))?;
     }
     let ends: Vec<_> = course.ends()?.into_iter().map(|end| end * drawing).collect();
     outline.sew(walls, &ends, course.is_closed())
@@ -179,7 +183,7 @@ fn rails(
     let denominator = NurbsCurve::new(leg.curve.knots().clone(), weights.collect())?;
     let roughness = if options.frame == SweepFrame::Frenet { 2 } else { 1 };
     let reach = border.iter().fold(0.0, |reach: f64, point| reach.max(point.coords.norm()));
-    fit_curves(Stations::like(leg.curve.knots(), roughness), options.tolerance, |t| {
+    let checked_map = |t: f64| {
         let place = course.place(leg, t)?;
         let stalls = |lag: Vector3<f64>| {
             let most = 1.0 - LEAST_ADVANCE;
@@ -194,15 +198,43 @@ fn rails(
                 _ => SurfaceError::TightCorner { point },
             });
         }
-        Ok((denominator.point(t).x, net.iter().map(|point| place.map * point).collect()))
+        Ok(place.map)
+    };
+    for t in tightest_bends(&leg.curve) {
+        checked_map(t)?;
+    }
+    fit_curves(Stations::like(leg.curve.knots(), roughness), options.tolerance, |t| {
+        let map = checked_map(t)?;
+        Ok((denominator.point(t).x, net.iter().map(|point| map * point).collect()))
     })
+}
+
+/// The parameters at which the curvature peaks, which the samples of a coarse fit could miss.
+fn tightest_bends(curve: &NurbsCurve<3>) -> Vec<f64> {
+    let curvature = |t: f64| curve.curvature(t).unwrap_or(0.0);
+    let samples: Vec<_> =
+        steps(curve.knots(), BEND_SAMPLES).into_iter().map(|t| (t, curvature(t))).collect();
+    let peaks = samples.windows(3).filter(|run| run[1].1 > run[0].1 && run[1].1 >= run[2].1);
+    let climb = |run: &[(f64, f64)]| {
+        let (mut low, mut high) = (run[0].0, run[2].0);
+        for _ in 0..BEND_ROUNDS {
+            let third = (high - low) / 3.0;
+            if curvature(low + third) < curvature(high - third) {
+                low += third
+            } else {
+                high -= third
+            }
+        }
+        low.midpoint(high)
+    };
+    peaks.map(climb).collect()
 }
 
 /// Refuses two placings of the profile that do not cover each other. A symmetry may lie between.
 fn check_joint(
     curves: &[NurbsCurve<3>],
-    arriving: &Affine3<f64>,
-    leaving: &Affine3<f64>,
+    [arriving, leaving]: [Affine3<f64>; 2],
+    path_resolution: f64,
 ) -> Result<(), SurfaceError> {
     let placed = |map: &Affine3<f64>| {
         curves
@@ -210,10 +242,10 @@ fn check_joint(
             .map(|curve| curve.transformed(|point| map * point))
             .collect::<Result<Vec<_>, _>>()
     };
-    let (before, after) = (placed(arriving)?, placed(leaving)?);
+    let (before, after) = (placed(&arriving)?, placed(&leaving)?);
     let [net_before, net_after] =
         [&before, &after].map(|side| side.iter().flat_map(NurbsCurve::points));
-    let gap = coincidence(bounds_of(net_before.clone()));
+    let gap = coincidence(bounds_of(net_before.clone())).max(path_resolution);
     if net_before.zip(net_after).all(|(a, b)| (a - b).norm() <= gap) {
         return Ok(());
     }
