@@ -158,3 +158,11 @@ fn the_tightest_bend_is_found_at_any_tolerance() {
     refusal(tube(0.505), "radius 5.0000e-1");
     assert!(tube(0.495).is_ok());
 }
+
+#[test]
+fn a_ring_that_comes_back_turned_is_not_sewn_to_itself() -> Result<(), SurfaceError> {
+    let ring = sweep(&circle([0.0; 3], 0.5), &circle([0.0; 3], 3.0), fine().with_twist(1.0))?;
+    assert_eq!(ring.faces().len(), 2);
+    assert_volume(&ring, 1.5 * PI * PI, 1e-6);
+    Ok(())
+}

@@ -12,7 +12,7 @@ use super::profile::{check_broadside, is_clockwise, polygon, resolution, smooth_
 use crate::check::{check_positive, check_value};
 use crate::fit::{Stations, fit_curves};
 use crate::nurbs::{bounds_of, coincidence};
-use crate::{NurbsSurface, Profile, Shell, SurfaceError, Transform};
+use crate::{Direction, NurbsSurface, Profile, Shell, SurfaceError, Transform};
 
 /// The most turns of twist.
 const MOST_TURNS: f64 = 1000.0;
@@ -163,8 +163,11 @@ pub fn sweep(
             }
         }
     }
-    for [arriving, leaving] in course.joints()? {
-        check_joint(&curves, [arriving, leaving], resolution(path))?;
+    for joint in course.joints()? {
+        if is_turned(&curves, joint, resolution(path))? && course.legs().len() == 1 {
+            // CAD kernels let a face meet itself only point for point.
+            walls = walls.iter().map(|walls| halved(walls)).collect::<Result<_, _>>()?;
+        }
     }
     let ends: Vec<_> = course.ends()?.into_iter().map(|end| end * drawing).collect();
     outline.sew(walls, &ends, course.is_closed())
@@ -230,12 +233,28 @@ fn tightest_bends(curve: &NurbsCurve<3>) -> Vec<f64> {
     peaks.map(climb).collect()
 }
 
-/// Refuses two placings of the profile that do not cover each other. A symmetry may lie between.
-fn check_joint(
+/// Each wall in two, cut across the path at its middle knot.
+fn halved(walls: &[NurbsSurface]) -> Result<Vec<NurbsSurface>, SurfaceError> {
+    let mut halves = Vec::new();
+    for wall in walls {
+        let knots = wall.knots(Direction::V).breaks();
+        let middle = if knots.len() > 2 {
+            knots[knots.len() / 2].0
+        } else {
+            knots[0].0.midpoint(knots[1].0)
+        };
+        halves.extend(<[_; 2]>::from(wall.split(Direction::V, middle)?));
+    }
+    Ok(halves)
+}
+
+/// Whether two placings of the profile differ by one of its symmetries. It is an error if they do
+/// not cover each other.
+fn is_turned(
     curves: &[NurbsCurve<3>],
     [arriving, leaving]: [Affine3<f64>; 2],
     path_resolution: f64,
-) -> Result<(), SurfaceError> {
+) -> Result<bool, SurfaceError> {
     let placed = |map: &Affine3<f64>| {
         curves
             .iter()
@@ -247,13 +266,13 @@ fn check_joint(
         [&before, &after].map(|side| side.iter().flat_map(NurbsCurve::points));
     let gap = coincidence(bounds_of(net_before.clone())).max(path_resolution);
     if net_before.zip(net_after).all(|(a, b)| (a - b).norm() <= gap) {
-        return Ok(());
+        return Ok(false);
     }
     let points: Vec<_> = before.iter().flat_map(polygon).collect();
     let feet =
         after.iter().map(|curve| curve.closest_points(&points)).collect::<Result<Vec<_>, _>>()?;
     if (0..points.len()).all(|k| feet.iter().any(|feet| feet[k].distance() <= gap)) {
-        Ok(())
+        Ok(true)
     } else {
         Err(SurfaceError::Mismatch { point: leaving * Point3::origin() })
     }
