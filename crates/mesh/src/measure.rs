@@ -27,9 +27,14 @@ impl Mesh {
     pub fn volume(&self) -> f64 {
         // Measuring from the mesh itself keeps the digits of a model far from the origin.
         let Some(&first) = self.faces.corners().first() else { return 0.0 };
-        let origin = self.positions[first as usize];
+        self.volume_from(self.positions[first as usize])
+    }
+
+    /// The signed volume of the cone from `apex` to the faces. For the pieces of a closed mesh,
+    /// these add up to its volume.
+    pub fn volume_from(&self, apex: Point3<f64>) -> f64 {
         self.sum_over_faces(|face| {
-            (self.positions[face[0] as usize] - origin).dot(&self.area_vector(face)) / 3.0
+            (self.positions[face[0] as usize] - apex).dot(&self.area_vector(face)) / 3.0
         })
     }
 

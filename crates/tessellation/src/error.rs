@@ -1,4 +1,4 @@
-use batten_mesh::MeshError;
+use batten_mesh::{Cancelled, MeshError};
 use batten_surfaces::SurfaceError;
 use rayon::iter::ParallelIterator;
 
@@ -57,6 +57,9 @@ pub enum TessellationError {
     /// The result is not a valid mesh.
     #[error(transparent)]
     Mesh(#[from] MeshError),
+    /// The caller cancelled the work.
+    #[error(transparent)]
+    Cancelled(#[from] Cancelled),
 }
 
 /// Collects in order, so that the error does not depend on the threads.

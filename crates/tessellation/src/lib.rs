@@ -8,16 +8,19 @@ mod error;
 mod grid;
 mod options;
 mod shells;
+mod slab;
 mod smooth;
 mod stations;
+mod tessellator;
 mod trim;
 mod vertices;
 
-pub use adaptive::tessellate;
 pub use error::TessellationError;
-pub use grid::tessellate_grid;
+
 pub use options::{DEFAULT_MAX_TRIANGLES, Grid, Tolerance};
 pub use shells::Shells;
+pub use slab::Slab;
+pub use tessellator::{Tessellator, tessellate, tessellate_grid};
 
 type Result<T> = std::result::Result<T, TessellationError>;
 /// A point of a surface's domain.

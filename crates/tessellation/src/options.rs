@@ -91,6 +91,17 @@ impl Grid {
     pub fn with_max_triangles(self, limit: usize) -> Self {
         Self { max_triangles: limit.min(MOST_INDEXABLE), ..self }
     }
+
+    pub(crate) fn validate(&self, surfaces: usize) -> Result<()> {
+        if self.points < 2 {
+            return Err(TessellationError::GridTooCoarse(self.points));
+        }
+        check_count(self.triangles(surfaces), self.max_triangles)
+    }
+
+    pub(crate) fn triangles(&self, surfaces: usize) -> f64 {
+        2.0 * ((self.points - 1) as f64).powi(2) * surfaces as f64
+    }
 }
 
 pub(crate) fn check_count(needed: f64, limit: usize) -> Result<()> {

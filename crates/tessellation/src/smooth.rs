@@ -50,6 +50,27 @@ impl<'a> Smooth<'a> {
         })
     }
 
+    /// Cuts each whole face further, at the rising values of v that `cuts` gives.
+    pub fn banded(self, cuts: impl Fn(&Self, usize) -> Vec<f64>) -> Result<Self> {
+        let (mut origins, mut bands) = (Vec::new(), Vec::new());
+        for (index, face) in self.shell.faces().iter().enumerate() {
+            let (from, to) = face.surface().domain(Direction::V);
+            if self.is_trimmed(index) {
+                bands.push(face.clone());
+            } else {
+                for range in [&[from][..], &cuts(&self, index), &[to]].concat().windows(2) {
+                    bands.push(facing_like(
+                        face,
+                        face.surface().segment(Direction::V, range[0], range[1])?,
+                    ));
+                }
+            }
+            origins.resize(bands.len(), self.origins[index]);
+        }
+        let shell = Cow::Owned(Shell::sew_within(bands, self.original.tolerance())?);
+        Ok(Self { shell, origins, ..self })
+    }
+
     pub fn surface(&self, face: usize) -> &NurbsSurface {
         self.shell.faces()[face].surface()
     }
@@ -161,10 +182,13 @@ fn pieces(face: &Face, tolerance: f64) -> Result<Vec<Cow<'_, Face>>> {
     }
     let faces = smooth_pieces(surface, tolerance)?.into_iter().map(|piece| match piece {
         Cow::Borrowed(_) => Cow::Borrowed(face),
-        Cow::Owned(piece) if face.is_reversed() => Cow::Owned(Face::new(piece).flipped()),
-        Cow::Owned(piece) => Cow::Owned(Face::new(piece)),
+        Cow::Owned(piece) => Cow::Owned(facing_like(face, piece)),
     });
     Ok(faces.collect())
+}
+
+fn facing_like(face: &Face, piece: NurbsSurface) -> Face {
+    if face.is_reversed() { Face::new(piece).flipped() } else { Face::new(piece) }
 }
 
 /// The ranges of u and v, if the face's one loop follows the sides of their rectangle.

@@ -1,81 +1,71 @@
-//! Joins the blocks into one mesh.
+//! Joins tiles into one mesh.
 
 use batten_mesh::{Faces, Mesh, zeroed};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::Block;
+use super::block::Tile;
 use crate::Result;
 use crate::smooth::Smooth;
 use crate::vertices::{SharedVertices, Wedge, take};
 
+/// `positions` are those of the vertices on the tiles' rims.
 pub(super) fn assemble(
     smooth: &Smooth,
     positions: Vec<Point3<f64>>,
-    blocks: Vec<Block>,
+    tiles: Vec<Tile>,
 ) -> Result<Mesh> {
-    let inner_count = |block: &Block| block.mesh.nodes.len() - block.mesh.shared.len();
-    let corner_count = |block: &Block| {
-        3 * (0..block.mesh.triangle_count()).filter(|&t| !block.mesh.is_collapsed(t)).count()
-    };
-    let corner_counts: Vec<usize> = blocks.par_iter().map(corner_count).collect();
-
-    let mut shared = SharedVertices::new(positions, blocks.iter().map(inner_count).sum());
+    let inner_count = |tile: &Tile| tile.places.len() - tile.rim.len();
+    let mut shared = SharedVertices::new(positions, tiles.iter().map(inner_count).sum());
     let mut first_inner = shared.len();
-    let rims: Vec<Vec<u32>> = (blocks.iter())
-        .map(|block| {
-            let chart = smooth.chart(block.face);
-            let nodes = block.mesh.nodes.iter().zip(&block.mesh.shared);
-            let wedges = nodes.map(|(node, &vertex)| {
-                let (normal, texture) = (chart.outward(node.normal), chart.texture(node.uv));
-                shared.add(vertex, Wedge { face: chart.origin, normal, texture })
+    let rims: Vec<Vec<[u32; 2]>> = (tiles.iter())
+        .map(|tile| {
+            let chart = smooth.chart(tile.face);
+            let corners = tile.rim.iter().zip(&tile.places).map(|(&(vertex, normal), &uv)| {
+                let (normal, texture) = (chart.outward(normal), chart.texture(uv));
+                [vertex, shared.add(vertex, Wedge { face: chart.origin, normal, texture })]
             });
-            wedges.collect()
+            corners.collect()
         })
         .collect();
 
     let mut arrays = shared.into_arrays();
-    let total = corner_counts.iter().sum();
+    let total = tiles.iter().map(|tile| tile.corners.len()).sum();
     let (mut vertices, mut wedges) = (zeroed::<u32>(total), zeroed::<u32>(total));
-    let (mut inner, mut rest_vertices, mut rest_wedges) =
-        (arrays.inner(), &mut vertices[..], &mut wedges[..]);
+    let (mut inner, mut rest) = (arrays.inner(), [&mut vertices[..], &mut wedges[..]]);
     let mut tasks = Vec::new();
-    for ((block, rim), corners) in blocks.into_iter().zip(rims).zip(corner_counts) {
-        let count = inner_count(&block);
+    for (tile, rim) in tiles.into_iter().zip(rims) {
+        let (count, corners) = (inner_count(&tile), tile.corners.len());
         tasks.push((
-            block,
+            tile,
             rim,
             first_inner,
             inner.take(count),
-            take(&mut rest_vertices, corners),
-            take(&mut rest_wedges, corners),
+            rest.each_mut().map(|rest| take(rest, corners)),
         ));
         first_inner += count;
     }
-    tasks.into_par_iter().for_each(
-        |(Block { face, window, mesh }, rim, first_inner, out, vertices, wedges)| {
-            let chart = smooth.chart(face);
-            for (k, node) in mesh.nodes[rim.len()..].iter().enumerate() {
-                out.positions[k] = window.patchwork.origin + node.point;
-                out.normals[k] = chart.outward(node.normal);
-                out.textures[k] = chart.texture(node.uv);
-            }
-            let order = if chart.reversed { [0, 2, 1] } else { [0, 1, 2] };
-            let triangles =
-                (0..mesh.triangle_count()).filter(|&triangle| !mesh.is_collapsed(triangle));
-            for ((triangle, vertices), wedges) in
-                triangles.zip(vertices.chunks_exact_mut(3)).zip(wedges.chunks_exact_mut(3))
-            {
-                for (k, node) in
-                    order.map(|k| mesh.origins[3 * triangle + k] as usize).into_iter().enumerate()
-                {
-                    (vertices[k], wedges[k]) = match node.checked_sub(rim.len()) {
-                        Some(inner) => ((first_inner + inner) as u32, (first_inner + inner) as u32),
-                        None => (mesh.shared[node], rim[node]),
-                    };
+    tasks.into_par_iter().for_each(|(tile, rim, first_inner, out, [vertices, wedges])| {
+        let chart = smooth.chart(tile.face);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for (k, &uv) in tile.places[rim.len()..].iter().enumerate() {
+                    let sample = tile.window.sample(uv);
+                    out.positions[k] = tile.window.patchwork.origin + sample.point;
+                    out.normals[k] = chart.outward(sample.normal);
+                    out.textures[k] = chart.texture(uv);
                 }
+            },
+        );
+        let order = if chart.reversed { [0, 2, 1] } else { [0, 1, 2] };
+        let outputs = vertices.chunks_exact_mut(3).zip(wedges.chunks_exact_mut(3));
+        for (corners, (vertices, wedges)) in tile.corners.chunks_exact(3).zip(outputs) {
+            for (k, node) in order.map(|k| corners[k] as usize).into_iter().enumerate() {
+                let inner = || [(first_inner + node - rim.len()) as u32; 2];
+                [vertices[k], wedges[k]] = rim.get(node).copied().unwrap_or_else(inner);
             }
-        },
-    );
+        }
+    });
     arrays.into_mesh(Faces::uniform(3, vertices)?, wedges)
 }

@@ -1,5 +1,6 @@
 //! Places the points along one line, as finely as every block beside it needs.
 
+use batten_mesh::Progress;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -27,6 +28,7 @@ pub(super) struct Divider<'a> {
     pub smooth: &'a Smooth<'a>,
 
     pub criteria: Criteria,
+    pub progress: &'a Progress,
 }
 
 impl Divider<'_> {
@@ -45,6 +47,7 @@ impl Divider<'_> {
         let mut keys: Vec<_> = runs.iter().map(|(_, run)| key(run)).collect();
         keys.sort_unstable();
         let divided = runs.par_iter().map(|&(line, run)| {
+            self.progress.check()?;
             // No two edges of the mesh may join the same two vertices.
             let twinned =
                 keys.get(keys.partition_point(|other| *other < key(run)) + 1) == Some(&key(run));

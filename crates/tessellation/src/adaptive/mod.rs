@@ -10,6 +10,7 @@
 //! and along trim curves on `sliver`.
 
 mod assemble;
+mod block;
 mod bounds;
 mod bulge;
 mod criteria;
@@ -31,24 +32,24 @@ mod trimmed;
 mod twins;
 mod window;
 
-use batten_mesh::Mesh;
-use batten_surfaces::{Face, Shell, Side};
+use batten_mesh::Progress;
+use batten_surfaces::{Face, Shell};
 use rayon::prelude::*;
 
+use self::block::{Mesher, Task, Tile, Unsettled};
 use self::criteria::Criteria;
 use self::patchwork::Patchwork;
 use self::plan::{Layout, Plan};
-use self::refine::{Allowance, Failure, Refiner};
-use self::seams::{Border, Seams, block_side};
-use self::triangulation::Triangulation;
+use self::refine::Allowance;
+use self::seams::Seams;
 use self::trimmed::Seeds;
-use self::window::{Window, blend};
+use self::window::Window;
 use crate::error::collect_in_order;
 use crate::options::check_count;
-use crate::shells::mesh_each;
+use crate::slab::{Output, batches, localise};
 use crate::smooth::Smooth;
 use crate::stations::Lines;
-use crate::{Result, Shells, TessellationError, Tolerance};
+use crate::{Result, TessellationError, Tolerance};
 
 /// The share of the tolerance first set aside for gaps between faces and for rounding.
 const GAP_SHARE: f64 = 1e-3;
@@ -56,22 +57,15 @@ const GAP_SHARE: f64 = 1e-3;
 const SLACK_SHARE: f64 = 2e-4;
 /// Rounding in a bound or a vertex, relative to the largest coordinate.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
-/// Rounds of splitting repeated edges. Each leaves them half as long, so two or three suffice.
-const MOST_ROUNDS: usize = 32;
 
-/// Meshes shells with triangles, normals and UVs, to a tolerance.
-///
-/// The distance is a bound, proven for each triangle from the control net, and holds both ways.
-/// Shared edges are divided once, so a closed shell gives a closed, outward, manifold mesh. Creases
-/// are kept and a pole is one vertex. The result does not depend on the number of threads. Time and
-/// memory are linear in the triangles, whose number grows as one over the distance.
-pub fn tessellate(shape: &impl Shells, tolerance: Tolerance) -> Result<Mesh> {
-    tolerance.validate()?;
-    mesh_each(shape, tolerance.max_triangles, |shell| match mesh_shell(shell, tolerance, true) {
+pub(crate) fn mesh_shell(shell: &Shell, tolerance: Tolerance, output: &mut Output) -> Result<()> {
+    match try_shell(shell, tolerance, true, output) {
         // A flat face with a winding outline may need the inner points that any other face gets.
-        Err(TessellationError::Degenerate { .. }) => mesh_shell(shell, tolerance, false),
+        Err(TessellationError::Degenerate { .. }) if !output.begun => {
+            try_shell(shell, tolerance, false, output)
+        }
         result => result,
-    })
+    }
 }
 
 /// A face, cut into blocks.
@@ -105,13 +99,13 @@ impl<'a> Sheet<'a> {
     }
 }
 
-struct Block<'a> {
-    face: usize,
-    window: Window<'a>,
-    mesh: Triangulation,
-}
-
-fn mesh_shell(shell: &Shell, tolerance: Tolerance, seek_flat: bool) -> Result<Mesh> {
+fn try_shell(
+    shell: &Shell,
+    tolerance: Tolerance,
+    seek_flat: bool,
+    output: &mut Output,
+) -> Result<()> {
+    let progress = output.progress;
     let smooth = Smooth::new(shell)?;
     let distance = tolerance.max_distance().unwrap_or(f64::INFINITY);
     let criteria = Criteria { distance, angle: tolerance.max_angle() };
@@ -121,6 +115,7 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance, seek_flat: bool) -> Result<Me
 
     let faces =
         collect_in_order(smooth.shell.faces().par_iter().enumerate().map(|(index, face)| {
+            progress.check()?;
             let (trimmed, (criteria, _)) =
                 (smooth.is_trimmed(index), criteria.shared(sliver::share(face)));
             // Only on a plane is the outline of a flat, trimmed face known to stay straight.
@@ -146,83 +141,50 @@ fn mesh_shell(shell: &Shell, tolerance: Tolerance, seek_flat: bool) -> Result<Me
         },
     );
 
-    let (seams, criteria) = divide_seams(&smooth, &sheets, criteria, rounding)?;
-    let allowance =
-        Allowance((tolerance.max_triangles.saturating_sub((0.5 * planned) as usize)).into());
-    let refine = |block: &mut Block| {
-        let (criteria, _) = criteria.shared(sheets[block.face].sliver_share);
-        Refiner::new(&mut block.mesh, &block.window, criteria).run(&allowance).map_err(|failure| {
-            match failure {
-                Failure::Degenerate(uv) => smooth.degenerate(block.face, uv),
-                Failure::TooManyTriangles => TessellationError::TooManyTriangles {
-                    needed: tolerance.max_triangles as f64,
-                    limit: tolerance.max_triangles,
-                },
-            }
-        })
+    let (seams, criteria) = divide_seams(&smooth, &sheets, criteria, rounding, progress)?;
+    let allowance = Allowance::new(tolerance.max_triangles, (0.5 * planned) as usize);
+    let mesher =
+        Mesher { smooth: &smooth, sheets: &sheets, seams: &seams, criteria, allowance, progress };
+    let (mut tasks, mut unsettled) = (tasks(&sheets), Unsettled::default());
+    let Some(slab_size) = output.slab_size(planned) else {
+        let mut tiles = mesher.mesh(&tasks, |k| Output::units(k, tasks.len()), &mut unsettled)?;
+        tiles.extend(mesher.settle(unsettled)?);
+        tiles.sort_by_key(|tile| tile.face);
+        return output.whole(assemble::assemble(&smooth, seams.positions.clone(), tiles)?);
     };
-    let triangulate = |face: usize, k: usize| {
-        let sheet = &sheets[face];
-        let lines = match (&seams.borders[face], &sheet.seeds) {
-            (Border::Lines(lines), _) => lines,
-            (Border::Outline(outline), seeds) => {
-                let blocks =
-                    seeds.as_ref().and_then(|seeds| trimmed::blocks(face, sheet, outline, seeds));
-                return blocks.ok_or(outline.start());
-            }
-        };
-        let place = [k % (sheet.lines[0].len() - 1), k / (sheet.lines[0].len() - 1)];
-        let (window, sides) =
-            (sheet.window(place), Side::ALL.map(|side| block_side(lines, sheet, place, side)));
-        let mesh = rows::triangulate(&window, &sheet.plans[k], sides, criteria)?;
-        Ok(vec![Block { face, window, mesh }])
-    };
-    let tasks: Vec<_> = (sheets.iter().enumerate())
-        .flat_map(|(face, sheet)| {
-            (0..if sheet.seeds.is_some() { 1 } else { sheet.plans.len() }).map(move |k| (face, k))
-        })
-        .collect();
-    let blocks = collect_in_order(tasks.par_iter().with_max_len(1 + tasks.len() / 256).map(
-        |&(face, k)| {
-            let mut blocks = triangulate(face, k).map_err(|uv| smooth.degenerate(face, uv))?;
-            collect_in_order(blocks.par_iter_mut().map(refine))?;
-            Ok(blocks)
-        },
-    ))?;
-    let mut blocks: Vec<Block> = blocks.into_iter().flatten().collect();
 
-    for round in 1.. {
-        let meshes: Vec<_> = blocks.iter().map(|block| &block.mesh).collect();
-        let repeated = twins::repeated_edges(&meshes, seams.positions.len());
-        let Some(first) = repeated.iter().position(|halves| !halves.is_empty()) else { break };
-        if round > MOST_ROUNDS {
-            return Err(smooth
-                .degenerate(blocks[first].face, blocks[first].mesh.origin(repeated[first][0]).uv));
+    // Flat faces go first, so that if one fails, the shell can still begin again.
+    tasks.sort_by_key(|task| sheets[task.face].patchwork.flat.is_none());
+    let mut emit = |mut tiles: Vec<Tile>| {
+        if tiles.is_empty() {
+            return Ok(());
         }
-        for (block, halves) in
-            blocks.iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty())
-        {
-            block.split(&halves);
-            refine(block)?;
-        }
+        let uses = tiles.iter_mut().flat_map(|tile| &mut tile.rim).map(|(vertex, _)| vertex);
+        let (numbers, positions) = localise(uses, &seams.positions);
+        output.slab(assemble::assemble(&smooth, positions, tiles)?, numbers)
+    };
+    for batch in batches(tasks.iter().map(|task| task.triangles), slab_size) {
+        let units = |k: usize| Output::units(batch.start + k, tasks.len());
+        emit(mesher.mesh(&tasks[batch.clone()], units, &mut unsettled)?)?;
     }
-    assemble::assemble(&smooth, seams.positions, blocks)
+    emit(mesher.settle(unsettled)?)
 }
 
-impl Block<'_> {
-    /// Splits inner edges, but for any that an earlier split has renumbered.
-    fn split(&mut self, halves: &[usize]) {
-        let mut changed = vec![false; self.mesh.triangle_count() + 2 * halves.len()];
-        for &half in halves {
-            if let Some(twin) = self.mesh.twin(half).filter(|_| !changed[half / 3]) {
-                let middle = blend(self.mesh.origin(half).uv, self.mesh.origin(twin).uv, 0.5);
-                self.mesh
-                    .split_edge(half, twin, self.window.sample(middle))
-                    .iter()
-                    .for_each(|&t| changed[t] = true);
-            }
+fn tasks(sheets: &[Sheet]) -> Vec<Task> {
+    let mut tasks = Vec::new();
+    for (face, sheet) in sheets.iter().enumerate() {
+        let sizes = sheet.plans.iter().map(|plan| plan.triangles);
+        if sheet.seeds.is_some() {
+            tasks.push(Task { face, block: 0, triangles: sizes.sum() });
+        } else {
+            tasks.extend(sizes.enumerate().map(|(block, triangles)| Task {
+                face,
+                block,
+                triangles,
+            }));
         }
     }
+    tasks
 }
 
 fn check_gap(tolerance: f64, gap: f64) -> Result<()> {
@@ -239,11 +201,12 @@ fn divide_seams(
     sheets: &[Sheet],
     asked: Criteria,
     rounding: f64,
+    progress: &Progress,
 ) -> Result<(Seams, Criteria)> {
     let mut share = GAP_SHARE;
     loop {
         let criteria = Criteria { distance: asked.distance * (1.0 - share), ..asked };
-        let seams = Seams::new(smooth, sheets, criteria)?;
+        let seams = Seams::new(smooth, sheets, criteria, progress)?;
         let gap = seams.gap + rounding;
         if gap <= (share - SLACK_SHARE) * asked.distance {
             return Ok((seams, criteria));

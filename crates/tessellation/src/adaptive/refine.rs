@@ -37,7 +37,16 @@ pub(super) enum Failure {
 }
 
 /// The triangles that refinement may still add, over all blocks.
-pub(super) struct Allowance(pub AtomicUsize);
+pub(super) struct Allowance {
+    pub limit: usize,
+    left: AtomicUsize,
+}
+
+impl Allowance {
+    pub fn new(limit: usize, planned: usize) -> Self {
+        Self { limit, left: limit.saturating_sub(planned).into() }
+    }
+}
 
 pub(super) struct Refiner<'a> {
     mesh: &'a mut Triangulation,
@@ -80,7 +89,7 @@ impl<'a> Refiner<'a> {
                 counted += added;
                 let spend = |left: usize| left.checked_sub(added);
                 allowance
-                    .0
+                    .left
                     .fetch_update(Ordering::Relaxed, Ordering::Relaxed, spend)
                     .map_err(|_| Failure::TooManyTriangles)?;
             }

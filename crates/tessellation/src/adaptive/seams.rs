@@ -1,5 +1,6 @@
 //! Divides the sides of the blocks, each once: the shell's edges, and the lines inside faces.
 
+use batten_mesh::Progress;
 use batten_surfaces::Side;
 use nalgebra::Point3;
 use rayon::prelude::*;
@@ -31,7 +32,12 @@ pub(super) enum Border {
 }
 
 impl Seams {
-    pub fn new(smooth: &Smooth, sheets: &[Sheet], criteria: Criteria) -> Result<Self> {
+    pub fn new(
+        smooth: &Smooth,
+        sheets: &[Sheet],
+        criteria: Criteria,
+        progress: &Progress,
+    ) -> Result<Self> {
         let shell = &*smooth.shell;
         let values: Vec<_> = sheets.iter().map(|sheet| sheet.lines.clone()).collect();
         let (edges, mut positions) = stations::mark_edges(shell, &values)?;
@@ -54,7 +60,7 @@ impl Seams {
                 lines.extend(inner_lines(face, sheet, &side_marks(face, &edges)?, &mut positions));
             }
         }
-        let divider = Divider { smooth, criteria };
+        let divider = Divider { smooth, criteria, progress };
         let (mut divided, mut gap) = divider.divide_all(&lines, &mut positions)?;
         let mut inner = divided.split_off(edges.len()).into_iter();
 

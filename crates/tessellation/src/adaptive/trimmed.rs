@@ -4,12 +4,13 @@
 use batten_surfaces::Side;
 use nalgebra::Point3;
 
+use super::block::Block;
 use super::criteria::Criteria;
 use super::divide::{Line, halve_failures};
 use super::track::Track;
 use super::triangulation::Triangulation;
-use super::window::{Window, blend};
-use super::{Block, Sheet, rows};
+use super::window::blend;
+use super::{Sheet, rows};
 use crate::smooth::Smooth;
 use crate::stations::{Mark, place};
 use crate::trim::{Outline, Wall, cell_at};
@@ -99,10 +100,9 @@ pub(super) fn blocks<'a>(
     face: usize,
     sheet: &Sheet<'a>,
     outline: &Outline,
-    seeds: &Seeds,
 ) -> Option<Vec<Block<'a>>> {
-    let blocks = outline.cells(&seeds.places)?.into_iter().map(|cell| {
-        let window: Window = sheet.window(cell.index);
+    let blocks = outline.cells(&sheet.seeds.as_ref()?.places)?.into_iter().map(|cell| {
+        let window = sheet.window(cell.index);
         let nodes = cell.places.iter().map(|&uv| window.sample(uv)).collect();
         Block { face, window, mesh: Triangulation::new(nodes, cell.shared, cell.corners) }
     });

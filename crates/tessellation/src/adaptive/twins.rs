@@ -10,8 +10,21 @@ use super::triangulation::{Triangulation, next};
 /// A mesh vertex: a shared one, or a block and its node.
 type Vertex = (u32, u32);
 
-/// For each block, the half-edges to split, one to an edge.
-pub(super) fn repeated_edges(blocks: &[&Triangulation], shared_count: usize) -> Vec<Vec<usize>> {
+/// The two shared vertices of some half-edges on the sides of blocks.
+pub(super) type Sides = Vec<[u32; 2]>;
+
+/// A block's sides, unless one of its inner edges might be repeated.
+pub(super) fn settled_sides(block: &Triangulation) -> Option<Sides> {
+    let side = |edge: Suspect| (!edge.inner).then(|| edge.ends.map(|end| end.1));
+    suspects(0, block).into_iter().map(side).collect()
+}
+
+/// For each block, the half-edges to split, one to an edge. `settled` is from all other blocks.
+pub(super) fn repeated_edges(
+    blocks: &[&Triangulation],
+    settled: &Sides,
+    shared_count: usize,
+) -> Vec<Vec<usize>> {
     let edges = blocks.par_iter().enumerate().map(|(index, block)| suspects(index, block));
     let mut edges: Vec<_> = edges.collect::<Vec<_>>().concat();
     // A side can only be repeated by an inner edge with the same ends.
@@ -20,6 +33,13 @@ pub(super) fn repeated_edges(blocks: &[&Triangulation], shared_count: usize) -> 
         edge.ends.iter().filter(|end| end.0 == 0).for_each(|end| touched[end.1 as usize] = true);
     }
     edges.retain(|edge| edge.inner || edge.ends.iter().all(|end| touched[end.1 as usize]));
+    let settled = settled.iter().filter(|ends| ends.iter().all(|&end| touched[end as usize]));
+    edges.extend(settled.map(|ends| Suspect {
+        ends: ends.map(|end| (0, end)),
+        block: 0,
+        half: 0,
+        inner: false,
+    }));
     edges.sort_unstable();
 
     let mut repeated = vec![Vec::new(); blocks.len()];
@@ -55,7 +75,10 @@ fn suspects(index: usize, block: &Triangulation) -> Vec<Suspect> {
         block.shared_vertex(half).map_or((index as u32 + 1, block.origins[half]), |v| (0, v))
     };
     let recurs = |half: usize| recurring.get(block.origins[half] as usize) == Some(&true);
-    let suspects = (0..block.origins.len()).filter_map(|half| {
+    let on_rim = |&half: &usize| {
+        block.origins[half].min(block.origins[next(half)]) < block.shared.len() as u32
+    };
+    let suspects = (0..block.origins.len()).filter(on_rim).filter_map(|half| {
         let (a, b) = (vertex(half), vertex(next(half)));
         let suspect = (a.0 == 0 && b.0 == 0 || recurs(half) || recurs(next(half)))
             && !block.is_collapsed(half / 3);

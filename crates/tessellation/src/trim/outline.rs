@@ -32,7 +32,6 @@ pub(crate) struct Wall {
 }
 
 /// The part of the face between four lines.
-
 pub(crate) struct Cell {
     /// Which gap between the lines it is, each way.
     pub index: [usize; 2],

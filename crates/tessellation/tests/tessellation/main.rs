@@ -4,5 +4,6 @@ mod grid;
 mod modelled;
 mod oracle;
 mod shapes;
+mod slabs;
 mod tolerance;
 mod trimmed;

@@ -74,7 +74,7 @@ fn circle(x: f64, y: f64, radius: f64) -> NurbsCurve<2> {
     NurbsCurve::circle(Point2::new(x, y), radius).unwrap()
 }
 
-fn plate() -> Shell {
+pub fn plate() -> Shell {
     let corners =
         [[0.0, 0.0], [4.0, 0.0], [4.0, 1.0], [2.0, 1.0], [2.0, 3.0], [0.0, 3.0], [0.0, 0.0]];
     let outline = NurbsCurve::polyline(&corners.map(Point2::from)).unwrap();
