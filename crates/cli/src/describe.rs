@@ -1,16 +1,18 @@
 //! Content in words and in JSON.
 
-use batten::io::{Content, Polyline};
+use batten::io::{Content, Polyline, SpooledMesh};
 use batten::mesh::Mesh;
 use batten::surfaces::Model;
 use serde_json::{Map, Value, json};
 
 /// The counts, for a summary line.
 pub fn briefly(content: &Content) -> String {
-    let mesh = content.mesh();
+    let in_memory = content.mesh().map(|mesh| (mesh.positions().len(), mesh.faces().len()));
+    let spooled = content.spooled_mesh().map(|mesh| (mesh.vertex_count(), mesh.face_count()));
+    let (vertices, faces) = in_memory.or(spooled).unwrap_or_default();
     let counts = [
-        (mesh.map_or(0, |mesh| mesh.positions().len()), "vertex", "vertices"),
-        (mesh.map_or(0, |mesh| mesh.faces().len()), "face", "faces"),
+        (vertices, "vertex", "vertices"),
+        (faces, "face", "faces"),
         (content.model().map_or(0, surface_count), "surface", "surfaces"),
         (content.curves().len(), "curve", "curves"),
         (content.polylines().len(), "polyline", "polylines"),
@@ -25,6 +27,7 @@ pub fn as_json(content: &Content) -> Map<String, Value> {
     let mut sections = Vec::new();
     sections.extend(content.model().map(model));
     sections.extend(content.mesh().map(mesh));
+    sections.extend(content.spooled_mesh().map(spooled_mesh));
     if !content.curves().is_empty() {
         sections.push(json!({ "curves": content.curves().len() }));
     }
@@ -79,6 +82,16 @@ fn model(model: &Model) -> Value {
         "surfaces": surface_count(model),
         "shells": model.parts().len(),
         "closed": model.parts().iter().all(|part| part.shell().is_closed()),
+    })
+}
+
+fn spooled_mesh(mesh: &SpooledMesh) -> Value {
+    json!({
+        "vertices": mesh.vertex_count(),
+        "faces": mesh.face_count(),
+        "closed": mesh.is_closed(),
+        "area": mesh.area(),
+        "volume": mesh.volume(),
     })
 }
 

@@ -1,10 +1,13 @@
 //! The flags that say how finely to tessellate.
 
-use batten::io::{Content, FileError, WriteOptions};
+use std::path::Path;
+
+use batten::io::{Content, DEFAULT_TRIANGLES_IN_MEMORY, FileError, WriteOptions};
 use batten::tessellation::{DEFAULT_MAX_TRIANGLES, Grid, Tolerance};
 use clap::{Args, value_parser};
 
 use crate::describe::rounded;
+use crate::flags::is_stream;
 use crate::flags::positive;
 use crate::job::Job;
 
@@ -44,16 +47,31 @@ impl Meshing {
         options.with_tolerance(tolerance.with_max_triangles(self.max_triangles))
     }
 
-    /// Turns surfaces into a mesh, and curves into polylines.
+    /// Turns surfaces into a mesh, and curves into polylines, to be written to `paths`.
     pub fn apply<'a>(
         &self,
         content: Content<'a>,
-        options: WriteOptions,
+        mut options: WriteOptions,
+        paths: &[impl AsRef<Path>],
         job: &mut Job,
     ) -> Result<Content<'a>, FileError> {
         let by_distance = self.tolerance.is_some() || (self.angle.is_none() && self.grid.is_none());
         if !content.curves().is_empty() && !by_distance {
             job.warn("curves go by distance alone, so they get the default tolerance");
+        }
+        let mut formats = paths.iter().filter_map(|path| job.output_format(path.as_ref()).ok());
+        if let Some(path) = paths.first().map(AsRef::as_ref)
+            && formats.all(|format| format.streams() || !format.holds_meshes())
+        {
+            // Beside the output there must be room, and the temporary folder may be memory.
+            let beside = std::path::absolute(path)
+                .ok()
+                .filter(|_| !is_stream(path) && (path.is_file() || !path.exists()));
+            let folder = beside
+                .as_deref()
+                .and_then(Path::parent)
+                .map_or_else(std::env::temp_dir, Into::into);
+            options = options.with_spool(folder, DEFAULT_TRIANGLES_IN_MEMORY);
         }
         let options = options.with_progress(job.progress());
         job.compute(|| content.tessellated(&options))

@@ -1,12 +1,14 @@
 //! What a file holds.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use batten_curves::NurbsCurve;
 use batten_mesh::Mesh;
 use batten_surfaces::{Model, Shell};
 use nalgebra::Point3;
 
+use crate::SpooledMesh;
 use crate::error::{Result, Warnings, malformed};
 
 /// What a file holds, or is to hold: any mix of a mesh, surfaces, curves and polylines.
@@ -15,6 +17,7 @@ use crate::error::{Result, Warnings, malformed};
 #[derive(Clone, Debug, Default)]
 pub struct Content<'a> {
     pub(crate) mesh: Option<Cow<'a, Mesh>>,
+    pub(crate) spool: Option<Arc<SpooledMesh>>,
     pub(crate) model: Option<Cow<'a, Model>>,
     pub(crate) curves: Cow<'a, [NurbsCurve<3>]>,
     pub(crate) polylines: Cow<'a, [Polyline]>,
@@ -26,6 +29,12 @@ impl Content<'_> {
     /// The polygons, or a point cloud.
     pub fn mesh(&self) -> Option<&Mesh> {
         self.mesh.as_deref()
+    }
+
+    /// The tessellation, if it was too large for memory. See
+    /// [`WriteOptions::with_spool`](crate::WriteOptions::with_spool).
+    pub fn spooled_mesh(&self) -> Option<&SpooledMesh> {
+        self.spool.as_deref()
     }
 
     /// The surfaces, sewn into one shell for each named part.
@@ -66,7 +75,7 @@ impl Content<'_> {
 
     /// Replaces the mesh.
     pub fn with_mesh(self, mesh: Mesh) -> Self {
-        Self { mesh: Some(Cow::Owned(mesh)), tolerance: None, ..self }
+        Self { mesh: Some(Cow::Owned(mesh)), spool: None, tolerance: None, ..self }
     }
 
     /// Replaces the surfaces.
@@ -164,6 +173,7 @@ impl<'a> From<&'a Content<'_>> for Content<'a> {
     fn from(content: &'a Content<'_>) -> Self {
         Self {
             mesh: content.mesh().map(Cow::Borrowed),
+            spool: content.spool.clone(),
             model: content.model().map(Cow::Borrowed),
             curves: content.curves().into(),
             polylines: content.polylines().into(),

@@ -90,6 +90,11 @@ impl Format {
         self.can(WriteMesh)
     }
 
+    /// Whether it can be written from a [`SpooledMesh`](crate::SpooledMesh).
+    pub fn streams(self) -> bool {
+        matches!(self, Self::Stl | Self::Ply)
+    }
+
     /// Whether exact surfaces can be written in it.
     pub fn holds_surfaces(self) -> bool {
         self.can(WriteSurfaces)

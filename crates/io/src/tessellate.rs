@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use batten_mesh::Mesh;
-use batten_tessellation::{Tolerance, tessellate, tessellate_grid};
+use batten_tessellation::{Tessellator, Tolerance};
 use nalgebra::Point3;
 
 use crate::error::Result;
+use crate::spool::{self, Stored};
 use crate::{Content, FileError, Polyline, WriteOptions};
 
 impl Content<'_> {
@@ -31,17 +32,29 @@ impl Content<'_> {
 
     pub(crate) fn with_surfaces_tessellated(self, options: &WriteOptions) -> Result<Self> {
         let Some(model) = self.model() else { return Ok(self) };
-        let (mut mesh, tolerance) = match options.grid {
-            Some(grid) => (tessellate_grid(model, grid)?, None),
+        let (tessellator, tolerance) = match options.grid {
+            Some(grid) => (Tessellator::from(grid), None),
             None => {
                 let tolerance = options.tolerance.unwrap_or_else(|| self.default_tolerance());
-                (tessellate(model, tolerance)?, tolerance.max_distance())
+                (tolerance.into(), tolerance.max_distance())
             }
         };
-        if let Some(polygons) = self.mesh() {
-            mesh = Mesh::merge([polygons, &mesh])?;
-        }
-        Ok(Self { mesh: Some(Cow::Owned(mesh)), model: None, tolerance, ..self })
+        let tessellator = tessellator.with_progress(options.progress.clone());
+        let stored = match (self.mesh(), &options.spool) {
+            (Some(polygons), _) => {
+                Stored::Memory(Mesh::merge([polygons, &tessellator.mesh(model)?])?)
+            }
+            (None, Some((folder, in_memory))) if !options.split_seams => {
+                spool::tessellate(&tessellator, model, folder, *in_memory)?
+            }
+            (None, _) => Stored::Memory(tessellator.mesh(model)?),
+        };
+        Ok(match stored {
+            Stored::Memory(mesh) => {
+                Self { mesh: Some(Cow::Owned(mesh)), model: None, tolerance, ..self }
+            }
+            Stored::Spool(spool) => Self { spool: Some(spool), model: None, tolerance, ..self },
+        })
     }
 
     /// The tolerance at which the surfaces and curves look smooth, from their size.

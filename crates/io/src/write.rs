@@ -1,7 +1,7 @@
 //! Writing: fits [`Content`] to what a format holds, then hands it to the format's writer.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use batten_mesh::Progress;
 use batten_tessellation::{Grid, Tolerance};
@@ -10,6 +10,7 @@ use crate::atomic::PendingFile;
 use crate::error::{Result, Warnings};
 use crate::format::Ability::{WriteCurves, WriteMesh, WriteSurfaces};
 use crate::print::Sink;
+use crate::spool::{DEFAULT_TRIANGLES_IN_MEMORY, Polygons};
 use crate::{Content, FileError, Format, Plot, Units, Up};
 use crate::{brep, dxf, gltf, iges, obj, ply, step, stl, svg, table, three_mf};
 
@@ -26,6 +27,7 @@ pub struct WriteOptions {
     pub(crate) ascii: bool,
     pub(crate) double: bool,
     pub(crate) split_seams: bool,
+    pub(crate) spool: Option<(PathBuf, usize)>,
     pub(crate) arcs: Option<f64>,
     pub(crate) units: Units,
     pub(crate) up: Up,
@@ -79,6 +81,15 @@ impl WriteOptions {
         Self { samples: Some(samples), ..self }
     }
 
+    /// Lets a tessellation of more than about `triangles` wait in an unnamed file in `folder`, so
+    /// that memory stays bounded. Only STL and PLY can then be written from it.
+    ///
+    /// Writing surfaces to one of those does this unasked, beside the file and past
+    /// [`DEFAULT_TRIANGLES_IN_MEMORY`]. With split seams, the mesh always stays in memory.
+    pub fn with_spool(self, folder: impl Into<PathBuf>, triangles: usize) -> Self {
+        Self { spool: Some((folder.into(), triangles)), ..self }
+    }
+
     /// Reports to `progress`, and stops if it is cancelled.
     pub fn with_progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
@@ -129,7 +140,7 @@ pub fn write_to<'a>(
 ) -> Result<Vec<String>> {
     let format = options.format.ok_or_else(|| FileError::unsupported("a stream needs a format"))?;
     let mut warnings = Warnings::default();
-    let content = fit(content.into(), format, options, &mut warnings)?;
+    let content = fit(content.into(), format, &std::env::temp_dir(), options, &mut warnings)?;
     Sink::fill(&mut out, &options.progress, |out| {
         encode(out, &content, format, None, options, &mut warnings)
     })?;
@@ -155,7 +166,9 @@ impl PendingWrite {
         let path = path.as_ref();
         let format = options.format.map_or_else(|| Format::for_output(path), Ok)?;
         let (mut files, mut warnings) = (Vec::new(), Warnings::default());
-        let content = fit(content.into(), format, options, &mut warnings);
+        let folder =
+            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        let content = fit(content.into(), format, folder, options, &mut warnings);
         let content = content.map_err(|error| error.in_file(path))?;
         let mut library = None;
         let coloured = content.mesh().filter(|mesh| obj::has_colours(mesh));
@@ -179,10 +192,11 @@ impl PendingWrite {
     }
 }
 
-/// Tessellates if need be, and refuses or warns of what the format cannot hold.
+/// Tessellates if need be, perhaps by way of `folder`, and refuses or warns of what the format cannot hold.
 fn fit<'a>(
     mut content: Content<'a>,
     format: Format,
+    folder: &Path,
     options: &WriteOptions,
     warnings: &mut Warnings,
 ) -> Result<Content<'a>> {
@@ -195,8 +209,17 @@ fn fit<'a>(
         return Err(FileError::unsupported(format!("{format} is only read; use {formats}")));
     }
     if content.model.is_some() && !options.exact && format.holds_meshes() {
-        content = content.with_surfaces_tessellated(options)?;
+        let spool = options.spool.clone().unwrap_or((folder.into(), DEFAULT_TRIANGLES_IN_MEMORY));
+        let options = WriteOptions { spool: format.streams().then_some(spool), ..options.clone() };
+        content = content.with_surfaces_tessellated(&options)?;
     }
+    if content.spool.is_some() && !format.streams() {
+        let formats = Format::list(Format::streams);
+        return Err(FileError::unsupported(format!(
+            "{format} needs the whole mesh in memory; use {formats}"
+        )));
+    }
+    let has_mesh = content.mesh.is_some() || content.spool.is_some();
     if content.model.is_some() && !format.can(WriteSurfaces) {
         let or = if format.holds_meshes() { ", or tessellate them" } else { "" };
         return refuse("exact surfaces", WriteSurfaces, or);
@@ -206,12 +229,12 @@ fn fit<'a>(
         return refuse("a mesh", WriteMesh, if format.holds_surfaces() { or } else { "" });
     }
     if content.has_lines() && !format.can(WriteCurves) {
-        if content.mesh.is_none() {
+        if !has_mesh {
             return refuse("curves or polylines", WriteCurves, "");
         }
         warnings.add(format!("left out the curves and polylines, which {format} cannot hold"));
     }
-    if content.mesh.is_none() && content.model.is_none() && !content.has_lines() {
+    if !has_mesh && content.model.is_none() && !content.has_lines() {
         return Err(FileError::unsupported("there is nothing to write"));
     }
     if format != Format::Obj && content.mesh().is_some_and(|mesh| !mesh.creases().is_empty()) {
@@ -239,7 +262,9 @@ fn encode(
     options: &WriteOptions,
     warnings: &mut Warnings,
 ) -> Result<()> {
-    match (format, content.mesh()) {
+    let polygons =
+        content.spooled_mesh().map(Polygons::Spool).or(content.mesh().map(Polygons::Memory));
+    match (format, polygons) {
         (Format::Obj, _) => obj::write(out, content, material_library, options.up, warnings),
         (Format::Ply, Some(mesh)) => ply::write(out, mesh, content.tolerance, options, warnings),
         (Format::Stl, Some(mesh)) => stl::write(out, mesh, content.tolerance, options, warnings),
@@ -248,10 +273,12 @@ fn encode(
         (Format::Step, _) => step::write(out, content, options),
         (Format::Iges, _) => iges::write(out, content, options),
         (Format::Dxf, _) => dxf::write(out, content, options, warnings),
-        (Format::Gltf, Some(mesh)) => {
+        (Format::Gltf, Some(Polygons::Memory(mesh))) => {
             gltf::write(out, mesh, content.tolerance, options.units, warnings)
         }
-        (Format::ThreeMf, Some(mesh)) => three_mf::write(out, mesh, options, warnings),
+        (Format::ThreeMf, Some(Polygons::Memory(mesh))) => {
+            three_mf::write(out, mesh, options, warnings)
+        }
         _ => unreachable!("`fit` refuses what a format cannot hold"),
     }
 }

@@ -7,7 +7,7 @@ use crate::{NurbsSurface, TrimLoop};
 pub struct Face {
     pub(crate) surface: NurbsSurface,
     pub(crate) loops: Vec<TrimLoop>,
-    reversed: bool,
+    pub(crate) reversed: bool,
 }
 
 impl Face {

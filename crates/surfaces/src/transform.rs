@@ -106,14 +106,13 @@ impl Transform for Shell {
         let loose = self.tolerance() > coincidence(self.control_bounds());
         let stretches = linear_part(map).singular_values();
         let gap = self.tolerance() * if loose { stretches.max() } else { stretches.min() };
-        let mut shell =
-            Self::sew_within(faces.clone(), gap.max(coincidence(control_bounds(&faces))))?;
+        let gap = gap.max(coincidence(control_bounds(&faces)));
+        let shell = Self::sew_within(faces, gap)?;
         let collapsed = shell.edges().is_empty() && !self.edges().is_empty();
         if collapsed || shell.is_closed() != self.is_closed() {
             return Err(SurfaceError::Unresolved);
         }
-        // Sewing would turn the wall of a cavity outward.
-        shell.faces = faces;
+
         Ok(shell)
     }
 }

@@ -137,7 +137,7 @@ impl Args {
         let takes_mesh = takes_mesh.collect::<Result<Vec<_>>>()?;
         let options = self.meshing.options(exact, self.output.options());
         let meshed = (only_measures || takes_mesh.contains(&true))
-            .then(|| self.meshing.apply(exact.into(), options.clone(), job))
+            .then(|| self.meshing.apply(exact.into(), options.clone(), paths, job))
             .transpose()
             .with_context(|| self.script.display().to_string())?;
         let result = meshed.as_ref().unwrap_or(exact);
@@ -165,7 +165,7 @@ impl Args {
         let options = export.options(self.meshing.options(export.content(), self.output.options()));
         let mut content = export.content().into();
         if self.takes_mesh(export.path(), job)? && !export.is_exact() {
-            let meshed = self.meshing.apply(content, options.clone(), job);
+            let meshed = self.meshing.apply(content, options.clone(), &[export.path()], job);
             content = meshed.with_context(|| export.path().display().to_string())?;
         }
         Ok((content, options))

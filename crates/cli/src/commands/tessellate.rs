@@ -47,7 +47,7 @@ pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
         paths.iter().map(|path| job.output_format(path)).collect::<Result<Vec<_>, _>>()?;
     let takes_exact = |format: &Format| matches!(format, Format::Step | Format::Iges | Format::Dxf);
     let meshed = (!formats.iter().all(takes_exact))
-        .then(|| args.meshing.apply((&content).into(), options.clone(), job))
+        .then(|| args.meshing.apply((&content).into(), options.clone(), paths, job))
         .transpose()
         .context(input.to_string())?;
     let result = meshed.as_ref().unwrap_or(&content);

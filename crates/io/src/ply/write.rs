@@ -3,15 +3,15 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use batten_mesh::{Attribute, Colour, Mesh};
+use batten_mesh::{Attribute, Colour, Faces, Mesh};
 use nalgebra::{Point2, Vector3};
 
-use crate::WriteOptions;
 use crate::error::{Result, Warnings};
 use crate::numbering::Numbering;
 use crate::polygons::{Alike, per_vertex};
 use crate::print::{Print, Sink, print_each};
-use crate::rounding::{accuracy, largest_shift, merged_vertices};
+use crate::spool::{Polygons, SpooledMesh};
+use crate::{Up, WriteOptions};
 
 /// `float` is harmless if it merges no vertices and uses at most this share of a mesh's accuracy.
 const HARMLESS_SHIFT: f64 = 1e-3;
@@ -43,12 +43,7 @@ impl<'a> Vertices<'a> {
         let normals = keep(mesh.normals(), mesh, "normals", &mut lost);
         let uvs = keep(mesh.uvs(), mesh, "UVs", &mut lost);
         let colours = keep(mesh.colours(), mesh, "colours", &mut lost);
-        if !lost.is_empty() {
-            warnings.add(format!(
-                "left out the {}, which have seams; OBJ or the split-seams option keeps them",
-                lost.join(" and ")
-            ));
-        }
+        warn_of_seams(&lost, warnings);
         Self { sources: None, corners: mesh.faces().corners().into(), normals, uvs, colours }
     }
 
@@ -80,6 +75,15 @@ impl<'a> Vertices<'a> {
     }
 }
 
+fn warn_of_seams(lost: &[&str], warnings: &mut Warnings) {
+    if !lost.is_empty() {
+        warnings.add(format!(
+            "left out the {}, which have seams; OBJ or the split-seams option keeps them",
+            lost.join(" and ")
+        ));
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Real {
     Text,
@@ -102,86 +106,165 @@ impl Real {
     }
 }
 
+/// How the records are written.
+#[derive(Clone, Copy)]
+struct Layout {
+    position: Real,
+    attribute: Real,
+    long_faces: bool,
+    up: Up,
+}
+
 pub(crate) fn write(
     out: &mut Sink,
-    mesh: &Mesh,
+    polygons: Polygons,
     tolerance: Option<f64>,
     options: &WriteOptions,
     warnings: &mut Warnings,
 ) -> Result<()> {
-    let (faces, ascii, up) = (mesh.faces(), options.ascii, options.up);
     let (position, attribute) = match () {
-        () if ascii => (Real::Text, Real::Text),
-        () if !options.double && float_is_harmless(mesh, tolerance) => (Real::Float, Real::Float),
+        () if options.ascii => (Real::Text, Real::Text),
+        () if !options.double && float_is_harmless(polygons, tolerance) => {
+            (Real::Float, Real::Float)
+        }
         () => (Real::Double, Real::Float),
     };
+    let layout = |most_sides: usize| Layout {
+        position,
+        attribute,
+        long_faces: most_sides > u8::MAX.into(),
+        up: options.up,
+    };
+    let mesh = match polygons {
+        Polygons::Memory(mesh) => mesh,
+        Polygons::Spool(spool) => {
+            return write_spool(out, spool, layout(spool.most_sides), warnings);
+        }
+    };
+    let faces = mesh.faces();
+    let layout =
+        layout(faces.sides().or_else(|| faces.iter().map(<[u32]>::len).max()).unwrap_or(0));
     let vertices = match options.split_seams && !faces.is_empty() {
         true => Vertices::split(mesh),
         false => Vertices::joined(mesh, warnings),
     };
-    let Vertices { sources, corners, normals, uvs, colours } = &vertices;
-    let count = sources.as_ref().map_or(mesh.positions().len(), Vec::len);
-    let most_sides = faces.sides().or_else(|| faces.iter().map(<[u32]>::len).max());
-    let long_faces = most_sides.is_some_and(|sides| sides > u8::MAX.into());
+    let count = vertices.sources.as_ref().map_or(mesh.positions().len(), Vec::len);
+    let present = [vertices.normals.is_some(), vertices.uvs.is_some(), vertices.colours.is_some()];
+    layout.header(out, count, faces.len(), present)?;
+    print_each(out, 0..count, |buffer, i| layout.vertex(buffer, mesh, &vertices, i))?;
+    layout.faces(out, faces, &vertices.corners)
+}
 
-    let encoding = if ascii { "ascii" } else { "binary_little_endian" };
-    writeln!(out, "ply\nformat {encoding} 1.0\ncomment Batten\nelement vertex {count}")?;
-    for (present, scalar, names) in [
-        (true, position.name(), "x y z"),
-        (normals.is_some(), attribute.name(), "nx ny nz"),
-        (uvs.is_some(), attribute.name(), "s t"),
-        (colours.is_some(), "uchar", "red green blue alpha"),
-    ] {
-        for name in names.split(' ').filter(|_| present) {
-            writeln!(out, "property {scalar} {name}")?;
-        }
+/// Goes through the slabs twice, since all vertices come before the first face.
+fn write_spool(
+    out: &mut Sink,
+    spool: &SpooledMesh,
+    layout: Layout,
+    warnings: &mut Warnings,
+) -> Result<()> {
+    let [normals, uvs] = spool.seamless;
+    let lost: Vec<_> =
+        [(normals, "normals"), (uvs, "UVs")].iter().filter(|a| !a.0).map(|a| a.1).collect();
+    warn_of_seams(&lost, warnings);
+    layout.header(out, spool.vertex_count(), spool.face_count(), [normals, uvs, false])?;
+    let mut written = 0;
+    spool.each_slab(|mesh, indices| {
+        let mut vertices = Vertices::joined(mesh, warnings);
+        (vertices.normals, vertices.uvs) =
+            (vertices.normals.filter(|_| normals), vertices.uvs.filter(|_| uvs));
+        let new: Vec<usize> =
+            (0..indices.len()).filter(|&i| indices[i] as usize >= written).collect();
+        written += new.len();
+        Ok(print_each(out, 0..new.len(), |buffer, k| {
+            layout.vertex(buffer, mesh, &vertices, new[k])
+        })?)
+    })?;
+    spool.each_slab(|mesh, indices| {
+        let corners: Vec<u32> =
+            mesh.faces().corners().iter().map(|&i| indices[i as usize]).collect();
+        layout.faces(out, mesh.faces(), &corners)
+    })
+}
+
+impl Layout {
+    fn is_text(self) -> bool {
+        self.position == Real::Text
     }
-    let length = if long_faces { "int" } else { "uchar" };
-    writeln!(out, "element face {}\nproperty list {length} int vertex_indices", faces.len())?;
-    writeln!(out, "end_header")?;
 
-    out.expect(count + faces.len());
-    print_each(out, 0..count, |buffer, i| {
-        let source = sources.as_ref().map_or(i, |sources| sources[i] as usize);
-        position.print(buffer, &up.point_to_file(&mesh.positions()[source]));
-        if let Some(normals) = normals {
-            attribute.print(buffer, &up.vector_to_file(&normals[i]));
+    fn header(
+        self,
+        out: &mut Sink,
+        vertices: usize,
+        faces: usize,
+        [normals, uvs, colours]: [bool; 3],
+    ) -> Result<()> {
+        let encoding = if self.is_text() { "ascii" } else { "binary_little_endian" };
+        writeln!(out, "ply\nformat {encoding} 1.0\ncomment Batten\nelement vertex {vertices}")?;
+        for (present, scalar, names) in [
+            (true, self.position.name(), "x y z"),
+            (normals, self.attribute.name(), "nx ny nz"),
+            (uvs, self.attribute.name(), "s t"),
+            (colours, "uchar", "red green blue alpha"),
+        ] {
+            for name in names.split(' ').filter(|_| present) {
+                writeln!(out, "property {scalar} {name}")?;
+            }
         }
-        if let Some(uvs) = uvs {
-            attribute.print(buffer, uvs[i].coords.as_slice());
+        let length = if self.long_faces { "int" } else { "uchar" };
+        writeln!(
+            out,
+            "element face {faces}\nproperty list {length} int vertex_indices\nend_header"
+        )?;
+        out.expect(vertices + faces);
+        Ok(())
+    }
+
+    #[inline]
+    fn vertex(self, buffer: &mut Vec<u8>, mesh: &Mesh, vertices: &Vertices, i: usize) {
+        let source = vertices.sources.as_ref().map_or(i, |sources| sources[i] as usize);
+        self.position.print(buffer, &self.up.point_to_file(&mesh.positions()[source]));
+        if let Some(normals) = &vertices.normals {
+            self.attribute.print(buffer, &self.up.vector_to_file(&normals[i]));
         }
-        if let Some(colours) = colours {
+        if let Some(uvs) = &vertices.uvs {
+            self.attribute.print(buffer, uvs[i].coords.as_slice());
+        }
+        if let Some(colours) = &vertices.colours {
             let bytes = colours[i].channels().map(|channel| (channel * 255.0).round() as u8);
-            match ascii {
+            match self.is_text() {
                 true => Real::Text.print(buffer, &bytes.map(f64::from)),
                 false => buffer.extend(bytes),
             }
         }
-        if ascii {
+        if self.is_text() {
             buffer.pop();
             buffer.push(b'\n');
         }
-    })?;
-    Ok(print_each(out, 0..faces.len(), |buffer, face| {
-        let corners = &corners[faces.range(face)];
-        if ascii {
-            buffer.integer(corners.len());
-            corners.iter().for_each(|&corner| _ = buffer.text(" ").integer(corner as usize));
-            buffer.push(b'\n');
-        } else {
-            let length = (corners.len() as u32).to_le_bytes();
-            if long_faces {
-                buffer.extend(length)
+    }
+
+    /// Writes `faces`, with these vertices at their corners.
+    fn faces(self, out: &mut Sink, faces: &Faces, corners: &[u32]) -> Result<()> {
+        Ok(print_each(out, 0..faces.len(), |buffer, face| {
+            let corners = &corners[faces.range(face)];
+            if self.is_text() {
+                buffer.integer(corners.len());
+                corners.iter().for_each(|&corner| _ = buffer.text(" ").integer(corner as usize));
+                buffer.push(b'\n');
             } else {
-                buffer.push(length[0])
+                let length = (corners.len() as u32).to_le_bytes();
+                if self.long_faces {
+                    buffer.extend(length)
+                } else {
+                    buffer.push(length[0])
+                }
+                corners.iter().for_each(|corner| buffer.extend_from_slice(&corner.to_le_bytes()));
             }
-            corners.iter().for_each(|corner| buffer.extend_from_slice(&corner.to_le_bytes()));
-        }
-    })?)
+        })?)
+    }
 }
 
-fn float_is_harmless(mesh: &Mesh, tolerance: Option<f64>) -> bool {
-    let shift = largest_shift(mesh);
-    let small = || shift.is_finite() && shift <= HARMLESS_SHIFT * accuracy(mesh, tolerance);
-    shift == 0.0 || (small() && merged_vertices(mesh) == 0)
+fn float_is_harmless(mesh: Polygons, tolerance: Option<f64>) -> bool {
+    let shift = mesh.largest_shift();
+    let small = || shift.is_finite() && shift <= HARMLESS_SHIFT * mesh.accuracy(tolerance);
+    shift == 0.0 || (small() && mesh.merged_vertices() == 0)
 }

@@ -9,40 +9,41 @@ use super::HEADER_BYTES;
 use crate::error::{Result, Warnings};
 use crate::polygons::triangulated;
 use crate::print::{Print, Sink, one_line, print_each};
-use crate::rounding::{TOLERABLE_SHIFT, accuracy, largest_shift, merged_vertices};
+use crate::rounding::TOLERABLE_SHIFT;
+use crate::spool::Polygons;
 use crate::{FileError, Up, WriteOptions};
 
 pub(crate) fn write(
     out: &mut Sink,
-    mesh: &Mesh,
+    mesh: Polygons,
     tolerance: Option<f64>,
     options: &WriteOptions,
     warnings: &mut Warnings,
 ) -> Result<()> {
-    if mesh.faces().is_empty() {
+    if mesh.triangles() == 0 {
         return Err(FileError::unsupported(
             "STL cannot hold points without faces; use .obj or .ply",
         ));
     }
-    let mesh = triangulated(mesh)?;
+
     if options.ascii {
-        return write_text(out, &mesh, options.up);
+        return write_text(out, mesh, options.up);
     }
     let remedy = "ASCII STL, PLY and OBJ keep every digit";
-    let shift = largest_shift(&mesh);
+    let shift = mesh.largest_shift();
     if shift.is_infinite() {
         return Err(FileError::unsupported(format!(
             "a coordinate is too large for binary STL; {remedy}"
         )));
     }
-    if shift > TOLERABLE_SHIFT * accuracy(&mesh, tolerance) {
+    if shift > TOLERABLE_SHIFT * mesh.accuracy(tolerance) {
         let harm = if tolerance.is_some() { ", which may break the tolerance" } else { "" };
         warnings
             .add(format!("single precision moves vertices by up to {shift:.1e}{harm}; {remedy}"));
     }
     let (written, merged) = rayon::join(
-        || write_binary(out, &mesh, options.up),
-        || if shift > 0.0 { merged_vertices(&mesh) } else { 0 },
+        || write_binary(out, mesh, options.up),
+        || if shift > 0.0 { mesh.merged_vertices() } else { 0 },
     );
     if merged > 0 {
         warnings.add(format!("single precision merges {merged} vertices with others; {remedy}"));
@@ -61,25 +62,36 @@ fn facet(mesh: &Mesh, triangle: usize, up: Up) -> [[f64; 3]; 4] {
         .map(|v| up.vector_to_file(&v))
 }
 
-fn write_binary(out: &mut Sink, mesh: &Mesh, up: Up) -> Result<()> {
-    let count = mesh.faces().len();
+/// Writes what `print` makes of each facet.
+fn print_facets(
+    out: &mut Sink,
+    polygons: Polygons,
+    up: Up,
+    print: impl Fn(&mut Vec<u8>, [[f64; 3]; 4]) + Sync,
+) -> Result<()> {
+    out.expect(polygons.triangles());
+    polygons.each_slab(|mesh| {
+        let mesh = triangulated(mesh)?;
+        Ok(print_each(out, 0..mesh.faces().len(), |buffer, k| print(buffer, facet(&mesh, k, up)))?)
+    })
+}
+
+fn write_binary(out: &mut Sink, mesh: Polygons, up: Up) -> Result<()> {
     // A header that began with `solid` would pass for text.
     write!(out, "{:HEADER_BYTES$}", "Binary STL from Batten")?;
-    out.write_all(&(count as u32).to_le_bytes())?;
-    Ok(print_each(out, 0..count, |buffer, triangle| {
-        buffer.floats(facet(mesh, triangle, up).as_flattened()).extend([0, 0]);
-    })?)
+    out.write_all(&(mesh.triangles() as u32).to_le_bytes())?;
+    print_facets(out, mesh, up, |buffer, facet| buffer.floats(facet.as_flattened()).extend([0, 0]))
 }
 
 /// One solid, since many readers stop after the first.
-fn write_text(out: &mut Sink, mesh: &Mesh, up: Up) -> Result<()> {
-    let name = match mesh.parts() {
+fn write_text(out: &mut Sink, mesh: Polygons, up: Up) -> Result<()> {
+    let parts = if let Polygons::Memory(mesh) = mesh { mesh.parts() } else { &[] };
+    let name = match parts {
         [part] if !part.name().trim().is_empty() => one_line(part.name()),
         _ => "mesh".into(),
     };
     writeln!(out, "solid {name}")?;
-    print_each(out, 0..mesh.faces().len(), |buffer, triangle| {
-        let [normal, corners @ ..] = facet(mesh, triangle, up);
+    print_facets(out, mesh, up, |buffer, [normal, corners @ ..]| {
         buffer.text("facet normal").numbers(&normal).text("\n outer loop\n");
         for corner in corners {
             buffer.text("  vertex").numbers(&corner).text("\n");

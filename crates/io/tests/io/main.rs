@@ -7,6 +7,7 @@ mod patches;
 mod ply;
 mod progress;
 mod round_trip;
+mod spool;
 mod stl;
 mod tables;
 mod text;

@@ -66,18 +66,25 @@ impl Shell {
     /// The closest point of all faces, within their trims. See [`NurbsSurface::closest_point`].
     pub fn closest_point(&self, target: Point3<f64>) -> Result<SurfacePoint, SurfaceError> {
         check_point("a coordinate of the target", &target)?;
-        let mut on_trim: Option<SurfacePoint> = None;
-        for (index, face) in self.faces().iter().enumerate() {
-            for trim in face.loops().iter().flat_map(TrimLoop::curves) {
-                let at = trim
-                    .point(face.surface().curve_along(trim)?.closest_point(target)?.parameter());
-                let found = SurfacePoint::new(index, face.surface(), at.into(), &target);
-                on_trim = on_trim.filter(|best| best.distance <= found.distance).or(Some(found));
-            }
-        }
-        let surfaces: Vec<_> = self.faces().iter().map(Face::surface).collect();
-        search(&surfaces, &target, on_trim, |face, [u, v]| self.faces()[face].contains(u, v))
+        closest_on(&self.faces().iter().collect::<Vec<_>>(), target)
     }
+}
+
+pub(crate) fn closest_on(
+    faces: &[&Face],
+    target: Point3<f64>,
+) -> Result<SurfacePoint, SurfaceError> {
+    let mut on_trim: Option<SurfacePoint> = None;
+    for (index, face) in faces.iter().enumerate() {
+        for trim in face.loops().iter().flat_map(TrimLoop::curves) {
+            let at =
+                trim.point(face.surface().curve_along(trim)?.closest_point(target)?.parameter());
+            let found = SurfacePoint::new(index, face.surface(), at.into(), &target);
+            on_trim = on_trim.filter(|best| best.distance <= found.distance).or(Some(found));
+        }
+    }
+    let surfaces: Vec<_> = faces.iter().map(|face| face.surface()).collect();
+    search(&surfaces, &target, on_trim, |face, [u, v]| faces[face].contains(u, v))
 }
 
 /// The closest local minimum of the distance that is `kept`, unless `known` is as close.

@@ -5,6 +5,7 @@ mod curvature;
 mod integrals;
 
 pub use closest::SurfacePoint;
+pub(crate) use closest::closest_on;
 pub use curvature::Curvature;
 
 use batten_curves::KnotVector;

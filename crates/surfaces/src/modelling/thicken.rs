@@ -53,9 +53,9 @@ pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, S
     let offsets = offsets.into_iter().collect::<Result<Vec<_>, _>>()?;
     let outward = |face: Face, flip: bool| if flip { face.flipped() } else { face };
     let near = shell.faces().iter().map(|face| outward(face.clone(), thickness > 0.0));
-    let skins: Vec<Face> =
+    let mut faces: Vec<Face> =
         near.chain(offsets.iter().map(|face| outward(face.clone(), thickness < 0.0))).collect();
-    let mut faces = skins.clone();
+
     for uses in &uses {
         if let [(face, coedge)] = uses[..] {
             let trace = shell.trace(face, coedge)?;
@@ -66,10 +66,7 @@ pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, S
             faces.push(ruled(&near, &far)?.into());
         }
     }
-    let mut wall = solid(Shell::sew_within(faces, gap)?)?;
-    // Sewing turns the wall of a cavity outward.
-    wall.faces.splice(..skins.len(), skins);
-    Ok(wall)
+    solid(Shell::sew_within(faces, gap)?)
 }
 
 /// The faces and coedges that meet at one edge.

@@ -39,7 +39,8 @@ impl Shell {
     ///
     /// Sides may differ in direction, degree and knots, may meet in a T, and may belong to one
     /// face, as a seam. A side that has shrunk to a point is a pole. Each connected group of faces
-    /// is turned to agree with its first face, or to face outward if it is closed. The cost is
+    /// is turned to agree with its first face, or to face outward if it is closed; but one that is
+    /// given facing inward within another stays so, as a cavity. The cost is
     /// O(n log n) in the faces.
     pub fn sew(faces: impl IntoIterator<Item: Into<Face>>) -> Result<Self, SurfaceError> {
         let faces: Vec<Face> = faces.into_iter().map(Into::into).collect();

@@ -4,6 +4,8 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use super::BATCH;
+use crate::measure::closest_on;
+use crate::nurbs::bounds_of;
 use crate::trim::GAUSS;
 use crate::{Direction, Face, Shell};
 
@@ -19,6 +21,7 @@ pub(super) fn orient(shell: &mut Shell) {
     }
 
     let mut reversed: Vec<Option<bool>> = vec![None; shell.faces.len()];
+    let (mut solids, mut hollows) = (Vec::new(), Vec::new());
     shell.closed = true;
     for seed in 0..shell.faces.len() {
         if reversed[seed].is_some() {
@@ -50,17 +53,52 @@ pub(super) fn orient(shell: &mut Shell) {
             });
             volumes.collect::<Vec<_>>().iter().sum::<f64>() < 0.0
         };
+        let as_given =
+            group.iter().all(|&face| reversed[face] == Some(shell.faces[face].is_reversed()));
         for &face in &group {
             reversed[face] = reversed[face].map(|reversed| reversed ^ inward);
         }
         shell.closed &= closed;
+        if closed {
+            if inward && as_given { &mut hollows } else { &mut solids }.push(group);
+        }
     }
-    let faces = std::mem::take(&mut shell.faces).into_iter().zip(reversed);
-    shell.faces = faces
-        .map(
-            |(face, wanted)| if wanted == Some(face.is_reversed()) { face } else { face.flipped() },
-        )
+    for (face, wanted) in shell.faces.iter_mut().zip(reversed) {
+        face.reversed = wanted == Some(true);
+    }
+    if !hollows.is_empty() {
+        keep_cavities(shell, &solids, &hollows);
+    }
+}
+
+/// Turns back those groups that were given facing inward and lie in a solid.
+fn keep_cavities(shell: &mut Shell, solids: &[Vec<usize>], hollows: &[Vec<usize>]) {
+    let faces =
+        |group: &[usize]| -> Vec<&Face> { group.iter().map(|&face| &shell.faces[face]).collect() };
+    let boxes: Vec<_> = solids
+        .iter()
+        .map(|solid| bounds_of(faces(solid).into_iter().flat_map(|face| face.surface().points())))
         .collect();
+    let is_cavity = |hollow: &&Vec<usize>| {
+        let point = shell.vertices[shell.boundaries[hollow[0]][0].vertices[0]];
+        let mut around =
+            solids.iter().zip(&boxes).filter(|(_, [low, high])| *low <= point && point <= *high);
+        around.any(|(solid, _)| is_behind(&faces(solid), point))
+    };
+    let cavities: Vec<_> = hollows.par_iter().filter(is_cavity).collect();
+    cavities.into_iter().flatten().for_each(|&face| shell.faces[face].reversed ^= true);
+}
+
+/// Whether a point lies on the inner side of the nearest of some faces.
+fn is_behind(faces: &[&Face], point: Point3<f64>) -> bool {
+    closest_on(faces, point).is_ok_and(|nearest| {
+        let (face, (u, v)) = (faces[nearest.face()], nearest.parameters());
+        let height = face
+            .surface()
+            .normal(u, v)
+            .map_or(0.0, |normal| normal.dot(&(point - nearest.point())));
+        if face.is_reversed() { height > 0.0 } else { height < 0.0 }
+    })
 }
 
 /// The signed volume of the cone from `apex` to the face, well enough to tell inside from outside.

@@ -292,3 +292,21 @@ proptest! {
         checked(&[surface], scale * 10f64.powf(power), 1);
     }
 }
+
+#[test]
+fn a_cavity_stays_one_and_a_solid_given_inward_is_turned() {
+    use batten_surfaces::{Face, Transform};
+    let inward =
+        |shell: Shell| shell.faces().iter().cloned().map(Face::flipped).collect::<Vec<_>>();
+    let [outer, small] =
+        [1.0, 0.25].map(|scale| Shell::sew([can().scaled(scale).unwrap()]).unwrap());
+    let volume = |offset: [f64; 3]| {
+        let faces =
+            [outer.faces().to_vec(), inward(small.translated(offset.into()).unwrap())].concat();
+        tessellate(&Shell::sew(faces).unwrap(), Tolerance::distance(1e-4)).unwrap().volume()
+            / (2.0 * PI)
+    };
+    assert!((volume([0.0, 0.0, 0.25]) - 63.0 / 64.0).abs() < 1e-3);
+    // In a corner of the can's box, but not in the can.
+    assert!((volume([-0.95, 0.95, 0.25]) - 65.0 / 64.0).abs() < 1e-3);
+}
