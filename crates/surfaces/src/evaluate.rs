@@ -83,11 +83,15 @@ impl NurbsSurface {
 
         // Leibniz's rule on numerator = weight × point, solved for the highest derivative.
         let mut values: Vec<Vector3<f64>> = Vec::with_capacity(side * side);
+        let rows = if self.weights().is_some() { side * side } else { 0 };
+        let choose: Vec<f64> =
+            (0..rows).map(|k| binomial(k / side, (k % side).min(k / side))).collect();
         for (b, a) in (0..side).flat_map(|b| (0..side).map(move |a| (b, a))) {
             let mut value = homogeneous[b * side + a].xyz();
             if self.weights().is_some() {
                 for (j, i) in (0..=b).flat_map(|j| (0..=a).map(move |i| (j, i))).skip(1) {
-                    let factor = binomial(a, i) * binomial(b, j) * homogeneous[j * side + i].w;
+                    let factor =
+                        choose[a * side + i] * choose[b * side + j] * homogeneous[j * side + i].w;
                     value -= values[(b - j) * side + a - i] * factor;
                 }
             }

@@ -4,6 +4,8 @@
 //! the surface about any point x of the triangle leaves an error of Σ φₖ(x) · (Taylor remainder at
 //! node k), where φₖ are the six Lagrange functions. The control net bounds those remainders.
 
+use std::ops::Range;
+
 use nalgebra::Vector3;
 
 use super::bounds::Bound;
@@ -42,6 +44,7 @@ pub(super) struct Remainder {
     centre: Vector3<f64>,
     radius: f64,
     extent: [f64; 2],
+    spans: [Range<usize>; 2],
     least_weight: f64,
 }
 
@@ -94,6 +97,7 @@ impl Remainder {
             centre,
             radius,
             extent: [high[0] - low[0], high[1] - low[1]],
+            spans: [columns, rows],
             least_weight,
         }
     }
@@ -130,7 +134,8 @@ impl Remainder {
         corners: [&Sample; 3],
         middles: [&Homogeneous; 3],
     ) -> f64 {
-        let ends = corners.map(Sample::homogeneous);
+        let (window, ends) =
+            (window.narrowed(self.spans.clone()), corners.map(Sample::homogeneous));
         let (mut squared, mut weight) = (0.0f64, 0.0f64);
         for (a, b, c) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
             let (from, to, along) = (corners[a].uv, corners[b].uv, middles[a] * 0.75);

@@ -34,15 +34,27 @@ impl<'a> Window<'a> {
     #[inline(always)]
     fn last_span_where(&self, k: usize, starts_early: impl Fn(f64) -> bool) -> usize {
         let Range { start, end } = self.spans[k];
+        if start + 1 == end {
+            return start;
+        }
         start + self.patchwork.knots[k][start + 1..end].partition_point(|&knot| starts_early(knot))
     }
 
     #[inline(always)]
     pub fn spans_over(&self, low: Uv, high: Uv) -> [Range<usize>; 2] {
-        [0, 1].map(|k| {
-            let first = self.last_span_where(k, |knot| knot <= low[k]);
-            first..self.last_span_where(k, |knot| knot < high[k]).max(first) + 1
-        })
+        [self.spans_along(0, low[0], high[0]), self.spans_along(1, low[1], high[1])]
+    }
+
+    #[inline(always)]
+    fn spans_along(&self, k: usize, low: f64, high: f64) -> Range<usize> {
+        let first = self.last_span_where(k, |knot| knot <= low);
+        first..self.last_span_where(k, |knot| knot < high).max(first) + 1
+    }
+
+    /// The window on only these of its spans, in which a place is found sooner.
+    #[inline(always)]
+    pub fn narrowed(&self, spans: [Range<usize>; 2]) -> Self {
+        Self { patchwork: self.patchwork, spans }
     }
 
     /// The point in the coordinates that the patchwork has bounds for.
