@@ -23,6 +23,7 @@ pub use nalgebra;
 #[doc = include_str!("../docs/curves.md")]
 #[doc = include_str!("../docs/formats.md")]
 #[doc = include_str!("../docs/modelling.md")]
+#[doc = include_str!("../docs/performance.md")]
 #[doc = include_str!("../docs/subdivision.md")]
 #[doc = include_str!("../docs/surfaces.md")]
 #[doc = include_str!("../docs/tessellation.md")]
