@@ -63,11 +63,13 @@ pub(super) fn starts_as_number(line: &str) -> bool {
     line.trim_start().trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit())
 }
 
-/// How a table uses points and commas, each of which may also group thousands.
+/// How a table uses points and commas, which may also group thousands, and brackets, which may
+/// also mean minus.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Marks<'a> {
     point: Uses<'a>,
     comma: Uses<'a>,
+    bracket: Option<(usize, &'a str)>,
 }
 
 /// The first line and field in which a mark is certainly decimal, and the first in which it is not.
@@ -79,6 +81,9 @@ struct Uses<'a> {
 
 impl<'a> Marks<'a> {
     pub fn note(&mut self, line: usize, field: &'a str) {
+        if field.starts_with('(') {
+            self.bracket.get_or_insert((line, field));
+        }
         let digits = field.trim_start_matches(['+', '-']).as_bytes();
         let Some(mark) = digits.iter().position(|byte| matches!(byte, b'.' | b',')) else { return };
         let uses = if digits[mark] == b'.' { &mut self.point } else { &mut self.comma };
@@ -94,11 +99,24 @@ impl<'a> Marks<'a> {
             certain: a.certain.or(b.certain),
             doubtful: a.doubtful.or(b.doubtful),
         };
-        Self { point: join(self.point, later.point), comma: join(self.comma, later.comma) }
+        Self {
+            point: join(self.point, later.point),
+            comma: join(self.comma, later.comma),
+            bracket: self.bracket.or(later.bracket),
+        }
     }
 
-    /// Refuses `1.234` in a table with decimal commas, and the reverse.
-    pub fn check(self, warnings: &mut Warnings) -> Result<()> {
+    /// Refuses `1.234` in a table with decimal commas, and the reverse. Brackets are taken only in
+    /// what `may_be_airfoil`.
+    pub fn check(self, may_be_airfoil: bool, warnings: &mut Warnings) -> Result<()> {
+        if let Some((line, field)) = self.bracket {
+            let field = quoted(field);
+            if !may_be_airfoil {
+                let message = format!("{field} may be negative; use a minus sign, or no brackets");
+                return Err(FileError::malformed(message).at_line(line));
+            }
+            warnings.add(format!("line {line}: took the brackets of {field} for an estimate"));
+        }
         for (this, other) in [(self.point, self.comma), (self.comma, self.point)] {
             if let (Some((line, field)), Some((other_line, other))) =
                 (this.doubtful, other.certain.or(other.doubtful))

@@ -3,11 +3,14 @@
 use nalgebra::Point3;
 
 use super::fields::{content, is_failed_formula, is_punctuation, number, split, starts_as_number};
+use crate::FileError;
 use crate::error::{Result, Warnings, malformed};
 use crate::text::{Piece, quoted};
 
 /// In order of preference.
 const SEPARATORS: &[u8] = b";\t, ";
+/// What a spreadsheet calls a row that sums up the others.
+const SUMMARIES: [&str; 3] = ["total", "sum", "average"];
 
 /// What the first row and the header above it say of all rows.
 pub(super) struct Layout {
@@ -83,6 +86,10 @@ impl Layout {
         Self { separator, width, indent, columns, chosen: !chosen.is_empty() }
     }
 
+    pub fn may_be_airfoil(&self) -> bool {
+        self.separator.is_ascii_whitespace() && self.width == self.indent + 2
+    }
+
     /// Splits a row into `fields`, and reads its point.
     pub fn read_row<'a>(&self, row: &'a str, fields: &mut Vec<&'a str>) -> Result<Point3<f64>> {
         split(row, self.separator, fields);
@@ -100,6 +107,10 @@ impl Layout {
 
     fn checked_point(&self, fields: &[&str]) -> Result<Point3<f64>> {
         let point = self.point(fields)?;
+        let is_summary = |field: &&&str| SUMMARIES.iter().any(|s| field.eq_ignore_ascii_case(s));
+        if let Some(label) = fields.iter().find(is_summary) {
+            malformed!("the row is labelled {}, so is hardly a point; remove it", quoted(label));
+        }
         // Between spaces, a field too many or too few shifts the others.
         if fields.len() != self.width && (!self.chosen || self.separator == b' ') {
             malformed!("the row has {} columns, but the first has {}", fields.len(), self.width);
@@ -171,6 +182,14 @@ impl Layout {
             let has_failed = fields.len() == self.width && used().any(|field| is_failed(field));
             if has_failed || (!spaced && (is_row || lacks_an_end)) {
                 self.point(&fields).map_err(|error| error.at_line(line))?;
+            }
+            if heading.matches('"').count() % 2 == 1 {
+                let (unquoted, mut fields) = (heading.replace('"', ""), Vec::new());
+                split(&unquoted, self.separator, &mut fields);
+                if self.point(&fields).is_ok() {
+                    let message = "a quote is not closed on its line";
+                    return Err(FileError::malformed(message).at_line(line));
+                }
             }
             if is_row || starts_as_number(heading) {
                 warnings.add(format!("line {line}: took {} for a heading", quoted(heading)));

@@ -40,7 +40,7 @@ pub(crate) fn parse(text: &str, options: &ReadOptions, parsed: &mut Parsed) -> R
         marks = marks.followed_by(more_marks);
         warnings.0.into_iter().for_each(|warning| parsed.warnings.add(warning));
     }
-    marks.check(&mut parsed.warnings)?;
+    marks.check(layout.may_be_airfoil(), &mut parsed.warnings)?;
     if layout.columns.len() == 2 {
         airfoil::arrange(&mut rows, &mut parsed.warnings);
     }

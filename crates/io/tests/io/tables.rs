@@ -39,6 +39,7 @@ fn what_is_guessed_is_said() {
         ("id,x,y\n1,1.5,2\n2,-.25,4\n3,5,6", "passed over column 1, `id`"),
         ("x,y,name\n1.5,2,a\n-.25,4,b\n5,6,c", "passed over column 3"),
         ("x,y,height\n1.5,2,0\n-.25,4,0\n5,6,0", "took column 3, `height`, for z"),
+        ("1.5 (2)\n-.25 4\n5 6", "estimate"),
         ("3\n1.5 2\n-.25 4\n5 6", "took `3` for a heading"),
         ("3\n1.5 2 0\n-.25 4 0\n5 6 0", "took `3` for a heading"),
         ("1,500;2\n-1;...\n-25e-2;4\n5;6", "took the comma in `1,500` as decimal"),
@@ -74,6 +75,9 @@ fn faults_and_doubts_name_their_line() {
         ("\"1,234\",0\n2.5,1", 1, "thousands"),
         ("\"x\" \"y\"\n\"1\" 0.5 0.25", 2, "2 names"),
         ("# x,y,left,right\n1,2,3,4", 2, "3 `left`"),
+        ("x,y\n1,(2)", 2, "negative"),
+        ("n,x,y\na,1,2\nTOTAL,1,2", 3, "labelled"),
+        ("n,x,y\n\"a\nb\",1,2\nc,3,4", 3, "quote"),
         ("1 2\n3 4\nTotal 6", 3, "`Total`"),
     ] {
         assert_refused(Format::Csv, text, Line(line), words);
