@@ -58,7 +58,7 @@ def streaming(bench: Bench) -> None:
     model, wanted, trial = bench.models[0], bench.size(50_000_000), bench.tolerance(1e-4)
     # The count is about inversely proportional to the tolerance; aim a little above.
     count = bench.batten("tessellate", model, trial, runs=1)["count"]
-    tolerance = trial * count / (1.15 * wanted)
+    tolerance = trial * count / (1.25 * wanted)
     columns = ("Format", "Triangles", "Time", "Peak memory", "Target")
     note = f"`batten tessellate` on {model.stem} at {tolerance:.2g}, written to the null device."
     table = bench.table("Streaming", *columns, note=note)
@@ -73,5 +73,5 @@ def streaming(bench: Bench) -> None:
         faces = re.search(r"(\d+) faces", summary)
         if status or not faces:
             raise Failure(f"{' '.join(command)}: {summary}")
-        verdict = judged("under 1 GB", peak < 1e9)
+        verdict = judged(f"{wanted:,} in under 1 GB", peak < 1e9 and int(faces[1]) >= wanted)
         table.add(name.upper(), f"{int(faces[1]):,}", duration(seconds), megabytes(peak), verdict)

@@ -75,7 +75,7 @@ class Ratio:
         return self.theirs / self.ours
 
     def verdict(self) -> tuple[str, str]:
-        ratio = f"{self.value:.1f}×" if self.value >= 1 else f"{self.value:.2f}×: the peer wins"
+        ratio = f"{self.value:.3g}×" + (": the peer wins" if self.value < 1 else "")
         return ratio, judged(f"{self.target:g}×", self.value >= self.target) if self.target else ""
 
 

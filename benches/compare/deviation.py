@@ -4,7 +4,9 @@ usage: deviation.py SURFACES.obj MESH.obj SAMPLES
 """
 
 import json
+import re
 import sys
+from pathlib import Path
 
 import igl
 import numpy as np
@@ -46,8 +48,16 @@ def project(surface: Surface, uv: Floats, targets: Floats) -> Floats:
     return best
 
 
+def read_mesh(path: str) -> tuple[Floats, NDArray[np.int64]]:
+    """The vertices and triangles of an OBJ file."""
+    lines = Path(path).read_text().splitlines()
+    vertices = np.loadtxt([line for line in lines if line.startswith("v ")], usecols=(1, 2, 3))
+    faces = re.sub(r"/\S*", "", "\n".join(line for line in lines if line.startswith("f ")))
+    return vertices, np.loadtxt(faces.splitlines(), np.int64, usecols=(1, 2, 3), ndmin=2) - 1
+
+
 def deviation(surfaces: list[Surface], mesh: str, samples: int) -> float:
-    vertices, triangles = igl.read_triangle_mesh(mesh)
+    vertices, triangles = read_mesh(mesh)
     grids = [surface.grid(int((samples / len(surfaces)) ** 0.5)) for surface in surfaces]
     uv = np.concatenate(grids)
     owner = np.repeat(np.arange(len(surfaces)), [len(grid) for grid in grids])

@@ -49,7 +49,7 @@ enum Task {
 fn main() -> Result<()> {
     let args = Args::parse();
     rayon::ThreadPoolBuilder::new().num_threads(args.threads.unwrap_or(0)).build_global()?;
-    let idle = memory("VmRSS");
+    let idle = memory("RssAnon");
     let work: Work = match args.task {
         Task::List => {
             let sizes = WORKLOADS.iter().map(|&(name, size, _)| (name.into(), size.into()));
@@ -86,14 +86,16 @@ fn main() -> Result<()> {
 
     // Linux then forgets the peak reached while the input was made.
     let forgotten = fs::write("/proc/self/clear_refs", "5").is_ok();
-    let (seconds, output) = best_of(args.runs, work);
-    let peak = memory("VmHWM").zip(idle).map(|(peak, idle)| peak.saturating_sub(idle));
-    let output = output?;
+    let (first, output) = best_of(1, &work);
+    // The program's own code does not count.
+    let peak = || Some(memory("VmHWM")?.saturating_sub(idle? + memory("RssFile")?));
+    let (peak, output) = (peak(), output?);
     if let (Some(path), Output::Mesh(mesh)) = (args.out, &output) {
         batten::io::write(path, mesh)?;
     }
     let ((count, unit), arrays) = (output.count(), output.arrays());
     drop(output);
+    let seconds = if args.runs > 1 { first.min(best_of(args.runs - 1, &work).0) } else { first };
     let report = json!({
         "seconds": seconds,
         "count": count,
