@@ -88,7 +88,9 @@ impl<const D: usize> Collocation<'_, D> {
                     span += 1;
                 }
                 row[0] = 1.0;
-                (1..=p).for_each(|degree| raise(&all[span + 1 - p..][..2 * p], degree, t, row));
+                for degree in 1..p + 1 {
+                    raise(&all[span + 1 - p..][..2 * p], degree, t, row);
+                }
                 points[i - shift] - origin
             } else {
                 let end = usize::from(i >= inner_rows.start);
