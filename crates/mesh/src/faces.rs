@@ -3,6 +3,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::error::{MeshError, Result, indexable};
+use crate::mesh::BLOCK;
 
 /// Polygons as one flat array of vertex indices, anticlockwise seen from outside.
 ///
@@ -48,7 +49,15 @@ impl Faces {
             return Err(MeshError::RaggedFaces { corners: corners.len() });
         }
         let sides = |pair: &[u32]| pair[1].saturating_sub(pair[0]) as usize;
-        if let Some(face) = offsets.par_windows(2).position_first(|pair| sides(pair) < 3) {
+        let ends = offsets[1..].par_chunks(BLOCK).zip(offsets.par_chunks(BLOCK));
+        let fewest = |(ends, starts): (&[u32], &[u32])| {
+            ends.iter()
+                .zip(starts)
+                .fold(3, |fewest, (end, &start)| end.saturating_sub(start).min(fewest))
+        };
+        if ends.map(fewest).any(|sides| sides < 3)
+            && let Some(face) = offsets.windows(2).position(|pair| sides(pair) < 3)
+        {
             return Err(MeshError::TooFewCorners { face, sides: sides(&offsets[face..]) });
         }
         let first = offsets.get(..2).map_or(3, sides);

@@ -28,6 +28,14 @@ impl Mesh {
         Ok(Self { positions, faces, ..Self::default() })
     }
 
+    /// As [`new`](Self::new), for an algorithm that has proved its indices to be in range and its
+    /// positions finite, and so can spare a pass over both.
+    #[doc(hidden)]
+    pub fn from_valid(positions: Vec<Point3<f64>>, faces: Faces) -> Self {
+        debug_assert_eq!(Self::new(positions.clone(), faces.clone()).err(), None);
+        Self { positions, faces, ..Self::default() }
+    }
+
     /// The same mesh with these normals.
     pub fn with_normals(self, normals: Attribute<Vector3<f64>>) -> Result<Self> {
         self.accepts("normal", &normals, |n| finite(n.as_slice()))?;
@@ -135,7 +143,7 @@ impl Mesh {
 }
 
 /// Elements checked by one task. Within a block there is no early exit, so the loop vectorises.
-const BLOCK: usize = 1 << 14;
+pub(crate) const BLOCK: usize = 1 << 14;
 
 fn first_invalid<T: Sync>(items: &[T], valid: impl Fn(&T) -> bool + Sync) -> Option<usize> {
     let sound = |block: &[T]| block.iter().fold(true, |all, item| all & valid(item));

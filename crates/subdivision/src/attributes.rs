@@ -11,6 +11,9 @@ use crate::level::{Level, NONE, Value};
 use crate::limit::limit_values;
 use crate::schemes::Step;
 
+/// No rule, through all levels, takes coordinates below this anywhere near overflow.
+const HARMLESS: f64 = 1e100;
+
 /// The values of one attribute at the current level.
 enum Channel<const N: usize> {
     /// One for each vertex of the mesh.
@@ -125,6 +128,8 @@ pub(crate) struct Attributes<'a> {
     uvs: Option<Channel<2>>,
     colours: Option<Channel<4>>,
     parts: &'a [Part],
+    /// Whether the positions need checking at the end.
+    may_overflow: bool,
     /// For each face, 2i + 1 if it is in part i, and 2i if in the gap before that. `None` if one
     /// part has every face or there are no parts.
     labels: Option<Vec<u32>>,
@@ -150,6 +155,7 @@ impl<'a> Attributes<'a> {
                 .map(|colours| Channel::new(colours, colour, level, options))
                 .transpose()?,
             parts,
+            may_overflow: cage.positions().iter().any(|p| p.coords.amax() > HARMLESS),
             labels: is_divided.then(|| (0..faces).map(label).collect()),
         })
     }
@@ -193,7 +199,11 @@ impl<'a> Attributes<'a> {
             part.clone().with_faces(end(2 * i).unwrap_or(0)..end(2 * i + 1).unwrap_or(faces.len()))
         });
         let parts = parts.collect();
-        let mesh = Mesh::new(bytemuck::cast_vec(positions), faces)?.with_parts(parts)?;
+        let mesh = match self.may_overflow {
+            true => Mesh::new(bytemuck::cast_vec(positions), faces)?,
+            false => Mesh::from_valid(bytemuck::cast_vec(positions), faces),
+        };
+        let mesh = mesh.with_parts(parts)?;
         let mesh = uvs.into_iter().try_fold(mesh, Mesh::with_uvs)?;
         Ok(colours.into_iter().try_fold(mesh, Mesh::with_colours)?)
     }

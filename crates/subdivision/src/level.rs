@@ -5,9 +5,10 @@ use std::sync::OnceLock;
 
 use batten_mesh::{Creases, Faces, HalfEdgeMesh, Mesh, zeroed};
 use nalgebra::SVector;
-use rayon::prelude::*;
 
+use crate::edges::Edges;
 use crate::error::{Result, SubdivisionError};
+use crate::fill::fill_runs;
 use crate::{Boundary, Scheme, Subdivision};
 
 /// A position, a UV or a colour.
@@ -16,16 +17,15 @@ pub(crate) type Value<const N: usize> = SVector<f64, N>;
 /// Marks a missing index.
 pub(crate) const NONE: u32 = u32::MAX;
 pub(crate) const SHARP: f32 = Creases::SHARP as f32;
-/// Elements that one task fills.
-pub(crate) const BLOCK: usize = 4096;
 
 /// A half-edge mesh that is valid by construction, laid out for parallel loops.
 #[derive(Clone, Debug)]
 pub(crate) struct Level {
     pub faces: Faces,
     pub twins: Vec<u32>,
-    /// One half-edge out of each vertex: on a border, the one with no twin.
-    outgoing: Vec<u32>,
+    /// One half-edge out of each vertex: on a border the one with no twin, else the lowest. Sums
+    /// start from it, so a level gives the same bits however it was reached.
+    pub outgoing: Vec<u32>,
     /// The sides of every face if they are all triangles or all quads, else 0.
     sides: usize,
     /// The face of each half-edge, where `sides` is 0.
@@ -37,33 +37,26 @@ pub(crate) struct Level {
     pub vertex_sharpness: Vec<f32>,
 }
 
-/// A numbering of the edges.
-#[derive(Clone, Debug)]
-pub(crate) struct Edges {
-    /// The edge of each half-edge.
-    pub of: Vec<u32>,
-    /// The lower half-edge of each edge.
-    pub halves: Vec<u32>,
-}
-
 impl Level {
     pub fn new(faces: Faces, twins: Vec<u32>, vertices: usize) -> Self {
+        let mut outgoing = vec![NONE; vertices];
+        for ((&vertex, &twin), h) in faces.corners().iter().zip(&twins).zip(0..) {
+            let slot = &mut outgoing[vertex as usize];
+            *slot = if twin == NONE { h } else { h.min(*slot) };
+        }
+        Self::with_outgoing(faces, twins, outgoing)
+    }
+
+    /// For a step that knows each vertex's half-edge without a search.
+    pub fn with_outgoing(faces: Faces, twins: Vec<u32>, outgoing: Vec<u32>) -> Self {
         let sides = faces.sides().filter(|&sides| sides <= 4).unwrap_or(0);
-        let (mut outgoing, mut face_of) = (vec![NONE; vertices], Vec::new());
-        rayon::join(
-            || {
-                for ((&vertex, &twin), h) in faces.corners().iter().zip(&twins).zip(0..) {
-                    let slot = &mut outgoing[vertex as usize];
-                    *slot = if twin == NONE { h } else { h.min(*slot) };
-                }
-            },
-            || {
-                if sides == 0 {
-                    face_of.reserve_exact(twins.len());
-                    (0..faces.len()).for_each(|f| face_of.resize(faces.range(f).end, f as u32));
-                }
-            },
-        );
+        let mut face_of = Vec::new();
+        if sides == 0 {
+            face_of = zeroed(twins.len());
+            fill_runs(&mut face_of, faces.len(), first_corner(&faces), |face, out| {
+                out.fill(face as u32)
+            });
+        }
         let (edges, edge_sharpness, vertex_sharpness) = Default::default();
         Self { faces, twins, outgoing, sides, face_of, edges, edge_sharpness, vertex_sharpness }
     }
@@ -163,19 +156,13 @@ impl Level {
 
     /// Call this before a parallel loop, not inside it.
     pub fn edges(&self) -> &Edges {
-        self.edges.get_or_init(|| {
-            let mut of: Vec<u32> = zeroed(self.half_edges());
-            let mut halves = Vec::with_capacity(self.half_edges() / 2);
-            for (&twin, h) in self.twins.iter().zip(0..) {
-                of[h as usize] = if twin > h {
-                    halves.push(h);
-                    halves.len() as u32 - 1
-                } else {
-                    of[twin as usize]
-                };
-            }
-            Edges { of, halves }
-        })
+        self.edges.get_or_init(|| Edges::new(&self.twins, true))
+    }
+
+    /// The number of a half-edge's edge, as a function to call in a parallel loop.
+    pub fn edge_of(&self) -> impl Fn(usize) -> u32 + Copy {
+        let edges = self.edges();
+        move |h| edges.of(h, self.twins[h])
     }
 
     #[inline(always)]
@@ -190,7 +177,7 @@ impl Level {
     #[inline(always)]
     pub fn next(&self, h: usize) -> usize {
         match self.sides {
-            4 => h & !3 | (h + 1) & 3,
+            4 => side_of(h, 1),
             3 => {
                 if h % 3 == 2 {
                     h - 2
@@ -208,7 +195,7 @@ impl Level {
     #[inline(always)]
     pub fn previous(&self, h: usize) -> usize {
         match self.sides {
-            4 => h & !3 | (h + 3) & 3,
+            4 => side_of(h, 3),
             3 => {
                 if h.is_multiple_of(3) {
                     h + 2
@@ -298,6 +285,10 @@ impl Level {
     #[inline(always)]
     pub fn centroid<const N: usize>(&self, face: usize, values: &[Value<N>]) -> Value<N> {
         let face = self.faces.face(face);
+        if let &[a, b, c, d] = face {
+            let at = |v: u32| values[v as usize];
+            return (at(a) + at(b) + at(c) + at(d)) * 0.25;
+        }
         face.iter().fold(Value::zeros(), |sum, &v| sum + values[v as usize])
             * (1.0 / face.len() as f64)
     }
@@ -314,45 +305,19 @@ impl Level {
     }
 }
 
+/// Among quads, the half-edge that comes `steps` after `h` in its face.
+#[inline(always)]
+pub(crate) fn side_of(h: usize, steps: usize) -> usize {
+    h & !3 | (h + steps) & 3
+}
+
+/// Where each face's corners start, and after the last face where they end.
+pub(crate) fn first_corner(faces: &Faces) -> impl Fn(usize) -> usize + Copy {
+    let count = faces.len();
+    move |face| if face < count { faces.range(face).start } else { faces.corners().len() }
+}
+
 #[inline(always)]
 fn present(index: u32) -> Option<usize> {
     (index != NONE).then_some(index as usize)
-}
-
-/// Sets each element from its index, in parallel.
-pub(crate) fn fill<T: Send>(out: &mut [T], value: impl Fn(usize) -> T + Sync) {
-    out.par_chunks_mut(BLOCK).enumerate().for_each(|(block, out)| {
-        for (slot, index) in out.iter_mut().zip(block * BLOCK..) {
-            *slot = value(index);
-        }
-    });
-}
-
-/// An array of `len` elements, each made from its index, in parallel.
-pub(crate) fn tabulate<T: bytemuck::Zeroable + Send>(
-    len: usize,
-    value: impl Fn(usize) -> T + Sync,
-) -> Vec<T> {
-    let mut out = zeroed(len);
-    fill(&mut out, value);
-    out
-}
-
-/// Fills runs of uneven length in parallel: run `i` lies between `start(i)` and `start(i + 1)`.
-pub(crate) fn fill_runs<T: Send>(
-    mut out: &mut [T],
-    runs: usize,
-    start: impl Fn(usize) -> usize + Sync,
-    write: impl Fn(usize, &mut [T]) + Sync,
-) {
-    let blocks = (0..runs).step_by(BLOCK).map(|first| first..runs.min(first + BLOCK));
-    let blocks: Vec<_> = blocks
-        .filter_map(|block| {
-            Some((out.split_off_mut(..start(block.end) - start(block.start))?, block))
-        })
-        .collect();
-    blocks.into_par_iter().for_each(|(out, block)| {
-        let base = start(block.start);
-        block.for_each(|run| write(run, &mut out[start(run) - base..start(run + 1) - base]));
-    });
 }

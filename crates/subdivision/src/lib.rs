@@ -6,8 +6,10 @@
 mod attributes;
 pub mod cages;
 mod deviation;
+mod edges;
 mod error;
 mod evaluate;
+mod fill;
 mod level;
 mod limit;
 mod nurbs;

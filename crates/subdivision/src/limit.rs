@@ -7,9 +7,10 @@ use batten_mesh::Attribute;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use crate::level::{Level, Value, tabulate};
+use crate::fill::tabulate;
+use crate::level::{Level, Value};
 use crate::schemes::approximating::{Rule, loop_pull};
-use crate::schemes::doo_sabin::{DooSabin, first_harmonic};
+use crate::schemes::doo_sabin::{first_harmonic, shrunk_corners};
 use crate::{Scheme, Subdivision};
 
 type Vector = Vector3<f64>;
@@ -25,13 +26,12 @@ pub(crate) fn limit_values<const N: usize>(
 ) -> Vec<Value<N>> {
     if options.scheme == Scheme::DooSabin {
         // A face keeps its centroid at every step, so a vertex tends to that of its own face.
-        let corners = DooSabin::new(level, options).values(values);
+        let corners = shrunk_corners(level, options.weights, values);
         return tabulate(level.vertices(), |v| match Rule::of(level, v) {
             Rule::Corner => values[v],
             Rule::Crease([a, b]) => values[v] * 0.75 + (values[a] + values[b]) * 0.125,
             Rule::Smooth => {
-                level.around(v).map(|h| corners[h]).sum::<Value<N>>()
-                    / level.around(v).count() as f64
+                level.around(v).map(&corners).sum::<Value<N>>() / level.around(v).count() as f64
             }
         });
     }
@@ -62,18 +62,19 @@ pub(crate) fn limit_normals(
     options: &Subdivision,
     points: &[Vector],
 ) -> Attribute<Vector> {
-    let shrunk =
-        (options.scheme == Scheme::DooSabin).then(|| DooSabin::new(level, options).values(points));
+    let shrunk = (options.scheme == Scheme::DooSabin)
+        .then(|| shrunk_corners(level, options.weights, points));
     let normal = |fan: &[usize]| {
         let ring = Ring { level, points, fan };
         let tangents = match (Rule::of(level, level.origin(fan[0])), &shrunk) {
             (Rule::Corner, _) => None,
             (Rule::Smooth, Some(shrunk)) => {
-                Some(first_harmonic(fan.len(), fan.iter().map(|&h| shrunk[h] - shrunk[fan[0]])))
+                let first = shrunk(fan[0]);
+                Some(first_harmonic(fan.len(), fan.iter().map(|&h| shrunk(h) - first)))
             }
             (Rule::Crease(_), Some(shrunk)) => {
                 let inward =
-                    fan.iter().map(|&h| shrunk[h] - points[level.origin(h)]).sum::<Vector>()
+                    fan.iter().map(|&h| shrunk(h) - points[level.origin(h)]).sum::<Vector>()
                         / fan.len() as f64;
                 let (first, last) = (ring.spoke(0), ring.spoke(fan.len()));
                 Some([first - last, inward - (first + last) / 8.0])

@@ -1,3 +1,5 @@
+//! Uniform subdivision of a whole cage.
+
 use batten_mesh::{Creases, Mesh};
 use nalgebra::Point3;
 
@@ -9,6 +11,9 @@ use crate::level::{Level, Value};
 use crate::limit::{limit_normals, limit_values};
 use crate::schemes::Step;
 use crate::size::check_size;
+
+/// Progress counts later steps like this one, so that its sums cannot overflow.
+const COSTLIEST: u32 = 12;
 
 /// Subdivides a cage, which must be an oriented manifold; it may be open and in several pieces.
 ///
@@ -22,21 +27,33 @@ pub fn subdivide(cage: &Mesh, options: Subdivision) -> Result<Mesh> {
     }
     let mut attributes = Attributes::new(cage, &level, &options)?;
     let mut points = coordinates(cage.positions());
+    // A step has three stages, and each costs four times what it did in the step before.
+    let (progress, cost) = (&options.progress, |depth: u32| 4_usize.pow(depth.min(COSTLIEST)));
+    let steps = options.levels + u32::from(options.limit);
+    progress.announce((0..steps).map(|depth| 3 * cost(depth)).sum());
     for depth in 0..options.levels {
         let step = Step::new(&level, &options, depth);
         attributes.refine(&step, &options)?;
+        progress.advance(cost(depth))?;
         points = step.values(&points);
-        if depth + 1 == options.levels && !options.limit {
+        progress.advance(cost(depth))?;
+        if depth + 1 == steps {
             let split = options.scheme.split().filter(|_| options.scheme.honours_creases());
             let creases =
                 split.map_or_else(Creases::new, |split| split.creases(&level, cage.creases()));
-            return Ok(attributes.finish(points, step.faces()?)?.with_creases(creases)?);
+            let mesh = attributes.finish(points, step.faces()?)?.with_creases(creases)?;
+            progress.advance(cost(depth))?;
+            return Ok(mesh);
         }
         level = step.level()?;
+        progress.advance(cost(depth))?;
     }
     attributes.move_to_limit(&level, &options);
+    progress.advance(cost(options.levels))?;
     let normals = limit_normals(&level, &options, &points);
+    progress.advance(cost(options.levels))?;
     points = limit_values(&level, &options, &points);
+    progress.advance(cost(options.levels))?;
     Ok(attributes.finish(points, level.faces)?.with_normals(normals)?)
 }
 
@@ -54,6 +71,7 @@ pub fn level_for_tolerance(cage: &Mesh, options: Subdivision, tolerance: f64) ->
     loop {
         let step = Step::new(&level, &options, depth);
         (points, level, depth) = (step.values(&points), step.level()?, depth + 1);
+        options.progress.check()?;
         let deviation = deviation(&level, &options, &points);
         if deviation <= tolerance {
             return Ok(depth);

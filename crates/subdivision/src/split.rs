@@ -3,10 +3,11 @@
 //! Old vertices come first, then face points if any, then edge points. Each half-edge gets the
 //! child face at its origin, whose first side is its own first half.
 
-use batten_mesh::{Creases, Faces};
+use batten_mesh::{Creases, Faces, zeroed};
 
 use crate::error::Result;
-use crate::level::{Level, NONE, SHARP, tabulate};
+use crate::fill::{fill, tabulate};
+use crate::level::{Level, NONE, SHARP};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Split {
@@ -26,9 +27,23 @@ impl Split {
     }
 
     pub fn faces(self, level: &Level) -> Result<Faces> {
-        let (edges, first) = (level.edges(), self.first_edge_point(level) as u32);
-        let (corners, on_edge) = (level.faces.corners(), |h: usize| first + edges.of[h]);
+        let (edge_of, first) = (level.edge_of(), self.first_edge_point(level) as u32);
+        let (corners, on_edge) = (level.faces.corners(), |h: usize| first + edge_of(h));
         Ok(match self {
+            Self::Quads if level.faces.sides() == Some(4) => {
+                let quads = tabulate(level.faces.len(), |face| {
+                    let (h, centre) = (4 * face, (level.vertices() + face) as u32);
+                    let (ab, bc, cd, da) =
+                        (on_edge(h), on_edge(h + 1), on_edge(h + 2), on_edge(h + 3));
+                    [
+                        [corners[h], ab, centre, da],
+                        [corners[h + 1], bc, centre, ab],
+                        [corners[h + 2], cd, centre, bc],
+                        [corners[h + 3], da, centre, cd],
+                    ]
+                });
+                Faces::uniform(4, quads.into_flattened().into_flattened())?
+            }
             Self::Quads => {
                 let centre = |h| (level.vertices() + level.face(h)) as u32;
                 let quad = |h| [corners[h], on_edge(h), centre(h), on_edge(level.previous(h))];
@@ -53,8 +68,30 @@ impl Split {
         }
     }
 
+    /// The side of a child face that ends at its old vertex.
+    fn last_side(self) -> usize {
+        if self == Self::Quads { 3 } else { 2 }
+    }
+
+    fn outgoing(self, level: &Level) -> Vec<u32> {
+        let halves = &level.edges().halves;
+        let mut outgoing = zeroed(self.vertices(level));
+        let (old, on_edges) = outgoing.split_at_mut(self.first_edge_point(level));
+        fill(old, |v| match level.outgoing.get(v) {
+            Some(&NONE) => NONE,
+            Some(&h) => self.child(h as usize) as u32,
+            None => self.child(level.faces.range(v - level.vertices()).start) as u32 + 2,
+        });
+        fill(on_edges, |edge| {
+            let h = halves[edge] as usize;
+            let onward = self.child(level.next(h)) + self.last_side();
+            level.twin(h).map_or(onward, |_| onward.min(self.child(h) + 1)) as u32
+        });
+        outgoing
+    }
+
     pub fn level(self, level: &Level) -> Result<Level> {
-        let last = if self == Self::Quads { 3 } else { 2 };
+        let last = self.last_side();
         let child = |h, side| (self.child(h) + side) as u32;
         let first_half = |h| level.twin(h).map_or(NONE, |t| child(level.next(t), last));
         let second_half = |h| level.twin(h).map_or(NONE, |t| child(t, 0));
@@ -77,7 +114,7 @@ impl Split {
             .into_flattened()
             .into_flattened(),
         };
-        let mut refined = Level::new(self.faces(level)?, twins, self.vertices(level));
+        let mut refined = Level::with_outgoing(self.faces(level)?, twins, self.outgoing(level));
         if level.edge_sharpness.iter().any(|&s| softened(s) > 0.0) {
             refined.edge_sharpness = vec![0.0; refined.half_edges()];
             for (h, &sharpness) in level.edge_sharpness.iter().enumerate() {
@@ -95,7 +132,7 @@ impl Split {
         let mut creases = Creases::new();
         for (h, sharpness) in level.edge_sharpness.iter().map(|&s| softened(s)).enumerate() {
             if sharpness > 0.0 {
-                let middle = self.first_edge_point(level) as u32 + level.edges().of[h];
+                let middle = self.first_edge_point(level) as u32 + level.edge_of()(h);
                 for end in [level.origin(h), level.target(h)] {
                     creases.set_edge(end as u32, middle, sharpness.into());
                 }

@@ -10,6 +10,7 @@ use super::blocks::Block;
 use super::caps::Corner;
 use super::layout::Layout;
 use crate::error::Result;
+use crate::level::side_of;
 use crate::patch::{Cursor, quadrant};
 
 type Vector = Vector3<f64>;
@@ -96,11 +97,6 @@ impl Source<'_> {
             None => cursor.locate(quarter, u, v)?.position(),
         })
     }
-}
-
-/// The half-edge that comes `steps` after `h` in its quad.
-pub(super) fn side_of(h: usize, steps: usize) -> usize {
-    h & !3 | (h + steps) & 3
 }
 
 /// The breaks between tiles, and those within a tile across which the samples change polynomial.

@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use super::axis::graded;
 use super::blocks::Block;
 use super::caps::Corner;
-use super::faces::side_of;
 use super::layout::Layout;
+use crate::level::side_of;
 
 /// Where each span of an edge is probed.
 const PROBES: [f64; 4] = [0.1, 0.3, 0.6, 0.9];

@@ -146,6 +146,6 @@ fn dual_patch(cage: &Level, mut points: Vec<Vector>) -> Result<Patch> {
     let options = Subdivision::new(Scheme::DooSabin, 1).with_boundary(Boundary::Drop);
     let padded = Mesh::new(points.iter().map(|&p| p.into()).collect(), faces)?;
     let level = Level::of_cage(&padded, &options)?;
-    let points = DooSabin::new(&level, &options).values(&points);
+    let points = DooSabin::new(&level, &options, 0).values(&points);
     Ok(Patch::new(Basis::Quadratic, Split::Quads.level(&level)?, points, Vector::zeros()))
 }

@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use batten_mesh::zeroed;
 
-use crate::level::{Level, SHARP, Value, fill};
+use crate::fill::fill;
+use crate::level::{Level, SHARP, Value};
 use crate::split::{Split, softened};
 
 pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {

@@ -6,32 +6,45 @@
 //! next(twin) ◀──── twin        a quarter of the way along the edge from each end.
 //! ```
 
+use std::collections::HashMap;
 use std::f64::consts::TAU;
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use batten_mesh::{Faces, zeroed};
+use rayon::prelude::*;
 
+use crate::edges::Edges;
 use crate::error::Result;
-use crate::level::{Level, NONE, Value, fill, fill_runs, tabulate};
+use crate::fill::{BLOCK, fill, fill_runs, tabulate};
+use crate::level::{Level, NONE, Value, first_corner, side_of};
 use crate::{Boundary, Subdivision, Weights};
 
 pub(crate) struct DooSabin<'a> {
     level: &'a Level,
     weights: Weights,
     keeps_border: bool,
+    /// After two steps, every vertex that gets a face gets a quad.
+    is_settled: bool,
     /// The border half-edges that get two vertices each, in order.
     border: Vec<u32>,
 }
 
+/// Where the faces of the edges and the vertices go.
+struct Plan {
+    /// The lower half-edge of each edge that gets a quad.
+    halves: Vec<u32>,
+    /// The first corner of each vertex's face, which may have none, and then the end.
+    fans: Vec<u32>,
+    fan_count: usize,
+}
+
 impl<'a> DooSabin<'a> {
-    pub fn new(level: &'a Level, options: &Subdivision) -> Self {
+    /// `depth` counts the steps already taken.
+    pub fn new(level: &'a Level, options: &Subdivision, depth: u32) -> Self {
         let keeps_border = options.boundary != Boundary::Drop;
-        let mut border = Vec::new();
-        if keeps_border && level.twins.contains(&NONE) {
-            border.extend(
-                (0..level.half_edges() as u32).filter(|&h| level.twins[h as usize] == NONE),
-            );
-        }
-        Self { level, weights: options.weights, keeps_border, border }
+        let border = if keeps_border { border_half_edges(&level.twins) } else { Vec::new() };
+        Self { level, weights: options.weights, keeps_border, is_settled: depth >= 2, border }
     }
 
     /// The new vertex on a border half-edge near its origin. The next one is near its target.
@@ -39,20 +52,15 @@ impl<'a> DooSabin<'a> {
         self.level.half_edges() + 2 * self.border.partition_point(|&b| (b as usize) < h)
     }
 
-    /// The lower half-edge of each edge that gets a quad.
     fn quad_edges(&self) -> Vec<u32> {
-        let mut halves = vec![0; (self.level.half_edges() + self.border.len()) / 2 + 1];
-        let mut count = 0;
-        for (&twin, h) in self.level.twins.iter().zip(0..) {
-            halves[count] = h;
-            count += usize::from(twin > h && (self.keeps_border || twin != NONE));
-        }
-        halves.truncate(count);
-        halves
+        Edges::new(&self.level.twins, self.keeps_border).halves
     }
 
     /// The sides of a vertex's face, or 0 if it gets none. At valence 2 the two quads meet instead.
     fn sides_at(&self, v: usize) -> usize {
+        if self.is_settled && (self.keeps_border || self.level.border_from(v).is_none()) {
+            return 4;
+        }
         match (self.level.around(v).count(), self.level.border_from(v)) {
             (faces, Some(_)) if self.keeps_border => faces + 2,
             (faces, None) if faces > 2 => faces,
@@ -61,101 +69,105 @@ impl<'a> DooSabin<'a> {
     }
 
     pub fn faces(&self) -> Result<Faces> {
-        Ok(self.layout()?.0)
+        self.faces_in(&self.plan())
     }
 
-    /// The faces, with the half-edge behind each edge's quad.
-    fn layout(&self) -> Result<(Faces, Vec<u32>)> {
-        let level = self.level;
-        let (halves, starts) = rayon::join(
-            || self.quad_edges(),
+    fn plan(&self) -> Plan {
+        let (level, halves) = (self.level, self.quad_edges());
+        let first_fan = (level.half_edges() + 4 * halves.len()) as u32;
+        let sides = |v: usize| v.checked_sub(1).map_or(first_fan, |v| self.sides_at(v) as u32);
+        let mut fans = tabulate(level.vertices() + 1, sides);
+        let (mut end, mut fan_count) = (fans[0], 0);
+        for slot in &mut fans[1..] {
+            fan_count += usize::from(*slot > 0);
+            end += *slot;
+            *slot = end;
+        }
+        Plan { halves, fans, fan_count }
+    }
+
+    fn faces_in(&self, plan: &Plan) -> Result<Faces> {
+        let (level, Plan { halves, fans, fan_count }) = (self.level, plan);
+        let (first_quad, first_fan) = (level.half_edges(), fans[0] as usize);
+        let mut corners: Vec<u32> = zeroed(fans[level.vertices()] as usize);
+        fill(&mut corners[..first_quad], |h| h as u32);
+        fill(corners[first_quad..first_fan].as_chunks_mut().0, |edge| {
+            let h = halves[edge] as usize;
+            let [c, d] = match level.twin(h) {
+                Some(twin) => [level.next(twin), twin],
+                None => [self.border_vertex(h), self.border_vertex(h) + 1],
+            };
+            [level.next(h) as u32, h as u32, c as u32, d as u32]
+        });
+        let start = |v: usize| fans[v] as usize;
+        fill_runs(&mut corners[first_fan..], level.vertices(), start, |v, out| {
+            out.iter_mut().zip(level.around(v)).for_each(|(slot, h)| *slot = h as u32);
+            if let (Some(first), [.., last, arriving, leaving]) = (level.border_from(v), out) {
+                *arriving = self.border_vertex(level.previous(*last as usize)) as u32 + 1;
+                *leaving = self.border_vertex(first) as u32;
+            }
+        });
+
+        let mut offsets = zeroed(level.faces.len() + halves.len() + 1 + fan_count);
+        let (of_faces, rest) = offsets.split_at_mut(level.faces.len());
+        let (of_edges, of_fans) = rest.split_at_mut(halves.len() + 1);
+        let ends = fans.windows(2).filter(|run| run[0] < run[1]).map(|run| run[1]);
+        rayon::join(
+            || of_fans.iter_mut().zip(ends).for_each(|(slot, end)| *slot = end),
             || {
-                let mut starts = tabulate(level.vertices() + 1, |v| {
-                    v.checked_sub(1).map_or(0, |v| self.sides_at(v) as u32)
-                });
-                (1..starts.len()).for_each(|v| starts[v] += starts[v - 1]);
-                starts
+                fill(of_faces, |face| level.faces.range(face).start as u32);
+                fill(of_edges, |edge| (first_quad + 4 * edge) as u32);
             },
         );
-        let (first_quad, first_fan) = (level.half_edges(), level.half_edges() + 4 * halves.len());
-        let mut corners: Vec<u32> = zeroed(first_fan + starts[level.vertices()] as usize);
-        let mut offsets = Vec::with_capacity(level.faces.len() + halves.len() + starts.len());
-        let list_offsets = || {
-            offsets.extend((0..level.faces.len()).map(|face| level.faces.range(face).start as u32));
-            offsets.extend((0..=halves.len()).map(|edge| (first_quad + 4 * edge) as u32));
-            offsets.extend(
-                starts
-                    .windows(2)
-                    .filter(|run| run[0] < run[1])
-                    .map(|run| first_fan as u32 + run[1]),
-            );
-        };
-        rayon::join(list_offsets, || {
-            fill(&mut corners[..first_quad], |h| h as u32);
-            fill(corners[first_quad..first_fan].as_chunks_mut().0, |edge| {
-                let h = halves[edge] as usize;
-                let [c, d] = match level.twin(h) {
-                    Some(twin) => [level.next(twin), twin],
-                    None => [self.border_vertex(h), self.border_vertex(h) + 1],
-                };
-                [level.next(h), h, c, d].map(|v| v as u32)
-            });
-            fill_runs(
-                &mut corners[first_fan..],
-                level.vertices(),
-                |v| starts[v] as usize,
-                |v, out| {
-                    out.iter_mut().zip(level.around(v)).for_each(|(slot, h)| *slot = h as u32);
-                    if let (Some(first), [.., last, arriving, leaving]) =
-                        (level.border_from(v), out)
-                    {
-                        *arriving = self.border_vertex(level.previous(*last as usize)) as u32 + 1;
-                        *leaving = self.border_vertex(first) as u32;
-                    }
-                },
-            );
-        });
-        Ok((Faces::polygons(offsets, corners)?, halves))
+        Ok(Faces::polygons(offsets, corners)?)
     }
 
     pub fn level(&self) -> Result<Level> {
-        let (level, (faces, halves)) = (self.level, self.layout()?);
-        let mut twins = vec![NONE; faces.corners().len()];
-        let link =
-            |twins: &mut [u32], a: usize, b: usize| (twins[a], twins[b]) = (b as u32, a as u32);
-        let mut slot = level.half_edges();
-        for h in halves.into_iter().map(|h| h as usize) {
-            link(&mut twins, h, slot);
-            if let Some(twin) = level.twin(h) {
-                link(&mut twins, twin, slot + 2);
-            }
-            slot += 4;
+        let plan = self.plan();
+        let (faces, twins) = (self.faces_in(&plan)?, self.twins_in(&plan));
+        // An inner vertex's lowest half-edge is in its old face, and has the vertex's own number.
+        let mut outgoing = tabulate(self.level.half_edges() + 2 * self.border.len(), |v| v as u32);
+        for h in border_half_edges(&twins) {
+            outgoing[faces.corners()[h as usize] as usize] = h;
         }
+        Ok(Level::with_outgoing(faces, twins, outgoing))
+    }
+
+    fn twins_in(&self, plan: &Plan) -> Vec<u32> {
+        let (level, first_quad) = (self.level, self.level.half_edges());
+        // Links are scattered, but no two give one half-edge different twins, so order is of no account.
+        let twins = tabulate(plan.fans[level.vertices()] as usize, |_| NONE);
+        let twins: Vec<_> = twins.into_iter().map(AtomicU32::new).collect();
+        let link = |a: usize, b: usize| {
+            twins[a].store(b as u32, Relaxed);
+            twins[b].store(a as u32, Relaxed);
+        };
+        plan.halves.par_iter().with_min_len(BLOCK).enumerate().for_each(|(edge, &h)| {
+            link(h as usize, first_quad + 4 * edge);
+            if let Some(twin) = level.twin(h as usize) {
+                link(twin, first_quad + 4 * edge + 2);
+            }
+        });
         // `twins[h]` is now the side of the edge's quad that lies along `h`. The side after it is at
         // the origin of `h`, and the side before it at the target.
-        let first_quad = level.half_edges();
-        let beside = |twins: &[u32], h: usize, steps: usize| {
-            let side = twins[h] as usize - first_quad;
-            first_quad + (side & !3 | (side + steps) & 3)
+        let beside = |h: usize, steps: usize| {
+            first_quad + side_of(twins[h].load(Relaxed) as usize - first_quad, steps)
         };
-        for v in 0..level.vertices() {
-            let (sides, border) = (self.sides_at(v), level.border_from(v));
-            if sides > 0 {
-                for (h, side) in level.around(v).zip(slot..) {
-                    let across = beside(&twins, level.previous(h), 3);
-                    link(&mut twins, side, across);
+        (0..level.vertices()).into_par_iter().with_min_len(BLOCK).for_each(|v| {
+            let (fan, border) =
+                (plan.fans[v] as usize..plan.fans[v + 1] as usize, level.border_from(v));
+            if !fan.is_empty() {
+                for (side, h) in fan.clone().zip(level.around(v)) {
+                    link(side, beside(level.previous(h), 3));
                 }
-                slot += sides;
                 if let Some(first) = border {
-                    let across = beside(&twins, first, 1);
-                    link(&mut twins, slot - 1, across);
+                    link(fan.end - 1, beside(first, 1));
                 }
-            } else if let (None, Some(h)) = (border, level.around(v).next()) {
-                let (a, b) = (beside(&twins, h, 1), beside(&twins, level.previous(h), 3));
-                link(&mut twins, a, b);
+            } else if border.is_none() {
+                level.around(v).for_each(|h| link(beside(h, 1), beside(level.previous(h), 3)));
             }
-        }
-        Ok(Level::new(faces, twins, level.half_edges() + 2 * self.border.len()))
+        });
+        twins.into_iter().map(AtomicU32::into_inner).collect()
     }
 
     pub fn values<const N: usize>(&self, old: &[Value<N>]) -> Vec<Value<N>> {
@@ -170,8 +182,7 @@ impl<'a> DooSabin<'a> {
         let (level, faces) = (self.level, &self.level.faces);
         let mut new = zeroed(level.half_edges() + 2 * self.border.len());
         let (inner, border) = new.split_at_mut(level.half_edges());
-        let start =
-            |face| if face < faces.len() { faces.range(face).start } else { level.half_edges() };
+        let start = first_corner(faces);
         fill_runs(inner, faces.len(), start, |face, out| {
             let first = start(face);
             shrink(self.weights, |k| at(first + k), out);
@@ -196,9 +207,7 @@ impl<'a> DooSabin<'a> {
             Some(i) => level.next(self.border[i / 2] as usize),
         };
         let mut new = zeroed(faces.corners().len());
-        let start =
-            |face| if face < faces.len() { faces.range(face).start } else { faces.corners().len() };
-        fill_runs(&mut new, faces.len(), start, |face, out| {
+        fill_runs(&mut new, faces.len(), first_corner(&faces), |face, out| {
             let vertices = faces.face(face);
             let sources = || vertices.iter().map(|&v| source(v as usize));
             for ((slot, &v), h) in out.iter_mut().zip(vertices).zip(sources()) {
@@ -231,6 +240,43 @@ impl<'a> DooSabin<'a> {
             .filter(|&v| self.sides_at(v) > 0)
             .filter_map(|v| level.around(v).min());
         (0..level.faces.len()).chain(edges.chain(fans).map(|h| level.face(h))).collect()
+    }
+}
+
+fn border_half_edges(twins: &[u32]) -> Vec<u32> {
+    let blocks = twins.par_chunks(BLOCK).enumerate().filter(|(_, twins)| twins.contains(&NONE));
+    let found = blocks.flat_map_iter(|(block, twins)| {
+        ((block * BLOCK) as u32..).zip(twins).filter(|(_, twin)| **twin == NONE).map(|(h, _)| h)
+    });
+    found.collect()
+}
+
+/// The next level's value at a corner, for those who want each once and have no room for all.
+pub(crate) fn shrunk_corners<const N: usize>(
+    level: &Level,
+    weights: Weights,
+    old: &[Value<N>],
+) -> impl Fn(usize) -> Value<N> + Sync {
+    let shrink_face = move |face: usize, out: &mut [Value<N>]| {
+        let vertices = level.faces.face(face);
+        shrink(weights, |k| old[vertices[k] as usize], out);
+    };
+    let polygons = level.faces.iter().enumerate().filter(|(_, vertices)| vertices.len() != 4);
+    let polygons: HashMap<_, _> = polygons
+        .map(|(face, vertices)| {
+            let mut out = vec![Value::zeros(); vertices.len()];
+            shrink_face(face, &mut out);
+            (face, out)
+        })
+        .collect();
+    move |h| {
+        let (face, mut quad) = (level.face(h), [Value::zeros(); 4]);
+        let corners = level.faces.range(face);
+        if corners.len() != 4 {
+            return polygons[&face][h - corners.start];
+        }
+        shrink_face(face, &mut quad);
+        quad[h - corners.start]
     }
 }
 

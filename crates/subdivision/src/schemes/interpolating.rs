@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use batten_mesh::zeroed;
 
-use crate::level::{Level, Value, fill};
+use crate::fill::fill;
+use crate::level::{Level, Value};
 use crate::split::Split;
 
 /// Zorin, Schröder and Sweldens, "Interpolating subdivision for meshes with arbitrary topology".
@@ -70,8 +71,8 @@ pub(super) fn kobbelt<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Va
         four_point(beyond(h), old[level.origin(h)], old[level.origin(twin)], beyond(twin))
     });
     let (face_points, edge_points) = new[level.vertices()..].split_at_mut(level.faces.len());
-    let edges = level.edges();
-    let on_edge = |h: usize| edge_points[edges.of[h] as usize];
+    let edge_of = level.edge_of();
+    let on_edge = |h: usize| edge_points[edge_of(h) as usize];
     let opposite = |h| match level.faces.range(level.face(h)).len() {
         4 => on_edge(level.next(level.next(h))),
         _ => level.centroid(level.face(h), old) * 2.0 - on_edge(h),

@@ -38,7 +38,7 @@ impl<'a> Step<'a> {
         match options.scheme.split() {
             Some(split) => Self::Split(level, split, options.scheme),
             None if options.scheme == Scheme::Sqrt3 => Self::Sqrt3(Sqrt3::new(level, depth)),
-            None => Self::DooSabin(DooSabin::new(level, options)),
+            None => Self::DooSabin(DooSabin::new(level, options, depth)),
         }
     }
 

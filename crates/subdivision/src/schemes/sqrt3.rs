@@ -7,7 +7,8 @@ use std::f64::consts::TAU;
 use batten_mesh::{Faces, zeroed};
 
 use crate::error::Result;
-use crate::level::{Level, NONE, Value, fill, tabulate};
+use crate::fill::{fill, tabulate};
+use crate::level::{Level, NONE, Value};
 
 pub(crate) struct Sqrt3<'a> {
     level: &'a Level,

@@ -1,4 +1,4 @@
-use batten_subdivision::{Boundary, LimitSurface, Subdivision, level_for_tolerance, subdivide};
+use batten_subdivision::{Boundary, LimitSurface, Subdivision, subdivide};
 
 use super::*;
 
@@ -67,34 +67,5 @@ fn the_surface_is_evaluated_anywhere() {
                 surface.evaluate_corner(cage.faces().len() - 1, 1, u, v).unwrap().position.into(),
             );
         }
-    }
-}
-
-#[test]
-fn the_chosen_level_is_within_tolerance_and_not_far_within() {
-    let cage = cages::extrude_faces(&cube(), &[1], Vector3::new(2., 1., 0.)).unwrap();
-    let surface = LimitSurface::new(&cage, Boundary::EdgeOnly).unwrap();
-    for (tolerance, limit) in [(0.05, false), (0.01, true), (0.004, false)] {
-        let options = Subdivision::new(Scheme::CatmullClark, 0).with_limit(limit);
-        let levels = level_for_tolerance(&cage, options.clone(), tolerance).unwrap();
-        let fine = subdivide(&cage, options.with_levels(levels)).unwrap().triangulated().unwrap();
-        let centres: Vec<Vector3<f64>> = fine
-            .faces()
-            .iter()
-            .map(|f| f.iter().map(|&v| fine.positions()[v as usize].coords / 3.0).sum())
-            .collect();
-        let mut worst = 0.0_f64;
-        for i in 0..500 {
-            let p = surface
-                .evaluate(i % 10, i as f64 * 0.618 % 1.0, i as f64 * 0.414 % 1.0)
-                .unwrap()
-                .position
-                .coords;
-            let near = (0..centres.len())
-                .min_by(|&a, &b| (centres[a] - p).norm().total_cmp(&(centres[b] - p).norm()))
-                .unwrap();
-            worst = worst.max(fine.face_normal(near).unwrap().dot(&(p - centres[near])).abs());
-        }
-        assert!(worst <= tolerance && worst > tolerance / 16.0, "{worst} for {tolerance}");
     }
 }

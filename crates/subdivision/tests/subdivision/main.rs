@@ -4,6 +4,8 @@ mod limit;
 mod nurbs;
 mod polylines;
 mod properties;
+mod reference;
+mod tolerance;
 mod values;
 
 use std::path::{Path, PathBuf};
@@ -63,14 +65,14 @@ fn awkward(name: &str) -> Mesh {
     batten_io::read(test_file(&format!("cages/{name}.obj"))).unwrap().into_mesh().unwrap()
 }
 
-/// Every awkward cage, triangulated if the scheme needs that.
+fn awkward_for(scheme: Scheme, name: &str) -> Mesh {
+    if scheme.needs_triangles() { awkward(name).triangulated().unwrap() } else { awkward(name) }
+}
+
 fn awkward_cages(scheme: Scheme) -> impl Iterator<Item = (&'static str, Mesh)> {
     // Triangles would give the two quads of "valence-2" the same diagonal.
     let suited = move |name: &&str| !scheme.needs_triangles() || *name != "valence-2";
-    AWKWARD.into_iter().filter(suited).map(move |name| match scheme.needs_triangles() {
-        true => (name, awkward(name).triangulated().unwrap()),
-        false => (name, awkward(name)),
-    })
+    AWKWARD.into_iter().filter(suited).map(move |name| (name, awkward_for(scheme, name)))
 }
 
 #[track_caller]

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use batten_mesh::{Attribute, Colour, HalfEdgeMesh, Part};
+use batten_mesh::{Attribute, Colour, HalfEdgeMesh, Part, Progress};
 use batten_subdivision::{Boundary, Refiner, Subdivision, SubdivisionError, subdivide};
 use nalgebra::{Affine3, Matrix4, Point2};
 use proptest::prelude::*;
@@ -73,6 +73,38 @@ fn uv_islands_colours_and_parts_come_through() {
             );
         }
     }
+}
+
+#[test]
+fn stopping_between_steps_changes_no_bit() {
+    for scheme in SCHEMES.into_iter().filter(|&scheme| scheme != Scheme::Sqrt3) {
+        for (name, cage) in awkward_cages(scheme) {
+            let steps =
+                |cage: &Mesh, count| subdivide(cage, Subdivision::new(scheme, count)).unwrap();
+            // Parts reorder Doo–Sabin's faces at the end.
+            let cage = cage.with_parts(Vec::new()).unwrap();
+            assert!(steps(&steps(&cage, 2), 2) == steps(&cage, 4), "{scheme} on {name}");
+        }
+    }
+}
+
+#[test]
+fn progress_is_reported_and_cancelling_stops_the_work() {
+    for limit in [false, true] {
+        let progress = Progress::new();
+        let options = Subdivision::new(Scheme::CatmullClark, 2).with_limit(limit);
+        let options = options.with_progress(progress.clone());
+        subdivide(&cube(), options.clone()).unwrap();
+        assert_eq!(progress.fraction(), 1.0);
+        progress.cancel();
+        assert!(matches!(subdivide(&cube(), options), Err(SubdivisionError::Cancelled(_))));
+    }
+}
+
+#[test]
+fn overflow_is_an_error() {
+    let huge = cages::cuboid(Vector3::repeat(f64::MAX)).unwrap();
+    assert!(subdivide(&huge, Subdivision::new(Scheme::CatmullClark, 1)).is_err());
 }
 
 proptest! {

@@ -1,0 +1,53 @@
+//! A numbering of edges, in the order of their lower half-edges.
+
+use crate::fill::{fill_runs, tabulate};
+use crate::level::NONE;
+use batten_mesh::zeroed;
+
+const WORD: usize = u64::BITS as usize;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Edges {
+    /// The lower half-edge of each edge.
+    pub halves: Vec<u32>,
+    /// A bit for each half-edge, set if it is in `halves`. With the counts below, it stands in
+    /// for a table by half-edge that is twenty times larger and cannot be filled in parallel.
+    lower: Vec<u64>,
+    /// The set bits before each word.
+    before: Vec<u32>,
+}
+
+impl Edges {
+    pub fn new(twins: &[u32], with_borders: bool) -> Self {
+        let lower: Vec<u64> = tabulate(twins.len().div_ceil(WORD), |word| {
+            let first = word * WORD;
+            let twins = twins[first..twins.len().min(first + WORD)].iter().enumerate();
+            twins.fold(0, |bits, (bit, &twin)| {
+                let is_lower = (twin > (first + bit) as u32) & (with_borders | (twin != NONE));
+                bits | u64::from(is_lower) << bit
+            })
+        });
+        let mut before = vec![0; lower.len() + 1];
+        for (word, bits) in lower.iter().enumerate() {
+            before[word + 1] = before[word] + bits.count_ones();
+        }
+        let mut halves = zeroed(before[lower.len()] as usize);
+        let start = |word: usize| before[word] as usize;
+        fill_runs(&mut halves, lower.len(), start, |word, out| {
+            let mut bits = lower[word];
+            for half in out {
+                *half = (word * WORD) as u32 + bits.trailing_zeros();
+                bits &= bits - 1;
+            }
+        });
+        Self { halves, lower, before }
+    }
+
+    /// The edge of a half-edge and its twin, which is `NONE` on a border.
+    #[inline(always)]
+    pub fn of(&self, h: usize, twin: u32) -> u32 {
+        let half = h.min(twin as usize);
+        let earlier = self.lower[half / WORD] & ((1 << (half % WORD)) - 1);
+        self.before[half / WORD] + earlier.count_ones()
+    }
+}

@@ -1,0 +1,45 @@
+//! Parallel loops that write each element of an array once.
+
+use batten_mesh::zeroed;
+use rayon::prelude::*;
+
+/// Elements that one task fills.
+pub(crate) const BLOCK: usize = 4096;
+
+/// Sets each element from its index, in parallel.
+pub(crate) fn fill<T: Send>(out: &mut [T], value: impl Fn(usize) -> T + Sync) {
+    out.par_chunks_mut(BLOCK).enumerate().for_each(|(block, out)| {
+        for (slot, index) in out.iter_mut().zip(block * BLOCK..) {
+            *slot = value(index);
+        }
+    });
+}
+
+/// An array of `len` elements, each made from its index, in parallel.
+pub(crate) fn tabulate<T: bytemuck::Zeroable + Send>(
+    len: usize,
+    value: impl Fn(usize) -> T + Sync,
+) -> Vec<T> {
+    let mut out = zeroed(len);
+    fill(&mut out, value);
+    out
+}
+
+/// Fills runs of uneven length in parallel: run `i` lies between `start(i)` and `start(i + 1)`.
+pub(crate) fn fill_runs<T: Send>(
+    mut out: &mut [T],
+    runs: usize,
+    start: impl Fn(usize) -> usize + Sync,
+    write: impl Fn(usize, &mut [T]) + Sync,
+) {
+    let blocks = (0..runs).step_by(BLOCK).map(|first| first..runs.min(first + BLOCK));
+    let blocks: Vec<_> = blocks
+        .filter_map(|block| {
+            Some((out.split_off_mut(..start(block.end) - start(block.start))?, block))
+        })
+        .collect();
+    blocks.into_par_iter().for_each(|(out, block)| {
+        let base = start(block.start);
+        block.for_each(|run| write(run, &mut out[start(run) - base..start(run + 1) - base]));
+    });
+}
