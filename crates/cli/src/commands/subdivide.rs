@@ -1,7 +1,7 @@
 //! `batten subdivide`.
 
 use anyhow::{Context, Result, anyhow, bail};
-use batten::io::{Content, Polyline};
+use batten::io::{Content, Format, Polyline};
 use batten::mesh::{HalfEdgeMesh, Mesh, MeshError};
 use batten::subdivision::{
     Boundary, DEFAULT_MAX_FACES, LimitModel, PolylineScheme, Scheme, Subdivision, SubdivisionError,
@@ -145,7 +145,12 @@ pub fn run(args: Args, job: &mut Job) -> Result<()> {
 }
 
 fn run_on_cage(args: &Args, scheme: Scheme, job: &mut Job) -> Result<()> {
-    let (wants_mesh, wants_nurbs) = (!args.exact, args.exact);
+    let takes_nurbs =
+        |format: Format| args.exact || format.holds_surfaces() && !format.holds_meshes();
+    let paths = &args.output.paths;
+    let exact = paths.iter().map(|path| job.output_format(path).map(takes_nurbs));
+    let exact = exact.collect::<Result<Vec<_>, _>>()?;
+    let (wants_mesh, wants_nurbs) = (exact.contains(&false), exact.contains(&true));
     if !wants_mesh && args.levels.is_some() {
         bail!(Usage("NURBS faces follow the limit surface; give --tolerance, not --levels".into()));
     }
@@ -156,7 +161,13 @@ fn run_on_cage(args: &Args, scheme: Scheme, job: &mut Job) -> Result<()> {
     let mesh = wants_mesh.then(|| args.mesh(&cage, scheme, job)).transpose();
     let mesh = mesh.map_err(|error| args.with_advice(error))?;
     let [mesh, nurbs] = [mesh.map(Content::from), nurbs.map(|nurbs| nurbs.into_model().into())];
-    job.write(&args.output, &mesh.or(nurbs).unwrap_or_default())
+    let files = paths.iter().zip(exact).filter_map(|(path, exact)| {
+        let content = if exact { &nurbs } else { &mesh };
+        Some((path.as_path(), content.as_ref()?, args.output.options()))
+    });
+    job.write_all(&files.collect::<Vec<_>>())?;
+    [nurbs, mesh].iter().flatten().for_each(|content| job.describe(content));
+    Ok(())
 }
 
 impl Args {

@@ -27,6 +27,11 @@ fn a_cage_becomes_nurbs_faces() {
     let limit = folder.json(&format!("{command} -o b.ply --levels 5 --limit"));
     let [found, expected] = [&faces, &limit].map(|mesh| mesh["volume"].as_f64().unwrap());
     assert!(faces["closed"] == true && (found / expected - 1.0).abs() < 0.005);
+    let both = folder.json(&format!("{command} -o a.step -o a.igs -o a.stl --tolerance 0.01"));
+    let step = String::from_utf8(folder.read("a.step")).unwrap();
+    assert_eq!(step.matches("MANIFOLD_SOLID_BREP").count(), 1);
+    assert_eq!(both["surfaces"], step.matches("ADVANCED_FACE").count());
+    assert_eq!(both["closed"], true);
     folder.assert_fails(&format!("{command} -o a.obj --exact --levels 2"), 2, "--tolerance");
     folder.assert_fails("subdivide data/cages/cube.obj -o a.obj --exact -s kobbelt", 2, "NURBS");
 }
