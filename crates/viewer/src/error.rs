@@ -19,6 +19,9 @@ pub enum ViewerError {
         /// What the window system said.
         reason: String,
     },
+    /// kiss3d cannot start again once its window has closed. Pictures have no such limit.
+    #[error("a program can open only one window")]
+    SecondWindow,
     /// There is no driver to draw with.
     #[error(
         "no graphics adapter was found; a software one will do (on Debian, mesa-vulkan-drivers)"

@@ -1,6 +1,10 @@
 //! The colours and spacing that the preview and the editor share.
 
-use kiss3d::egui::{Color32, Context, CornerRadius, FontId, Frame, TextStyle, Theme, vec2};
+use kiss3d::egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
+use kiss3d::egui::{
+    Color32, Context, CornerRadius, FontDefinitions, FontFamily, FontId, Frame, TextStyle, Theme,
+    vec2,
+};
 
 pub const BACKGROUND: Color32 = Color32::from_rgb(250, 250, 248);
 pub const PANEL: Color32 = Color32::from_rgb(240, 240, 237);
@@ -33,6 +37,13 @@ pub fn panel_frame() -> Frame {
 }
 
 pub fn apply(context: &Context) {
+    // kiss3d has put its proportional font first in this family too, which would misplace the caret
+    // under a script's error.
+    if let Some(font) = FontDefinitions::default().font_data.remove("Hack") {
+        let first =
+            InsertFontFamily { family: FontFamily::Monospace, priority: FontPriority::Highest };
+        context.add_font(FontInsert::new("code", (*font).clone(), vec![first]));
+    }
     context.set_theme(Theme::Light);
     context.style_mut_of(Theme::Light, |style| {
         style.animation_time = 0.0;

@@ -13,7 +13,19 @@ use crate::theme;
 
 /// A number to four significant digits, for reading.
 pub fn short(value: f64) -> String {
-    exact(format!("{value:.3e}").parse().unwrap_or(value))
+    rounded(value, 4)
+}
+
+/// A number for a field: six significant digits, and more where that would leave few decimals.
+pub fn typable(value: f64) -> String {
+    match value.abs() {
+        size @ 1e-4..1e12 => rounded(value, 6 + size.log10().max(0.0) as usize),
+        _ => short(value),
+    }
+}
+
+fn rounded(value: f64, digits: usize) -> String {
+    exact(format!("{value:.*e}", digits - 1).parse().unwrap_or(value))
 }
 
 /// The shortest text that reads back as `value`.

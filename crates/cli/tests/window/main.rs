@@ -10,6 +10,7 @@ use screen::{HEIGHT, Screen, WIDTH};
 
 const LEFT: u8 = 1;
 const RIGHT: u8 = 3;
+const WHEEL_DOWN: u8 = 5;
 
 /// Where the canvas starts, right of the panel.
 const CANVAS: usize = 310;
@@ -89,6 +90,9 @@ fn a_saved_script_reloads_under_the_same_camera_and_a_broken_one_leaves_the_mode
     let is_red = |&[r, g, _]: &[u8; 3]| r > g.saturating_add(60);
     screen.wait_for("the message", |screen| screen.pixels()[..100 * WIDTH].iter().any(is_red));
     assert_eq!(model(&screen), panned);
+    screen.click([660, 320], WHEEL_DOWN);
+    let is_smaller = |[.., height]: [usize; 4]| height < large / 2 - 20;
+    screen.wait_for("the zoom", |screen| model(screen).is_some_and(is_smaller));
 
     screen.xdotool("key ctrl+s");
     screen.wait_for("the dialog", is_dimmed);

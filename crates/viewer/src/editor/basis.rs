@@ -12,7 +12,7 @@ use crate::{theme, widgets};
 pub fn plot(ui: &mut Ui, canvas: &mut Canvas, shape: Option<&Shape>, stressed: Option<usize>) {
     let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::drag());
     let mut area = response.rect;
-    (area.min, area.max) = (area.min + vec2(18.0, 8.0), area.max - vec2(12.0, 24.0));
+    (area.min, area.max) = (area.min + vec2(18.0, 8.0), area.max - vec2(26.0, 24.0));
     let label =
         |at, anchor, text: &str| painter.text(at, anchor, text, theme::small_font(), theme::MUTED);
     let Some(shape) = shape else { return };

@@ -24,7 +24,7 @@ pub struct Overlays {
 
 impl Default for Overlays {
     fn default() -> Self {
-        Self { polygon: true, comb: false, circle: false, construction: false, fraction: 0.4 }
+        Self { polygon: true, comb: false, circle: false, construction: false, fraction: 0.75 }
     }
 }
 

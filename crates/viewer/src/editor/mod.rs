@@ -86,7 +86,7 @@ impl Editor {
         Self { size: [width, height], ..self }
     }
 
-    /// Opens the window, and returns when it is closed. Call it from the main thread.
+    /// Opens the window, and returns when it is closed. Call it once, from the main thread.
     pub fn show(self) -> Result<()> {
         window::run(&mut EditorApp::new(self.session, self.options, self.overlays), self.size)
     }
@@ -95,6 +95,6 @@ impl Editor {
     pub fn screenshot(self, path: impl AsRef<Path>) -> Result<()> {
         let file = PictureFile::new(path.as_ref())?;
         let mut app = EditorApp::new(self.session, self.options, self.overlays);
-        file.write(&Offscreen::new(self.size)?.picture(&mut app))
+        file.write(&Offscreen::with(self.size, |offscreen| Ok(offscreen.picture(&mut app)))?)
     }
 }

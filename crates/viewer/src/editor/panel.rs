@@ -9,7 +9,7 @@ use super::document::{Document, EditError, Knots, Mode, number};
 use super::shape::Shape;
 use super::spline::{Ends, Family};
 use crate::theme;
-use crate::widgets::{choice, complain, entry, exact, figure, row, section, short};
+use crate::widgets::{choice, complain, entry, exact, figure, row, section, short, typable};
 
 /// The ends of the sliders. A curve from a file may have more.
 const MAX_DEGREE: usize = 12;
@@ -75,9 +75,7 @@ fn nurbs(
     }
     choice(ui, "Knots", &mut document.knots, &options);
     let Some(shape) = shape else { return Ok(()) };
-    // Knots that were given are shown in full, as typing in the field takes them all back.
-    let print = if matches!(document.knots, Knots::Given(_)) { exact } else { short };
-    let knots: Vec<_> = shape.curve.knots().knots().iter().map(|&knot| print(knot)).collect();
+    let knots: Vec<_> = shape.curve.knots().knots().iter().map(|&knot| typable(knot)).collect();
     let field = |ui: &mut Ui| {
         entry(
             ui,
@@ -203,7 +201,7 @@ fn cell(
     value: f64,
     accept: impl FnOnce(&str) -> Result<(), EditError>,
 ) -> Option<String> {
-    entry(ui, key, |text| TextEdit::singleline(text).desired_width(width), exact(value), accept)
+    entry(ui, key, |text| TextEdit::singleline(text).desired_width(width), typable(value), accept)
 }
 
 fn table(ui: &mut Ui, document: &mut Document, canvas: &mut Canvas) -> Result<(), EditError> {

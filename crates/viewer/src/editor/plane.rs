@@ -57,7 +57,7 @@ impl Plane {
 
     /// Brings all the points into view.
     pub fn frame(&mut self, points: impl Iterator<Item = Point2<f64>>) {
-        const FILL: f64 = 0.76;
+        const FILL: f64 = 0.8;
         let bounds = points.map(|p| (p, p)).reduce(|(a, b), (p, _)| (a.inf(&p), b.sup(&p)));
         let Some((low, high)) = bounds else {
             return *self = Self { area: self.area, ..Self::default() };

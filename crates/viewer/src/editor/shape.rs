@@ -12,7 +12,7 @@ const MAX_SUBDIVIDED: usize = 1 << 16;
 /// More basis functions than this cannot be told apart in the plot.
 pub const MAX_PLOTTED: usize = 200;
 
-/// About how many values of the parameter the basis is plotted at, and the comb drawn at.
+/// About how many values of the parameter the basis is plotted at. The comb has half as many.
 const SAMPLES: usize = 360;
 
 /// The graph of a basis function where it is not zero, as pairs of parameter and value.
@@ -61,7 +61,7 @@ impl Shape {
         let mut basis = Vec::new();
         if curve.points().len() <= MAX_PLOTTED {
             basis.resize(curve.points().len(), Graph::new());
-            for t in samples(&curve) {
+            for t in samples(&curve, SAMPLES) {
                 let (first, values) = curve.basis(t);
                 basis[first..].iter_mut().zip(values).for_each(|(graph, y)| graph.push([t, y]));
             }
@@ -120,7 +120,7 @@ impl Shape {
     pub fn comb(&self) -> Vec<[Point2<f64>; 2]> {
         let places = match self.is_subdivided() {
             true => (0..=SAMPLES).map(|i| i as f64 / SAMPLES as f64).collect(),
-            false => self.curve.equally_spaced(SAMPLES / 2).unwrap_or_default(),
+            false => samples(&self.curve, SAMPLES / 2),
         };
         let bends: Vec<_> = places.into_iter().filter_map(|t| self.bend(t)).collect();
         let mut sizes: Vec<_> = bends.iter().map(|(_, bend)| bend.norm()).collect();
@@ -130,7 +130,7 @@ impl Shape {
         // The floor keeps rounding on a straight line from being magnified.
         let usual = sizes.get(sizes.len() * 19 / 20).map_or(0.0, |usual| usual.max(0.1 / size));
         let tooth = |(point, bend): (Point2<f64>, Vector2<f64>)| {
-            [point, point - bend.cap_magnitude(2.0 * usual) * (0.06 * size / usual)]
+            [point, point - bend.cap_magnitude(2.0 * usual) * (0.08 * size / usual)]
         };
         bends.into_iter().map(tooth).collect()
     }
@@ -148,10 +148,11 @@ fn four_point<const D: usize>(
     Ok(fine)
 }
 
-/// Parameters that cover each span from its start to just short of its end.
-fn samples(curve: &NurbsCurve<2>) -> Vec<f64> {
+/// About `count` parameters, or more if the spans are many, that cover each span from its start to
+/// just short of its end.
+fn samples(curve: &NurbsCurve<2>, count: usize) -> Vec<f64> {
     let breaks = curve.knots().breaks();
-    let steps = (SAMPLES / breaks.len()).max(8);
+    let steps = (count / breaks.len()).max(if breaks.len() <= MAX_PLOTTED { 6 } else { 1 });
     let span = |pair: &[(f64, usize)]| {
         let (a, b) = (pair[0].0, pair[1].0);
         (0..steps).map(move |i| a + (b - a) * i as f64 / steps as f64).chain([b.next_down()])

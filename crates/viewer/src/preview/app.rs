@@ -108,14 +108,9 @@ impl PreviewApp {
 
         ui.add_space(8.0);
         let (content, export) = (&built.meshed.loaded.content, &mut self.export);
+        let mut asked = false;
         ui.horizontal(|ui| {
-            let asked = ui.add_enabled(export.running.is_none(), Button::new("Export…")).clicked();
-            if asked || (export.running.is_none() && widgets::command(ui, Key::S)) {
-                let usual = if built.scene.triangles.is_empty() { "obj" } else { "stl" };
-                let hint = "The extension picks the format.";
-                export.dialog =
-                    Some(PathDialog::save("Export", hint, self.path.with_extension(usual)));
-            }
+            asked = ui.add_enabled(export.running.is_none(), Button::new("Export…")).clicked();
             if content.model().is_some() || !content.curves().is_empty() {
                 ui.checkbox(&mut export.exact, "Exact, not as a mesh");
             }
@@ -125,6 +120,21 @@ impl PreviewApp {
             Some(Err(fault)) => widgets::complain(ui, fault),
             None => {}
         }
+        if asked {
+            self.ask_to_export();
+        }
+    }
+
+    fn ask_to_export(&mut self) {
+        let Some(built) = self.built.as_ref().filter(|_| self.export.running.is_none()) else {
+            return;
+        };
+        let usual = if built.scene.triangles.is_empty() { "obj" } else { "stl" };
+        let hint = "The extension picks the format.";
+        self.export.dialog =
+            Some(PathDialog::save("Export", hint, self.path.with_extension(usual)));
+        // The panel says how it went.
+        self.has_panel = true;
     }
 
     fn show_export_dialog(&mut self, ui: &Ui) {
@@ -158,6 +168,9 @@ impl App for PreviewApp {
     fn ui(&mut self, ui: &mut Ui) {
         let before = self.settings.clone();
         self.has_panel ^= widgets::plain_key(ui, Key::P);
+        if widgets::command(ui, Key::S) {
+            self.ask_to_export();
+        }
         if self.has_panel {
             let side = Panel::left("controls").resizable(false).exact_size(theme::PANEL_WIDTH);
             side.frame(theme::panel_frame()).show(ui, |ui| {

@@ -118,7 +118,7 @@ impl Preview {
         Self { size: [width, height], ..self }
     }
 
-    /// Opens the window, and returns when it is closed. Call it from the main thread.
+    /// Opens the window, and returns when it is closed. Call it once, from the main thread.
     ///
     /// A fault in the file is shown in the window, and is no error here; a missing file is.
     pub fn show(mut self) -> Result<()> {
@@ -143,13 +143,15 @@ impl Preview {
             window::checked([width.saturating_mul(columns), height.saturating_mul(rows)])?;
         let [r, g, b, _] = theme::BACKGROUND.to_array();
         let mut sheet = RgbImage::from_pixel(across, down, [r, g, b].into());
-        let mut offscreen = Offscreen::new(tile)?;
-        for (index, mut preview) in (0..).zip(previews) {
-            let mut app = preview.app(false);
-            app.accept(preview.pipeline.build(&preview.settings)?)?;
-            let (x, y) = (index % columns * width, index / columns * height);
-            imageops::replace(&mut sheet, &offscreen.picture(&mut app), x.into(), y.into());
-        }
+        Offscreen::with(tile, |offscreen| {
+            for (index, mut preview) in (0..).zip(previews) {
+                let mut app = preview.app(false);
+                app.accept(preview.pipeline.build(&preview.settings)?)?;
+                let (x, y) = (index % columns * width, index / columns * height);
+                imageops::replace(&mut sheet, &offscreen.picture(&mut app), x.into(), y.into());
+            }
+            Ok(())
+        })?;
         file.write(&sheet)
     }
 

@@ -65,12 +65,12 @@ fn zebra(ray: vec3<f32>, normal: vec3<f32>) -> f32 {
 }
 
 fn lit(colour: vec3<f32>, normal: vec3<f32>, eye: vec3<f32>) -> vec3<f32> {
-    let key = normalize(vec3(-0.5, 0.62, 0.7));
+    let key = normalize(vec3(-0.42, 0.78, 0.58));
     let fill = normalize(vec3(0.8, -0.1, 0.45));
     let facing = max(dot(normal, eye), 0.0);
     let wrapped = max((dot(normal, key) + 0.25) / 1.25, 0.0);
     let sky = mix(vec3(0.10, 0.095, 0.09), vec3(0.22, 0.235, 0.26), 0.5 + 0.5 * normal.y);
-    let light = sky + vec3(1.0, 0.97, 0.92) * wrapped * wrapped + 0.14 * facing
+    let light = sky + vec3(1.04, 1.0, 0.94) * wrapped * wrapped + 0.14 * facing
         + vec3(0.15, 0.17, 0.20) * max(dot(normal, fill), 0.0);
     let glint = max(dot(normal, normalize(key + eye)), 0.0);
     let gloss = 0.2 * pow(glint, 80.0) + 0.05 * pow(glint, 12.0) + 0.06 * pow(1.0 - min(facing, 1.0), 4.0);

@@ -79,7 +79,8 @@ impl Skin {
                 for (row, value) in
                     [([along.x, along.y, 0.0], turn.x), ([0.0, along.x, along.y], turn.y)]
                 {
-                    let row = Vector3::from(row);
+                    // The error of a difference grows with its step, so short edges count for more.
+                    let (row, value) = (Vector3::from(row) / step.norm(), value / step.norm());
                     *matrix += row * row.transpose();
                     *right += row * value;
                 }
@@ -87,9 +88,10 @@ impl Skin {
         }
         let solve = |(matrix, right): (Matrix3<f64>, Vector3<f64>)| {
             /// Keeps the direction across a lone sliver, of which nothing is known, at no curvature.
-            const DAMPING: f64 = 1e-6;
-            let inverse =
-                (matrix + Matrix3::identity() * DAMPING).try_inverse().unwrap_or_default();
+            const DAMPING: f64 = 1e-10;
+            let inverse = (matrix + Matrix3::identity() * DAMPING * matrix.trace())
+                .try_inverse()
+                .unwrap_or_default();
             let [uu, uv, vv]: [f64; 3] = (inverse * right).into();
             [uu.midpoint(vv), uu * vv - uv * uv]
         };

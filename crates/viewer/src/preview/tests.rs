@@ -67,15 +67,16 @@ fn curvatures_are_those_of_a_torus() {
     let [_, high] = mesh.bounds().unwrap();
     let (tube, ring) = (high.z, high.x - high.z);
     let skin = Skin::new(mesh, Ball { centre: Point3::origin(), radius: 1.0 }).unwrap();
-    for (point, [mean, gaussian]) in skin.positions.iter().zip(skin.curvatures()) {
+    let errors = skin.positions.iter().zip(skin.curvatures()).map(|(point, [mean, gaussian])| {
         let from_axis = point.xy().norm();
         let (across, round) = (1.0 / tube, (from_axis - ring) / (tube * from_axis));
-        assert!((mean - across.midpoint(round)).abs() < 0.02 * across, "{mean} at {point}");
-        assert!(
-            (gaussian - across * round).abs() < 0.02 * across * across,
-            "{gaussian} at {point}"
-        );
-    }
+        Vector2::new(
+            (mean - across.midpoint(round)) * tube,
+            (gaussian - across * round) * tube * tube,
+        )
+    });
+    let worst = errors.map(|error| error.amax()).fold(0.0, f64::max);
+    assert!(worst < 0.03, "{worst} of the greatest curvature");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use batten_mesh::Progress;
 use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
@@ -15,6 +15,10 @@ use crate::error::Result;
 
 /// An editor saves in several steps. The file is read when none has come for this long.
 const QUIET: Duration = Duration::from_millis(60);
+
+/// A build that has taken this long gives way to new settings. A quicker one is let finish, so that
+/// the model follows a slider while it is dragged.
+const SLOW: Duration = Duration::from_secs(1);
 
 enum Request {
     Build(Settings),
@@ -36,19 +40,21 @@ pub struct Worker {
     current: Current,
 }
 
-/// The handle of the build that is under way.
+/// The handle of the latest build, and when it began.
 #[derive(Clone, Default)]
-struct Current(Arc<Mutex<Progress>>);
+struct Current(Arc<Mutex<Option<(Progress, Instant)>>>);
 
 impl Current {
     fn renew(&self) -> Progress {
-        let fresh = Progress::new();
-        *locked(&self.0) = fresh.clone();
-        fresh
+        locked(&self.0).insert((Progress::new(), Instant::now())).0.clone()
     }
 
-    fn cancel(&self) {
-        locked(&self.0).cancel();
+    fn cancel_after(&self, age: Duration) {
+        if let Some((progress, start)) = &*locked(&self.0)
+            && start.elapsed() >= age
+        {
+            progress.cancel();
+        }
     }
 }
 
@@ -67,6 +73,7 @@ impl Worker {
 
     /// Requests that pile up during a build are answered by one more, with the last settings.
     pub fn build(&self, settings: Settings) {
+        self.current.cancel_after(SLOW);
         let _ = self.requests.send(Request::Build(settings));
     }
 
@@ -78,7 +85,7 @@ impl Worker {
 impl Drop for Worker {
     fn drop(&mut self) {
         let _ = self.requests.send(Request::Stop);
-        self.current.cancel();
+        self.current.cancel_after(Duration::ZERO);
     }
 }
 
@@ -93,7 +100,7 @@ fn serve(
 ) -> Option<()> {
     let stale = current.clone();
     let watch = Watch::new(move || {
-        stale.cancel();
+        stale.cancel_after(Duration::ZERO);
         let _ = reloads.send(Request::Reload);
     });
     let mut watch = watch.map_err(|error| outbox.send(News::NotWatching(error)).ok()).ok();

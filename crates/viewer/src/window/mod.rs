@@ -4,6 +4,8 @@ mod input;
 mod picture;
 mod startup;
 
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use image::RgbImage;
@@ -63,7 +65,11 @@ pub trait App {
 
 /// Shows `app` until it is closed. Frames are drawn only when something has happened.
 pub fn run(app: &mut impl App, size: [u32; 2]) -> Result<()> {
+    static OPENED: AtomicBool = AtomicBool::new(false);
     let [width, height] = checked(size)?;
+    if OPENED.swap(true, Ordering::Relaxed) {
+        return Err(ViewerError::SecondWindow);
+    }
     let mut title = app.title();
     let mut window = startup::guarded(|| block_on(Window::new_with_size(&title, width, height)))?;
     prepare(&mut window);
@@ -101,12 +107,20 @@ pub fn run(app: &mut impl App, size: [u32; 2]) -> Result<()> {
 pub struct Offscreen(Window);
 
 impl Offscreen {
-    pub fn new(size: [u32; 2]) -> Result<Self> {
+    /// Lends one to `work`, on a new thread: kiss3d cannot start twice on the same.
+    pub fn with<T: Send>(
+        size: [u32; 2],
+        work: impl FnOnce(&mut Self) -> Result<T> + Send,
+    ) -> Result<T> {
         let [width, height] = checked(size)?;
-        let open = Window::new_headless_with_setup(width, height, CanvasSetup::default());
-        let mut window = startup::guarded(|| block_on(open))?;
-        prepare(&mut window);
-        Ok(Self(window))
+        let draw = || {
+            let open = Window::new_headless_with_setup(width, height, CanvasSetup::default());
+            let mut window = startup::guarded(|| block_on(open))?;
+            prepare(&mut window);
+            work(&mut Self(window))
+        };
+        std::thread::scope(|scope| scope.spawn(draw).join())
+            .unwrap_or_else(|panic| resume_unwind(panic))
     }
 
     /// The mean of four frames, each shifted a little, which has smoother edges than any one.

@@ -37,10 +37,7 @@ fn explain(message: &str) -> ViewerError {
     if message.contains("adapter") || message.contains("create device") {
         return ViewerError::NoAdapter;
     }
-    let reason = match message {
-        _ if message.contains("RecreationAttempt") => "a program can open windows from one thread",
-        _ if message.contains("create event loop") => "there is no display, or it does not answer",
-        _ => message,
-    };
+    let no_server = message.contains("create event loop");
+    let reason = if no_server { "there is no display, or it does not answer" } else { message };
     ViewerError::NoDisplay { reason: reason.into() }
 }
