@@ -13,7 +13,7 @@ fn decode(number) {
     point(floor(number / 1000) / 100, max(floor(number / 100) % 10, 1) / 10, number % 100 / 100)
 }
 
-// A section of chord 1 in the xz plane: from the tail, over the top and back underneath.
+// A section of chord 1 in the xz plane: over the top, back underneath, and across the thin tail.
 fn naca(shape) {
     let camber = shape[0];
     let place = shape[1];
@@ -22,10 +22,10 @@ fn naca(shape) {
         let reach = if x < place { place } else { 1 - place };
         let mean = point(x, 0, camber * (1 - ((x - place) / reach) ** 2));
         let across = normalised([2 * camber * (x - place) / reach ** 2, 0, 1]);
-        let half = 0.2969 * sqrt(x) - 0.126 * x - 0.3516 * x ** 2 + 0.2843 * x ** 3 - 0.1036 * x ** 4;
+        let half = 0.2969 * sqrt(x) - 0.126 * x - 0.3516 * x ** 2 + 0.2843 * x ** 3 - 0.1015 * x ** 4;
         mean - across * sign(s) * 5 * shape[2] * half
     });
-    interpolate(points, #{ parameters: "uniform" })
+    join([interpolate(points, #{ parameters: "uniform" }), line(points[-1], points[0])])
 }
 
 let sections = linspace(0, 1, 9).map(|t| {
