@@ -22,6 +22,12 @@ fn solids_have_their_volumes() {
             ),
             ("loft([circle([0, 0], 2), circle(Z * 3, 1)]).capped().volume()", 7.0 * PI),
             ("loft([circle([0, 0], 2), Z * 3]).capped().volume()", 4.0 * PI),
+            (
+                // Two corners closer than the samples by which sections are aligned.
+                "let foil = polyline([[9, 0.005], [2, 1], [0, 0], [2, -1], [9, -0.005]], #{ closed: true });
+                 loft([foil, foil.translated(Z), foil.reversed().translated(Z * 2)]).capped().volume()",
+                2.0 * (2.0 + 7.0 * 1.005),
+            ),
             ("frustum(2, 1, 3).volume()", 7.0 * PI),
             (
                 "let square = polyline([[0, 0], [9, 0], [9, 5], [0, 5]], #{ closed: true });

@@ -123,17 +123,60 @@ impl Rib {
         }
     }
 
-    /// For each sample as the seam, how well this closed rib matches `guide` laid in its plane.
-    fn matches(&self, guide: &Self) -> Vec<f64> {
-        let (mut theirs, ours) = (guide.spokes(), self.spokes());
+    /// The spokes of `guide`, laid in this rib's plane.
+    fn laid(&self, guide: &Self) -> Vec<Vector3<f64>> {
+        let mut theirs = guide.spokes();
         if let Some((from, to)) = guide.normal().zip(self.normal()) {
             theirs
                 .iter_mut()
                 .for_each(|spoke| *spoke = carried(spoke, &from, &to).unwrap_or(*spoke));
         }
+        theirs
+    }
+
+    /// For each sample as the seam, how well this closed rib matches `guide`.
+    fn matches(&self, guide: &Self) -> Vec<f64> {
+        let (theirs, ours) = (self.laid(guide), self.spokes());
         let score = |shift| (0..SAMPLES).map(|k| theirs[k].dot(&ours[(k + shift) % SAMPLES])).sum();
         (0..SAMPLES).map(score).collect()
     }
+
+    /// For each corner as the seam, how well this closed rib matches `guide`. If that starts at
+    /// one of as many corners, sides are compared with sides: samples could not tell apart two
+    /// corners as close as those of an airfoil's blunt tail.
+    fn corner_matches(
+        &self,
+        guide: &Self,
+        corners: &[(f64, f64)],
+    ) -> Result<Vec<f64>, SurfaceError> {
+        let their_corners = guide.corners()?;
+        if their_corners.len() != corners.len() || their_corners[0].0 != 0.0 {
+            let scores = self.matches(guide);
+            let score = |share: f64| scores[(share * SAMPLES as f64).round() as usize % SAMPLES];
+            return Ok(corners.iter().map(|corner| score(corner.0)).collect());
+        }
+        let steps = SAMPLES.div_ceil(corners.len());
+        let theirs = along_sides(&self.laid(guide), &their_corners, steps);
+        let ours = along_sides(&self.spokes(), corners, steps);
+        let score = |corner: usize| {
+            theirs.iter().zip(ours.iter().cycle().skip(corner * steps)).map(|(a, b)| a.dot(b)).sum()
+        };
+        Ok((0..corners.len()).map(score).collect())
+    }
+}
+
+/// The spokes at `steps` equal steps from each corner towards the next.
+fn along_sides(spokes: &[Vector3<f64>], corners: &[(f64, f64)], steps: usize) -> Vec<Vector3<f64>> {
+    let spoke = |share: f64| {
+        let place = share * SAMPLES as f64;
+        let k = place as usize % SAMPLES;
+        spokes[k].lerp(&spokes[k + 1], place.fract())
+    };
+    let ends = corners[1..].iter().map(|corner| corner.0).chain([corners[0].0 + 1.0]);
+    let side = |(&(from, _), to): (&(f64, f64), f64)| {
+        (0..steps).map(move |step| spoke(from + (to - from) * step as f64 / steps as f64))
+    };
+    corners.iter().zip(ends).flat_map(side).collect()
 }
 
 /// The place of the highest of cyclic `scores`, as a share from −½ to ½, by the parabola there.
@@ -167,11 +210,13 @@ pub(super) fn align(ribs: &mut [Rib], ring: bool) -> Result<(), SurfaceError> {
     for pair in onward.chain((0..first).rev().map(|k| [k, k + 1])) {
         let [rib, guide] = ribs.get_disjoint_mut(pair).expect("neighbours are two ribs");
         rib.run_with(guide);
-        let (scores, corners) = (rib.matches(guide), rib.corners()?);
-        let score = |share: f64| scores[(share * SAMPLES as f64).round() as usize % SAMPLES];
-        match corners.iter().max_by(|a, b| score(a.0).total_cmp(&score(b.0))) {
-            Some(&(_, t)) if corners.len() == corner_count => rib.start_at(t)?,
-            _ => rib.shift(peak(&scores))?,
+        let corners = rib.corners()?;
+        if corners.is_empty() || corners.len() != corner_count {
+            rib.shift(peak(&rib.matches(guide)))?;
+        } else {
+            let scores = rib.corner_matches(guide, &corners)?;
+            let best = (0..corners.len()).max_by(|&a, &b| scores[a].total_cmp(&scores[b]));
+            rib.start_at(corners[best.unwrap_or(0)].1)?;
         }
         corner_count = if corners.is_empty() { corner_count } else { corners.len() };
     }
