@@ -1,10 +1,14 @@
 // A torus knot: a rounded square swept round a closed path. In millimetres.
 
 let p = parameter("p", 2, 1, 4); // turns round the axis
-let q = parameter("q", 3, 1, 7); // turns through the ring; it must share no factor with p
+let q = parameter("q", 3, 1, 7); // turns through the ring
 let radius = parameter("radius", 30.0, 25, 60);
 let width = parameter("width", 12.0, 2, 14);
 let twists = parameter("twists", 0, 0, 6);
+
+if [2, 3].some(|factor| p % factor == 0 && q % factor == 0) {
+    throw "p and q must share no factor, or the path runs over itself";
+}
 
 let points = linspace(0, TAU, 24 * max(p, q) + 1).map(|t| {
     point(1 + 0.45 * cos(q * t), 0, 0.45 * sin(q * t)).rotated(Z, p * t) * radius
