@@ -149,14 +149,14 @@ pub(crate) fn one_line(name: &str) -> String {
     name.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
 }
 
-/// Text for an XML element or attribute. Characters that XML forbids become spaces.
+/// Text for an XML element or attribute. Line breaks and what XML forbids become spaces, since
+/// lib3mf refuses a character given by its number.
 pub(crate) fn xml_text(text: &str) -> String {
     let escape = |c: char| match c {
         '&' => "&amp;".into(),
         '<' => "&lt;".into(),
         '>' => "&gt;".into(),
         '"' => "&quot;".into(),
-        '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
         ..' ' | '\u{fffe}' | '\u{ffff}' => " ".into(),
         _ => c.to_string(),
     };

@@ -103,11 +103,13 @@ impl Spline {
         self.weights.as_ref().map_or(1.0, |weights| weights[index])
     }
 
-    /// Whether the first and last row of points across `direction` are the same.
+    /// Whether the first and last row across `direction` have the same points and weights.
     pub fn is_closed(&self, direction: usize) -> bool {
         let stride: usize = self.bases[..direction].iter().map(Basis::point_count).product();
-        let mut blocks = self.points.chunks(stride * self.bases[direction].point_count());
-        blocks.all(|block| block[..stride] == block[block.len() - stride..])
+        let block = stride * self.bases[direction].point_count();
+        let control = |i: usize| (self.points[i], self.weight(i));
+        let mut first_row = (0..self.points.len()).step_by(block).flat_map(|i| i..i + stride);
+        first_row.all(|i| control(i) == control(i + block - stride))
     }
 }
 

@@ -171,11 +171,10 @@ impl PendingWrite {
         let content = fit(content.into(), format, folder, options, &mut warnings);
         let content = content.map_err(|error| error.in_file(path))?;
         let mut library = None;
-        let coloured = content.mesh().filter(|mesh| obj::has_colours(mesh));
-        if let (Some(mesh), Format::Obj) = (coloured, format) {
+        if format == Format::Obj && obj::has_colours(&content) {
             let path = path.with_extension("mtl");
             files.push(PendingFile::new(&path, &options.progress, |out| {
-                obj::write_materials(out, mesh)
+                obj::write_materials(out, &content)
             })?);
             library = path.file_name().map(|name| name.to_string_lossy().into_owned());
         }

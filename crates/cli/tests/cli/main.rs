@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod export;
 mod fit;
 mod frame;
 #[cfg(target_os = "linux")]

@@ -9,6 +9,7 @@ use std::borrow::Cow;
 use batten_surfaces::{Direction, Face, Model, Shell};
 use rayon::prelude::*;
 
+pub(crate) use self::creases::{CREASE_ANGLE, halfway};
 pub(crate) use self::outward::{EdgeUse, OutwardFace};
 use crate::error::{Result, Warnings};
 use crate::{Content, Units};
@@ -44,9 +45,9 @@ pub(crate) fn bodies(shell: &Shell) -> Result<Vec<Body<'_>>> {
 
 /// The shell sewn again from the smooth pieces of its faces, unless that would open it.
 fn smooth_faced(shell: Cow<Shell>) -> Result<Cow<Shell>> {
-    let pieces =
-        shell.faces().par_iter().map(creases::smooth_pieces).collect::<Result<Vec<_>>>()?;
-    let pieces: Vec<_> = pieces.into_iter().flatten().collect();
+    let faces = (0..shell.faces().len()).into_par_iter();
+    let pieces = faces.map(|face| creases::smooth_pieces(&shell, face));
+    let pieces: Vec<_> = pieces.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     if pieces.is_empty() || pieces.iter().all(|piece| matches!(piece, Cow::Borrowed(_))) {
         return Ok(shell);
     }

@@ -11,30 +11,36 @@ use crate::error::Result;
 pub(crate) struct OutwardFace<'a> {
     pub surface: Cow<'a, NurbsSurface>,
     /// The outer loop, then the holes, each with the face on its left.
-    pub loops: Vec<Vec<EdgeUse>>,
+    pub loops: Vec<Vec<EdgeUse<'a>>>,
 }
 
 /// One step of a walk round a face.
-pub(crate) struct EdgeUse {
-    /// `None` at a pole.
-    pub edge: Option<usize>,
+pub(crate) struct EdgeUse<'a> {
+    pub coedge: &'a Coedge,
     /// Whether the walk runs with the edge's curve.
     pub forward: bool,
     /// The step in the surface's parameters.
     pub trace: NurbsCurve<2>,
 }
 
+impl EdgeUse<'_> {
+    /// `None` at a pole.
+    pub fn edge(&self) -> Option<usize> {
+        self.coedge.edge()
+    }
+}
+
 impl<'a> OutwardFace<'a> {
-    /// A reversed face has u and v exchanged.
-    pub fn new(shell: &'a Shell, face: usize) -> Result<Self> {
-        let step = |coedge: &Coedge| {
+    /// A face is turned by exchanging u and v. The wall of a void is taken `inside_out`.
+    pub fn new(shell: &'a Shell, face: usize, inside_out: bool) -> Result<Self> {
+        let step = |coedge: &'a Coedge| {
             let trace = shell.trace(face, coedge)?;
-            Ok(EdgeUse { edge: coedge.edge(), forward: coedge.follows_edge(), trace })
+            Ok(EdgeUse { coedge, forward: coedge.follows_edge(), trace })
         };
         let loops = shell.loops(face).into_iter().map(|walk| walk.into_iter().map(step).collect());
         let mut loops: Vec<Vec<_>> = loops.collect::<Result<_>>()?;
         let face = &shell.faces()[face];
-        if !face.is_reversed() {
+        if face.is_reversed() == inside_out {
             return Ok(Self { surface: Cow::Borrowed(face.surface()), loops });
         }
         loops.iter_mut().for_each(|walk| walk.reverse());

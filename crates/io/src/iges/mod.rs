@@ -49,9 +49,13 @@ impl Writer {
         let colour = colour.transpose()?;
         let mut faces = Vec::new();
         for Body { shell, voids } in brep::bodies(part.shell())? {
-            for shell in [shell].iter().chain(&voids) {
+            for (index, shell) in [shell].iter().chain(&voids).enumerate() {
                 for face in 0..shell.faces().len() {
-                    faces.push(self.face(shell, face, colour)?);
+                    faces.push(self.face(
+                        shell,
+                        &OutwardFace::new(shell, face, index > 0)?,
+                        colour,
+                    )?);
                 }
             }
         }
@@ -62,10 +66,14 @@ impl Writer {
         self.file.add(Entry { colour, ..GROUP }, members).map(drop)
     }
 
-    fn face(&mut self, shell: &Shell, face: usize, colour: Option<Pointer>) -> Result<Pointer> {
+    fn face(
+        &mut self,
+        shell: &Shell,
+        face: &OutwardFace,
+        colour: Option<Pointer>,
+    ) -> Result<Pointer> {
         let member = |kind| Entry { colour, ..Entry::new(kind, Role::Member) };
-        let is_whole = shell.faces()[face].loops().is_empty();
-        let face = OutwardFace::new(shell, face)?;
+        let is_whole = face.loops.iter().flatten().all(|step| step.coedge.side().is_some());
         let surface = Spline::surface(&face.surface, self.up)?;
         if is_whole {
             return self.spline(&surface, member(SPLINE_SURFACE));
@@ -85,7 +93,7 @@ impl Writer {
         let up = self.up;
         let traces = self.chain(walk.iter().map(|step| Spline::trace(&step.trace)), Role::Trace)?;
         let edges = walk.iter().filter_map(|step| {
-            let curve = shell.edges()[step.edge?].curve();
+            let curve = shell.edges()[step.edge()?].curve();
             Some(Spline::curve(&if step.forward { curve.clone() } else { curve.reversed() }, up))
         });
         let edges = self.chain(edges, Role::Piece)?;

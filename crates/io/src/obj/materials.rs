@@ -5,7 +5,9 @@ use std::io::Write;
 use std::path::Path;
 
 use batten_mesh::{Colour, Material, Mesh, Part};
+use batten_surfaces::{Model, ModelPart};
 
+use crate::Content;
 use crate::ReadOptions;
 use crate::error::{Result, Warnings};
 use crate::print::{Sink, one_line};
@@ -94,15 +96,29 @@ pub(super) fn statement_name(name: &str) -> String {
     name.strip_suffix('\\').map_or_else(|| name.to_owned(), |start| format!("{start}/"))
 }
 
-/// Materials that are only names need no file, and must not replace the one that defines them.
-pub(crate) fn has_colours(mesh: &Mesh) -> bool {
-    mesh.parts().iter().filter_map(Part::material).any(|material| material.colour().is_some())
+/// What stands for the colour of a part of a model.
+pub(super) fn material_of(part: &ModelPart) -> Option<Material> {
+    let [r, g, b] = part.colour()?.map(|channel| channel as f32);
+    let [red, green, blue] = [r, g, b].map(|channel| (channel * 255.0).round() as u8);
+    let name = format!("colour_{red:02x}{green:02x}{blue:02x}");
+    Some(Material::new(name).with_colour(Colour::rgb(r, g, b)))
 }
 
-pub(crate) fn write_materials(out: &mut Sink, mesh: &Mesh) -> Result<()> {
+fn materials(content: &Content) -> impl Iterator<Item = Material> {
+    let of_mesh = content.mesh().into_iter().flat_map(Mesh::parts).filter_map(Part::material);
+    let of_model = content.model().into_iter().flat_map(Model::parts).filter_map(material_of);
+    of_mesh.cloned().chain(of_model)
+}
+
+/// Materials that are only names need no file, and must not replace the one that defines them.
+pub(crate) fn has_colours(content: &Content) -> bool {
+    materials(content).any(|material| material.colour().is_some())
+}
+
+pub(crate) fn write_materials(out: &mut Sink, content: &Content) -> Result<()> {
     let mut written = HashSet::new();
-    for material in mesh.parts().iter().filter_map(Part::material) {
-        if written.insert(material.name()) {
+    for material in materials(content) {
+        if written.insert(material.name().to_owned()) {
             writeln!(out, "newmtl {}", statement_name(material.name()))?;
             if let Some(Colour { r, g, b, a }) = material.colour() {
                 writeln!(out, "Kd {r} {g} {b}\nd {a}")?;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use batten_mesh::{Material, Mesh};
 use nalgebra::Point3;
 
-use super::materials::{NO_MATERIAL, has_colours, statement_name};
+use super::materials::{NO_MATERIAL, has_colours, material_of, statement_name};
 use super::write_freeform::{Counts, write_all};
 use crate::error::{Result, Warnings};
 use crate::polygons::{per_vertex, runs};
@@ -24,7 +24,7 @@ pub(crate) fn write(
     writeln!(out, "# Batten")?;
     if let Some(library) = library {
         writeln!(out, "mtllib {}", statement_name(library))?;
-    } else if content.mesh().is_some_and(has_colours) {
+    } else if has_colours(content) {
         warnings.add("left out the materials' colours, which need a second file");
     }
     let mut writer = Writer { out, up, counts: Counts::default() };
@@ -36,6 +36,11 @@ pub(crate) fn write(
     for (i, part) in content.model().iter().flat_map(|model| model.parts()).enumerate() {
         if i > 0 || !part.name().is_empty() {
             writeln!(writer.out, "o {}", statement_name(part.name()))?;
+        }
+        if library.is_some() {
+            let material = material_of(part);
+            let name = material.as_ref().map_or(NO_MATERIAL, Material::name);
+            writeln!(writer.out, "usemtl {name}")?;
         }
         write_all(writer.out, part.shell().faces(), &mut writer.counts, up)?;
     }

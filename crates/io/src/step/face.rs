@@ -1,11 +1,12 @@
 //! A face made ready to write: its surface, its loops, and the traces of its edges.
 
-use batten_curves::NurbsCurve;
-use batten_surfaces::{NurbsSurface, Shell};
+use batten_surfaces::Shell;
 
+use super::edges::Edges;
 use super::planar::PlanarFace;
+use super::trace;
 use crate::Up;
-use crate::brep::{EdgeUse, OutwardFace};
+use crate::brep::OutwardFace;
 use crate::error::Result;
 use crate::spline::Spline;
 
@@ -23,21 +24,29 @@ pub(super) enum Carrier {
 }
 
 pub(super) struct OrientedEdge {
+    /// One of the pieces in [`Edges`].
     pub edge: usize,
     pub forward: bool,
-    /// The edge in the surface's parameters, with the edge's own direction and parameter.
+    /// The edge in the surface's parameters. A plane needs none.
     pub trace: Option<Spline>,
 }
 
 impl StepFace {
-    pub fn new(shell: &Shell, face: usize, up: Up) -> Result<Self> {
-        let face = OutwardFace::new(shell, face)?;
+    pub fn new(shell: &Shell, edges: &Edges, face: usize, up: Up) -> Result<Self> {
+        let face = OutwardFace::new(shell, face, false)?;
         if let Some(PlanarFace { origin, normal, loops }) = PlanarFace::new(shell, &face) {
-            let edges = loops.iter().flatten().map(|step| shell.edges()[step.0].curve());
-            let heights = edges.flat_map(|edge| edge.points()).map(|p| (p - origin).dot(&normal));
+            let curves = loops.iter().flatten().map(|step| shell.edges()[step.0].curve());
+            let heights =
+                curves.flat_map(|curve| curve.points()).map(|p| (p - origin).dot(&normal));
             let gap = heights.map(f64::abs).fold(0.0, f64::max);
-            let oriented = |(edge, forward)| OrientedEdge { edge, forward, trace: None };
-            let loops = loops.into_iter().map(|walk| walk.into_iter().map(oriented).collect());
+            let oriented = |(edge, forward)| {
+                edges.walk(edge, forward).map(move |edge| OrientedEdge {
+                    edge,
+                    forward,
+                    trace: None,
+                })
+            };
+            let loops = loops.into_iter().map(|walk| walk.into_iter().flat_map(oriented).collect());
             let (origin, normal) = (up.point_to_file(&origin), up.vector_to_file(&normal));
             return Ok(Self {
                 carrier: Carrier::Plane { origin, normal },
@@ -47,19 +56,19 @@ impl StepFace {
         }
         let (mut loops, mut widest) = (Vec::new(), 0.0);
         for walk in face.loops {
-            let mut edges = Vec::new();
-            for EdgeUse { edge, forward, trace } in walk {
-                let Some(edge) = edge else { continue };
+            let mut steps = Vec::new();
+            for step in &walk {
+                let Some(edge) = step.edge() else { continue };
                 let curve = shell.edges()[edge].curve();
-                let (from, to) = curve.domain();
-                let trace = if forward { trace } else { trace.reversed() }.with_domain(from, to)?;
-                let gap = gap(&face.surface, &trace, curve);
-                // A trace that runs at another pace than its edge is left for the reader to find.
-                let trace = (gap <= shell.tolerance()).then(|| Spline::trace(&trace));
-                widest = if trace.is_some() { gap.max(widest) } else { widest };
-                edges.push(OrientedEdge { edge, forward, trace });
+                let (trace, gap) = trace::along_edge(shell, &face.surface, curve, step)?;
+                widest = gap.max(widest);
+                for edge in edges.walk(edge, step.forward) {
+                    let (from, to) = edges.pieces[edge].curve.domain();
+                    let trace = Some(Spline::trace(&trace.segment(from, to)?));
+                    steps.push(OrientedEdge { edge, forward: step.forward, trace });
+                }
             }
-            loops.extend((!edges.is_empty()).then_some(edges));
+            loops.extend((!steps.is_empty()).then_some(steps));
         }
         Ok(Self {
             carrier: Carrier::Spline(Spline::surface(&face.surface, up)?),
@@ -67,23 +76,4 @@ impl StepFace {
             gap: widest,
         })
     }
-}
-
-/// The widest sampled distance between an edge and the image of its trace, at equal parameters.
-fn gap(surface: &NurbsSurface, trace: &NurbsCurve<2>, edge: &NurbsCurve<3>) -> f64 {
-    let distance = |t: f64| {
-        let uv = trace.point(t);
-        (surface.point(uv.x, uv.y) - edge.point(t)).norm()
-    };
-    samples(edge, edge.degree() + 2).map(distance).fold(0.0, f64::max)
-}
-
-/// The parameters that divide each span into equal steps.
-pub(super) fn samples(curve: &NurbsCurve<3>, steps: usize) -> impl Iterator<Item = f64> {
-    let breaks = curve.knots().breaks();
-    let inner = (0..steps * (breaks.len() - 1)).map(move |i| {
-        let (from, to) = (breaks[i / steps].0, breaks[i / steps + 1].0);
-        from + (to - from) * (i % steps) as f64 / steps as f64
-    });
-    inner.chain([curve.domain().1])
 }

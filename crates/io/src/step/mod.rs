@@ -1,11 +1,13 @@
 //! Writes STEP, to application protocol 214: solids, sheets and curves, with names and colours.
 
+mod edges;
 mod face;
 mod file;
 mod geometry;
 mod planar;
 mod product;
 mod topology;
+mod trace;
 
 use batten_surfaces::{Model, ModelPart};
 
@@ -18,6 +20,8 @@ use crate::print::Sink;
 use crate::write::name_or_default;
 use crate::{Content, WriteOptions, spline};
 
+/// How far a plane or a trace may be from what it stands for, as a share of the sewing tolerance.
+const ACCURACY: f64 = 1e-3;
 /// Gaps are found by sampling, so the file states this many times the widest.
 const GAP_MARGIN: f64 = 2.0;
 

@@ -4,11 +4,10 @@ use batten_curves::NurbsCurve;
 use batten_surfaces::Shell;
 use nalgebra::{Point3, Vector3};
 
+use super::ACCURACY;
+use super::trace::samples;
 use crate::brep::OutwardFace;
 
-/// A face is flat if its control points are this close to a plane, as a share of the sewing
-/// tolerance. That is far tighter than sewing, so that the plane opens no gap.
-const FLATNESS: f64 = 1e-3;
 /// Rounding of a coordinate, relative to itself.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
@@ -28,7 +27,7 @@ impl PlanarFace {
     pub fn new(shell: &Shell, face: &OutwardFace) -> Option<Self> {
         let points = face.surface.points();
         let (origin, normal) = (points[0], spanned_normal(points)?);
-        let allowed = FLATNESS * shell.tolerance() + ROUNDING * origin.coords.amax();
+        let allowed = ACCURACY * shell.tolerance() + ROUNDING * origin.coords.amax();
         if points.iter().any(|point| (point - origin).dot(&normal).abs() > allowed) {
             return None;
         }
@@ -67,7 +66,7 @@ fn without_seams(face: &OutwardFace) -> Vec<Vec<Step>> {
     for walk in &face.loops {
         // What lies between the two uses of a seam is a loop of its own.
         let mut open: Vec<Step> = Vec::new();
-        for (edge, forward) in walk.iter().filter_map(|step| Some((step.edge?, step.forward))) {
+        for (edge, forward) in walk.iter().filter_map(|step| Some((step.edge()?, step.forward))) {
             match open.iter().rposition(|&step| step == (edge, !forward)) {
                 Some(seam) => loops.push(open.drain(seam..).skip(1).collect()),
                 None => open.push((edge, forward)),
@@ -82,7 +81,7 @@ fn without_seams(face: &OutwardFace) -> Vec<Vec<Step>> {
 /// Roughly the area that the line from `origin` sweeps along a curve, as a vector.
 fn swept_area(curve: &NurbsCurve<3>, origin: &Point3<f64>) -> Vector3<f64> {
     const STEPS_PER_DEGREE: usize = 16;
-    let arms: Vec<_> = super::face::samples(curve, STEPS_PER_DEGREE * (curve.degree() - 1) + 1)
+    let arms: Vec<_> = samples(curve, STEPS_PER_DEGREE * (curve.degree() - 1) + 1)
         .map(|t| curve.point(t) - origin)
         .collect();
     arms.windows(2).map(|pair| pair[0].cross(&pair[1]) / 2.0).sum()

@@ -3,6 +3,7 @@
 use batten_surfaces::Shell;
 use rayon::prelude::*;
 
+use super::edges::Edges;
 use super::face::{Carrier, StepFace};
 use super::file::{File, Id, List, add, logical};
 use crate::Up;
@@ -41,8 +42,9 @@ impl Topology {
 
     /// Writes a connected shell.
     pub fn shell(&mut self, file: &mut File, shell: &Shell) -> Result<Id> {
+        let edges = Edges::new(shell)?;
         let faces = (0..shell.faces().len()).into_par_iter();
-        let faces = faces.map(|face| StepFace::new(shell, face, self.up));
+        let faces = faces.map(|face| StepFace::new(shell, &edges, face, self.up));
         let mut faces = faces.collect::<Result<Vec<_>>>()?;
         faces.retain(|face| !face.loops.is_empty());
         if faces.is_empty() {
@@ -55,7 +57,7 @@ impl Topology {
             Carrier::Spline(spline) => file.surface(spline),
         });
         let surfaces = surfaces.collect::<Result<Vec<_>, _>>()?;
-        let mut edges = self.edges(file, shell, &faces, &surfaces)?.into_iter();
+        let mut edges = self.edges(file, &edges, &faces, &surfaces)?.into_iter();
 
         let mut written = Vec::new();
         for (face, surface) in faces.iter().zip(surfaces) {
@@ -76,11 +78,11 @@ impl Topology {
     fn edges(
         &mut self,
         file: &mut File,
-        shell: &Shell,
+        edges: &Edges,
         faces: &[StepFace],
         surfaces: &[Id],
     ) -> Result<Vec<Id>> {
-        let mut uses = vec![Vec::new(); shell.edges().len()];
+        let mut uses = vec![Vec::new(); edges.pieces.len()];
         let steps = faces
             .iter()
             .enumerate()
@@ -90,13 +92,12 @@ impl Topology {
             uses[step.edge].push(Use { surface, forward, trace, face, place });
         }
 
-        let (mut vertices, mut oriented) = (vec![None; shell.vertices().len()], Vec::new());
-        for (edge, mut uses) in shell.edges().iter().zip(uses).filter(|(_, uses)| !uses.is_empty())
-        {
-            let curve = edge.curve();
+        let (mut vertices, mut oriented) = (vec![None; edges.vertices.len()], Vec::new());
+        for (edge, mut uses) in edges.pieces.iter().zip(uses).filter(|(_, uses)| !uses.is_empty()) {
+            let curve = &*edge.curve;
             let mut ends = Vec::new();
-            for (vertex, end) in edge.vertices().into_iter().zip([curve.start(), curve.end()]) {
-                let point = shell.vertices()[vertex];
+            for (vertex, end) in edge.vertices.into_iter().zip([curve.start(), curve.end()]) {
+                let point = edges.vertices[vertex];
                 self.gap = self.gap.max((point - end).norm());
                 if vertices[vertex].is_none() {
                     let point = file.point(&self.up.point_to_file(&point))?;
@@ -124,11 +125,8 @@ impl Topology {
     /// Traces spare a reader from projecting the edge, which is unsure at seams and poles.
     fn edge_curve(&self, file: &mut File, curve: &Spline, uses: &[Use]) -> Result<Id> {
         let is_seam = matches!(uses, [a, b] if a.face == b.face);
-        let mut traces: Vec<_> =
+        let traces: Vec<_> =
             uses.iter().filter_map(|user| Some((user.surface, user.trace?))).collect();
-        if is_seam && traces.len() < 2 {
-            traces.clear();
-        }
         if let ([from, to], true) = (&curve.points[..], traces.is_empty()) {
             return Ok(file.line(*from, *to)?);
         }

@@ -1,5 +1,6 @@
 //! Reading and writing, through the public interface.
 
+mod exports;
 mod files;
 mod freeform;
 mod obj;
@@ -8,6 +9,7 @@ mod ply;
 mod progress;
 mod round_trip;
 mod spool;
+mod step;
 mod stl;
 mod tables;
 mod text;
