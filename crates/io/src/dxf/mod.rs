@@ -30,7 +30,7 @@ pub(crate) fn write(
     let turn = |point: &Point3<f64>| Point3::from(options.up.point_to_file(point));
     let mut drawing = Drawing::new();
     for curve in content.curves() {
-        let curve = curve.transformed(|point| turn(&point))?;
+        let curve = curve.transformed(turn)?;
         match (options.arcs, level(curve.points())) {
             (None, level) => spline(&mut drawing, &curve, level.is_some()),
             (Some(tolerance), Some(level)) => arcs(&mut drawing, &curve, level, tolerance)?,
