@@ -137,7 +137,10 @@ impl Scene {
         for (index, &point) in cloud.positions().iter().enumerate() {
             let dot = pen([point; 2]);
             let own = cloud.colours().and_then(|colours| colours.values().get(index));
-            self.strokes.push(Stroke { colour: own.map_or(dot.colour, |&own| bytes(own)), ..dot });
+            // Shaded a little, as a white point would be lost on the background.
+            let shaded = |[r, g, b, a]: [u8; 4]| [r - r / 5, g - g / 5, b - b / 5, a];
+            let colour = own.map_or(dot.colour, |&own| shaded(bytes(own)));
+            self.strokes.push(Stroke { colour, ..dot });
         }
         Ok(())
     }

@@ -21,6 +21,9 @@ pub struct PictureFile<'a> {
 
 impl<'a> PictureFile<'a> {
     pub fn new(path: &'a Path) -> Result<Self> {
+        if path.parent().is_some_and(|folder| !Path::new(".").join(folder).is_dir()) {
+            return Err(failure(path, "there is no such folder"));
+        }
         match ImageFormat::from_path(path) {
             Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg)) => Ok(Self { path, format }),
             _ => Err(failure(path, "a picture's name must end in .png or .jpg")),
