@@ -80,7 +80,8 @@ def main(batten, drivers):
                 f"\n{cage.stem} {case[1]} {case[2]} {'limit' if case[3] else 'level'} {len(points)}"
             )
             means = [
-                [math.fsum(x**k for x in xs) / len(points) for xs in zip(*points)] for k in (1, 2)
+                [math.fsum(x**k for x in xs) / len(points) for xs in zip(*points, strict=True)]
+                for k in (1, 2)
             ]
             # Early vertices are the cage's own, where the special rules act.
             chosen = {round(len(points) ** (i / KEPT_VERTICES)) - 1 for i in range(KEPT_VERTICES)}
