@@ -1,6 +1,5 @@
 //! The topology of one level, in bare indices. A half-edge is numbered as its first corner.
 
-use std::iter::successors;
 use std::sync::OnceLock;
 
 use batten_mesh::{Creases, Faces, HalfEdgeMesh, Mesh, zeroed};
@@ -240,7 +239,8 @@ impl Level {
     /// The half-edges out of the origin of `first`, anticlockwise until a border or a full turn.
     #[inline(always)]
     pub fn fan_from(&self, first: Option<usize>) -> impl Iterator<Item = usize> + Clone {
-        successors(first, move |&h| self.twin(self.previous(h)).filter(|&h| Some(h) != first))
+        let first = first.map_or(NONE, |h| h as u32);
+        Fan { level: self, first, coming: first }
     }
 
     /// The border half-edge out of a vertex, if it has one.
@@ -302,6 +302,26 @@ impl Level {
         }
         let near = values[self.origin(h)] + values[self.target(h)] + values[self.behind(h)];
         self.centroid(self.face(h), values) * 4.0 - near
+    }
+}
+
+/// The walk around a vertex. It is written out so that it is always inlined into the vertex rules.
+#[derive(Clone)]
+struct Fan<'a> {
+    level: &'a Level,
+    first: u32,
+    coming: u32,
+}
+
+impl Iterator for Fan<'_> {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let h = present(self.coming)?;
+        let onward = self.level.twins[self.level.previous(h)];
+        self.coming = if onward == self.first { NONE } else { onward };
+        Some(h)
     }
 }
 

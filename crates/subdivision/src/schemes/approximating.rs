@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use batten_mesh::zeroed;
 
 use crate::fill::fill;
-use crate::level::{Level, SHARP, Value};
+use crate::level::{Level, NONE, SHARP, Value};
 use crate::split::{Split, softened};
 
 pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
@@ -35,9 +35,11 @@ pub(super) fn loop_scheme<const N: usize>(level: &Level, old: &[Value<N>]) -> Ve
         ends * 0.375 + (apex(h) + apex(twin)) * 0.125
     });
     fill_vertices(vertex_points, level, old, |v| {
-        let (sum, n) = level
-            .around(v)
-            .fold((Value::zeros(), 0), |(sum, n), h| (sum + old[level.target(h)], n + 1));
+        let (mut sum, mut n) = (Value::zeros(), 0);
+        for h in level.around(v) {
+            sum += old[level.target(h)];
+            n += 1;
+        }
         let pull = loop_pull(n);
         old[v] * (1.0 - pull) + sum * (pull / n as f64)
     });
@@ -85,7 +87,7 @@ impl Rule {
     #[inline(always)]
     pub fn of(level: &Level, v: usize) -> Self {
         let plain = level.edge_sharpness.is_empty() && level.corner_sharpness(v) == 0.0;
-        if plain && level.border_from(v).is_none() && level.around(v).next().is_some() {
+        if plain && level.outgoing[v] != NONE && level.border_from(v).is_none() {
             return Self::Smooth;
         }
         Self::with_sharpness(level, v, |sharpness| sharpness)
