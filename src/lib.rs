@@ -20,11 +20,14 @@ pub use nalgebra;
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/cage-to-nurbs.md")]
 #[doc = include_str!("../docs/curves.md")]
+#[doc = include_str!("../docs/exporting.md")]
 #[doc = include_str!("../docs/formats.md")]
 #[doc = include_str!("../docs/modelling.md")]
 #[doc = include_str!("../docs/performance.md")]
 #[doc = include_str!("../docs/subdivision.md")]
 #[doc = include_str!("../docs/surfaces.md")]
 #[doc = include_str!("../docs/tessellation.md")]
+#[doc = include_str!("../docs/tutorial.md")]
 struct Manual;

@@ -255,7 +255,7 @@ impl<const D: usize> NurbsCurve<D> {
 
     /// Maps the control points, perhaps to another dimension. For an affine map, such as
     /// `|p| isometry * p`, that is the image of the curve.
-    pub fn transformed<const E: usize>(
+    pub fn mapped<const E: usize>(
         &self,
         map: impl FnMut(&Point<f64, D>) -> Point<f64, E>,
     ) -> Result<NurbsCurve<E>> {

@@ -137,7 +137,7 @@ impl Argument for NurbsCurve<2> {
         if curve.points().iter().any(|point| point.z.abs() > ROUNDING * size) {
             fail!("the curve must lie in the xy plane");
         }
-        Ok(curve.transformed(|point| point.xy())?)
+        Ok(curve.mapped(|point| point.xy())?)
     }
 }
 

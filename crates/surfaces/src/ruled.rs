@@ -43,7 +43,7 @@ pub(crate) fn common_denominator(
     };
     let reweighted = |curve: &NurbsCurve<3>| {
         let mut points = curve.points().iter();
-        curves[0].transformed(|same| *points.next().unwrap_or(same))
+        curves[0].mapped(|same| *points.next().unwrap_or(same))
     };
     Ok(curves.iter().map(reweighted).collect::<Result<_, _>>()?)
 }

@@ -78,7 +78,7 @@ fn image(surface: &NurbsSurface, map: &Affine3<f64>) -> Result<NurbsSurface, Sur
 impl Transform for NurbsCurve<3> {
     fn transformed(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
         mirrors(map)?;
-        Ok(NurbsCurve::transformed(self, |point| map * point)?)
+        Ok(self.mapped(|point| map * point)?)
     }
 }
 

@@ -5,6 +5,8 @@ mod fit;
 mod frame;
 #[cfg(target_os = "linux")]
 mod limits;
+#[cfg(unix)]
+mod manual;
 mod run;
 mod subdivide;
 mod tessellate;

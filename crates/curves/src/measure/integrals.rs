@@ -121,10 +121,8 @@ impl NurbsCurve<2> {
         let swept = |piece: &Piece<2>| {
             let start = piece.curve.start();
             // The triangle to the chord, then the sliver over it, which keeps its digits anywhere.
-            let local = piece
-                .curve
-                .transformed(|p| (p - start).into())
-                .unwrap_or_else(|_| piece.curve.clone());
+            let local =
+                piece.curve.mapped(|p| (p - start).into()).unwrap_or_else(|_| piece.curve.clone());
             let rate = |s| {
                 let [position, velocity] = local.jet(s);
                 position.perp(&velocity)

@@ -150,8 +150,7 @@ fn flattening_awkward_curves() {
     let conic =
         |w| NurbsCurve::conic(point![0.0, 0.0], point![1.0, 0.0], point![1.0, 1.0], w).unwrap();
     let cusp = bezier(&[[0, 0], [2, 2], [0, 2], [2, 0]]);
-    let far =
-        cusp.transformed(|p| p + vector![1e8, 1e8]).unwrap().with_domain(1e6, 1e6 + 1.0).unwrap();
+    let far = cusp.mapped(|p| p + vector![1e8, 1e8]).unwrap().with_domain(1e6, 1e6 + 1.0).unwrap();
     let doubling_back = bezier(&[[0, 0], [5, 0], [-4, 0], [1, 0]]);
     for curve in
         [conic(1e-9), conic(1e9), cusp, far, doubling_back, bezier(&[[1, 1], [1, 1], [1, 1]])]

@@ -81,9 +81,7 @@ fn crossings_touches_and_overlaps() {
     );
     let wave = bezier(&[[0, 0], [1, 9], [2, -6], [3, 3]]);
     assert_eq!(
-        wave.intersections(&wave.transformed(|p| point![3.0 - p.y, p.x]).unwrap(), 1e-9)
-            .unwrap()
-            .len(),
+        wave.intersections(&wave.mapped(|p| point![3.0 - p.y, p.x]).unwrap(), 1e-9).unwrap().len(),
         9
     );
 }

@@ -46,8 +46,8 @@ proptest! {
     #[test]
     fn affine_invariance_and_local_support(curve in curves()) {
         let map = |p: &Point3<f64>| Matrix3::new(1.0, 2.0, 0.0, -3.0, 0.5, 1.0, 0.0, 1.0, 4.0) * p + vector![5.0, 6.0, 7.0];
-        let image = curve.transformed(map).unwrap();
-        let moved = curve.transformed(|p| if *p == curve.points()[0] { map(p) } else { *p }).unwrap();
+        let image = curve.mapped(map).unwrap();
+        let moved = curve.mapped(|p| if *p == curve.points()[0] { map(p) } else { *p }).unwrap();
         for t in across(&curve, 9) {
             near(image.point(t), map(&curve.point(t)), 1e-12);
             if t > curve.knots().knots()[curve.degree() + 1] + 1e-9 && curve.knots().span(t) > curve.degree() {
@@ -99,7 +99,7 @@ proptest! {
 
     #[test]
     fn flattening_keeps_its_tolerance(curve in curves(), digits in 0.0..4.0, scale in -6..=6) {
-        let curve = curve.transformed(|p| p * 10_f64.powi(scale)).unwrap();
+        let curve = curve.mapped(|p| p * 10_f64.powi(scale)).unwrap();
         let tolerance = 10_f64.powf(f64::from(scale) - digits);
         let flat = curve.flatten(tolerance).unwrap();
         for (t, p) in flat.parameters().windows(2).zip(flat.points().windows(2)) {

@@ -46,7 +46,7 @@ impl<'a> OutwardFace<'a> {
         loops.iter_mut().for_each(|walk| walk.reverse());
         for step in loops.iter_mut().flatten() {
             step.forward = !step.forward;
-            step.trace = step.trace.reversed().transformed(|point| point.yx())?;
+            step.trace = step.trace.reversed().mapped(|point| point.yx())?;
         }
         Ok(Self { surface: Cow::Owned(face.surface().transposed()), loops })
     }

@@ -30,7 +30,7 @@ pub(crate) fn write(
     let turn = |point: &Point3<f64>| Point3::from(options.up.point_to_file(point));
     let mut drawing = Drawing::new();
     for curve in content.curves() {
-        let curve = curve.transformed(turn)?;
+        let curve = curve.mapped(turn)?;
         match (options.arcs, level(curve.points())) {
             (None, level) => spline(&mut drawing, &curve, level.is_some()),
             (Some(tolerance), Some(level)) => arcs(&mut drawing, &curve, level, tolerance)?,
@@ -75,7 +75,7 @@ fn spline(drawing: &mut Drawing, curve: &NurbsCurve<3>, is_level: bool) {
 
 /// One polyline for the whole curve, so that a cutter sees one contour.
 fn arcs(drawing: &mut Drawing, curve: &NurbsCurve<3>, level: f64, tolerance: f64) -> Result<()> {
-    let arcs = curve.transformed(|point| point.xy())?.to_arcs(tolerance)?;
+    let arcs = curve.mapped(|point| point.xy())?.to_arcs(tolerance)?;
     let mut vertices: Vec<_> =
         arcs.iter().map(|arc| (arc.start(), (arc.sweep() / 4.0).tan())).collect();
     let closed = curve.is_closed() && arcs.len() > 1;

@@ -170,7 +170,7 @@ fn osculating_circles(curve: &NurbsCurve<3>, count: usize, view: View) -> Result
             let circle = NurbsCurve::ellipse(centre, curve.point(t) - centre, tangent * radius)?;
             strokes.push(
                 circle
-                    .transformed(|p| view.project(p))?
+                    .mapped(|p| view.project(p))?
                     .flatten(ACCURACY * length / WIDTH)?
                     .into_points(),
             );

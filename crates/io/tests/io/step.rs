@@ -4,7 +4,9 @@ use std::collections::HashMap;
 
 use batten_curves::{KnotVector, NurbsCurve};
 use batten_io::{Content, Format, Units};
-use batten_surfaces::{Model, ModelPart, NurbsSurface, Shell, cuboid, cylinder, ruled, sphere, torus};
+use batten_surfaces::{
+    Model, ModelPart, NurbsSurface, Shell, cuboid, cylinder, ruled, sphere, torus,
+};
 use nalgebra::Vector3;
 
 use crate::{assert_warns, options, point, written};
@@ -130,7 +132,7 @@ fn a_fold_becomes_an_edge_and_an_open_shell_a_sheet() {
 fn an_edge_that_closes_in_a_corner_leaves_in_halves() {
     let points = [[0.0, 0.0], [3.0, -1.0], [3.0, 1.0], [0.0, 0.0]].map(|[x, y]| point(x, y, 0.0));
     let drop = NurbsCurve::new(KnotVector::clamped(3, 4).unwrap(), points.to_vec()).unwrap();
-    let top = drop.transformed(|point| point + Vector3::z()).unwrap();
+    let top = drop.mapped(|point| point + Vector3::z()).unwrap();
     let prism = Shell::sew([ruled(&drop, &top).unwrap()]).unwrap().capped().unwrap();
     let file = Entities::of(prism);
     file.assert_watertight();

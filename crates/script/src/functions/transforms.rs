@@ -77,7 +77,7 @@ impl Transform for Placed {
             Self::Shape(shape) => shape,
         };
         Ok(Self::Shape(match shape {
-            Shape::Curve(curve) => Transform::transformed(&**curve, map)?.into(),
+            Shape::Curve(curve) => curve.transformed(map)?.into(),
             Shape::Surface(surface) => surface.transformed(map)?.into(),
             Shape::Face(face) => face.transformed(map)?.into(),
             Shape::Shell(shell) => shell.transformed(map)?.into(),

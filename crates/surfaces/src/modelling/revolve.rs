@@ -82,14 +82,14 @@ fn walls(curve: &NurbsCurve<3>, axis: Axis, angle: f64) -> Result<Vec<NurbsSurfa
     let wall = |piece: NurbsCurve<3>| {
         check_broadside(&piece, meridian)?;
         let snap = |p: &Point3<f64>| if on_axis(p) { p - axis.resolve(p).1 } else { *p };
-        NurbsSurface::revolution(&piece.transformed(snap)?, axis, angle)
+        NurbsSurface::revolution(&piece.mapped(snap)?, axis, angle)
     };
     smooth_pieces(curve, &cuts, |span| span.iter().all(on_axis))?.into_iter().map(wall).collect()
 }
 
 /// The parameters at which `curve`, not all of which is on the axis, touches it without crossing.
 fn touches(curve: &NurbsCurve<3>, axis: Axis, resolution: f64) -> Result<Vec<f64>, SurfaceError> {
-    let plan = curve.transformed(|point| Point3::from(axis.resolve(point).1))?;
+    let plan = curve.mapped(|point| Point3::from(axis.resolve(point).1))?;
     let widest =
         plan.points().iter().map(|p| p.coords).max_by(|a, b| a.norm().total_cmp(&b.norm()));
     let side = widest.map_or_else(Vector3::zeros, |widest| widest.normalize());
@@ -112,7 +112,7 @@ fn touches(curve: &NurbsCurve<3>, axis: Axis, resolution: f64) -> Result<Vec<f64
     };
     let inner = touches.iter().find(inside);
     let crosses = if in_one_plane {
-        let (low, high) = plan.transformed(|p| Point1::new(p.coords.dot(&side)))?.bounds();
+        let (low, high) = plan.mapped(|p| Point1::new(p.coords.dot(&side)))?.bounds();
         low.x < -resolution && high.x > resolution
     } else {
         inner.is_some()

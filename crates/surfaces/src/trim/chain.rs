@@ -49,7 +49,7 @@ impl TrimLoop {
         let starts: Vec<_> = pieces.iter().map(|piece| piece.points()[0]).collect();
         let joined = pieces.iter().zip(starts.iter().cycle().skip(1)).map(|(piece, next)| {
             let mut left = piece.points().len();
-            piece.transformed(|point| {
+            piece.mapped(|point| {
                 left -= 1;
                 if left == 0 { *next } else { *point }
             })

@@ -58,8 +58,7 @@ fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
     for (ring, chain) in loops.iter().enumerate() {
         let first = spans.len();
         for curve in chain.curves() {
-            let scaled =
-                curve.transformed(|p| Point2::from((p - low).component_div(&(high - low))))?;
+            let scaled = curve.mapped(|p| Point2::from((p - low).component_div(&(high - low))))?;
             for curve in scaled.beziers().iter().map(NurbsCurve::from) {
                 let [from, to] = box_of(curve.points());
                 if (to - from).norm() > SHORTEST_SPAN * SAME_PLACE {

@@ -34,7 +34,7 @@ fn lift(surface: &NurbsSurface, trim: &NurbsCurve<2>) -> Result<NurbsCurve<3>, S
     if let Some([along_u, along_v]) = surface.plane_axes() {
         let [(u, _), (v, _)] = Direction::BOTH.map(|direction| surface.domain(direction));
         let origin = surface.point(u, v);
-        return Ok(trim.transformed(|p| origin + along_u * (p.x - u) + along_v * (p.y - v))?);
+        return Ok(trim.mapped(|p| origin + along_u * (p.x - u) + along_v * (p.y - v))?);
     }
     if let Some(line) = along_parameter_line(surface, trim)? {
         return Ok(line);

@@ -84,7 +84,7 @@ impl Plane {
     pub fn project(&self, chain: &[NurbsCurve<3>]) -> Result<TrimLoop, SurfaceError> {
         let flat =
             |p: &Point3<f64>| Point2::from(self.axes.map(|axis| (p - self.origin).dot(&axis)));
-        TrimLoop::new(chain.iter().map(|curve| curve.transformed(flat)).collect::<Result<_, _>>()?)
+        TrimLoop::new(chain.iter().map(|curve| curve.mapped(flat)).collect::<Result<_, _>>()?)
     }
 
     /// The face within projected loops, on a rectangle that holds them.

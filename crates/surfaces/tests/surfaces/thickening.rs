@@ -81,7 +81,7 @@ fn a_vase_with_a_round_bottom_obeys_pappus() -> Result<(), SurfaceError> {
         &points,
         Interpolation::cubic().with_start_tangent([5.0, 0.0].into()),
     )?;
-    let vase = revolve(&outline.transformed(|at| p(at.x, 0.0, at.y))?, Axis::Z)?;
+    let vase = revolve(&outline.mapped(|at| p(at.x, 0.0, at.y))?, Axis::Z)?;
     let (wall, steps) = (-0.1, 20_000);
     let slice = |k: u32| {
         let t = (f64::from(k) + 0.5) / f64::from(steps);

@@ -11,7 +11,7 @@ pub fn p(x: f64, y: f64, z: f64) -> Point3<f64> {
 
 /// A profile of (radius, height) turned about the z axis.
 pub fn revolved(profile: &NurbsCurve<2>) -> NurbsSurface {
-    let upright = profile.transformed(|at| p(at.x, 0.0, at.y)).unwrap();
+    let upright = profile.mapped(|at| p(at.x, 0.0, at.y)).unwrap();
     NurbsSurface::revolution(&upright, Axis::Z, std::f64::consts::TAU).unwrap()
 }
 

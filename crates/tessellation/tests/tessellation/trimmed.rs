@@ -17,7 +17,7 @@ type Disc = [f64; 3];
 
 fn rim(surface: &NurbsSurface, [x, y, radius]: Disc) -> NurbsCurve<2> {
     let circle = NurbsCurve::circle(Point2::new(x, y), radius).unwrap();
-    circle.transformed(|p| <[f64; 2]>::from(parameters(surface, p.coords)).into()).unwrap()
+    circle.mapped(|p| <[f64; 2]>::from(parameters(surface, p.coords)).into()).unwrap()
 }
 
 fn trimmed(surface: &NurbsSurface, outer: Option<Disc>, holes: &[Disc]) -> Shell {
@@ -64,7 +64,7 @@ fn checked(
 
 fn prism(outlines: &[NurbsCurve<2>], height: f64) -> Shell {
     let wall = |outline: &NurbsCurve<2>| {
-        let [low, high] = [0.0, height].map(|z| outline.transformed(|q| p(q.x, q.y, z)).unwrap());
+        let [low, high] = [0.0, height].map(|z| outline.mapped(|q| p(q.x, q.y, z)).unwrap());
         ruled(&low, &high).unwrap()
     };
     Shell::sew(outlines.iter().map(wall)).unwrap().capped().unwrap()

@@ -151,7 +151,7 @@ fn document_of(content: &Content) -> std::result::Result<Document, String> {
     }
     let mut document = Document::through(points.iter().map(|point| point.xy()).collect());
     if let [curve] = content.curves() {
-        document.adopt(&curve.transformed(|point| point.xy()).map_err(|error| error.to_string())?);
+        document.adopt(&curve.mapped(|point| point.xy()).map_err(|error| error.to_string())?);
     }
     Ok(document)
 }

@@ -108,7 +108,7 @@ pub fn loft(
     let mut faces = Vec::new();
     for strip in strips::cut(&ribs)? {
         let strip = common_denominator(&strip)?;
-        let tip = |k: usize| tips[k].map(|tip| strip[0].transformed(|_| tip)).transpose();
+        let tip = |k: usize| tips[k].map(|tip| strip[0].mapped(|_| tip)).transpose();
         let curves: Vec<_> =
             tip(0)?.into_iter().chain(strip.iter().cloned()).chain(tip(1)?).collect();
         if spacing.degree == 1 {

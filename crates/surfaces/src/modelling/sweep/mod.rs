@@ -135,7 +135,7 @@ pub fn sweep(
 
     let mut curves = Vec::new();
     for curve in &outline.curves {
-        let drawn = Transform::transformed(curve, &drawing)?;
+        let drawn = curve.transformed(&drawing)?;
         if !options.in_place && drawn.points().iter().any(|point| point.z.abs() > resolution(curve))
         {
             return Err(SurfaceError::Undefined(
@@ -256,10 +256,7 @@ fn is_turned(
     path_resolution: f64,
 ) -> Result<bool, SurfaceError> {
     let placed = |map: &Affine3<f64>| {
-        curves
-            .iter()
-            .map(|curve| curve.transformed(|point| map * point))
-            .collect::<Result<Vec<_>, _>>()
+        curves.iter().map(|curve| curve.mapped(|point| map * point)).collect::<Result<Vec<_>, _>>()
     };
     let (before, after) = (placed(&arriving)?, placed(&leaving)?);
     let [net_before, net_after] =
