@@ -11,6 +11,7 @@ use batten_surfaces::Model;
 use batten_tessellation::{Slab, Tessellator};
 use nalgebra::{Point2, Point3, Vector3};
 
+use crate::Content;
 use crate::error::Result;
 use crate::polygons::{Alike, faces, per_vertex};
 use crate::rounding::{accuracy, largest_shift, merged_vertices};
@@ -48,19 +49,13 @@ struct Record {
     attributes: [bool; 2],
 }
 
-/// What a tessellation turned out to need.
-pub(crate) enum Stored {
-    Memory(Mesh),
-    Spool(Arc<SpooledMesh>),
-}
-
 /// Tessellates, into a file in `folder` if there are more than about `in_memory` triangles.
 pub(crate) fn tessellate(
     tessellator: &Tessellator,
     model: &Model,
     folder: &Path,
     in_memory: usize,
-) -> Result<Stored> {
+) -> Result<Content<'static>> {
     let (mut held, mut count, mut spooler) = (Vec::new(), 0, None);
     tessellator.slabs(model, in_memory, |slab| -> Result<()> {
         count += slab.mesh().faces().len();
@@ -74,9 +69,9 @@ pub(crate) fn tessellate(
             .map_or(Ok(()), |spooler| held.drain(..).try_for_each(|slab| spooler.push(&slab)))
     })?;
     Ok(match (spooler, <[Slab; 1]>::try_from(held)) {
-        (Some(spooler), _) => Stored::Spool(Arc::new(spooler.mesh)),
-        (None, Ok([only])) => Stored::Memory(only.into_mesh()),
-        (None, Err(slabs)) => Stored::Memory(Mesh::merge(slabs.iter().map(Slab::mesh))?),
+        (Some(spooler), _) => Content { spool: Some(Arc::new(spooler.mesh)), ..Content::default() },
+        (None, Ok([only])) => only.into_mesh().into(),
+        (None, Err(slabs)) => Mesh::merge(slabs.iter().map(Slab::mesh))?.into(),
     })
 }
 

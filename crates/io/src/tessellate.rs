@@ -7,7 +7,7 @@ use batten_tessellation::{Tessellator, Tolerance};
 use nalgebra::Point3;
 
 use crate::error::Result;
-use crate::spool::{self, Stored};
+use crate::spool;
 use crate::{Content, FileError, Polyline, WriteOptions};
 
 impl Content<'_> {
@@ -40,21 +40,14 @@ impl Content<'_> {
             }
         };
         let tessellator = tessellator.with_progress(options.progress.clone());
-        let stored = match (self.mesh(), &options.spool) {
-            (Some(polygons), _) => {
-                Stored::Memory(Mesh::merge([polygons, &tessellator.mesh(model)?])?)
-            }
+        let Content { mesh, spool, .. } = match (self.mesh(), &options.spool) {
+            (Some(polygons), _) => Mesh::merge([polygons, &tessellator.mesh(model)?])?.into(),
             (None, Some((folder, in_memory))) if !options.split_seams => {
                 spool::tessellate(&tessellator, model, folder, *in_memory)?
             }
-            (None, _) => Stored::Memory(tessellator.mesh(model)?),
+            (None, _) => tessellator.mesh(model)?.into(),
         };
-        Ok(match stored {
-            Stored::Memory(mesh) => {
-                Self { mesh: Some(Cow::Owned(mesh)), model: None, tolerance, ..self }
-            }
-            Stored::Spool(spool) => Self { spool: Some(spool), model: None, tolerance, ..self },
-        })
+        Ok(Self { mesh, spool, model: None, tolerance, ..self })
     }
 
     /// The tolerance at which the surfaces and curves look smooth, from their size.

@@ -57,6 +57,15 @@ impl Material {
         Self { name: name.into(), colour: None }
     }
 
+    /// A material named after its red, green and blue, as `colour_ff8000`, so that like colours
+    /// share one.
+    pub fn from_rgb(channels: [f64; 3]) -> Self {
+        let [red, green, blue] = channels.map(|channel| (255.0 * channel).round() as u8);
+        let [r, g, b] = channels.map(|channel| channel as f32);
+        Self::new(format!("colour_{red:02x}{green:02x}{blue:02x}"))
+            .with_colour(Colour::rgb(r, g, b))
+    }
+
     /// The same material with a diffuse colour.
     #[must_use]
     pub fn with_colour(self, colour: Colour) -> Self {

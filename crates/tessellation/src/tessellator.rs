@@ -1,6 +1,6 @@
 //! The ways to ask for a mesh: whole or in slabs, with progress or without.
 
-use batten_mesh::{Colour, Material, Mesh, Part, Progress};
+use batten_mesh::{Material, Mesh, Part, Progress};
 
 use crate::options::check_count;
 use crate::shells::sealed::Labelled;
@@ -116,7 +116,10 @@ impl Tessellator {
                 faces += count;
                 check_count(faces as f64, limit)?;
                 if !name.is_empty() || colour.is_some() {
-                    mesh = mesh.with_parts(vec![label(name, colour, count)])?;
+                    let materials = colour.into_iter().map(Material::from_rgb);
+                    mesh = mesh.with_parts(vec![
+                        materials.fold(Part::new(name, 0..count), Part::with_material),
+                    ])?;
                 }
                 shared.iter_mut().for_each(|number| *number += base);
                 first_shared =
@@ -131,14 +134,4 @@ impl Tessellator {
         }
         Ok(())
     }
-}
-
-/// A part of `count` faces. Its material is named by the colour, so that like parts share it.
-fn label(name: &str, colour: Option<[f64; 3]>, count: usize) -> Part {
-    let part = Part::new(name, 0..count);
-    let Some(channels) = colour else { return part };
-    let ([r, g, b], bytes) =
-        (channels.map(|c| c as f32), channels.map(|c| (255.0 * c).round() as u8));
-    let name = format!("colour_{:02x}{:02x}{:02x}", bytes[0], bytes[1], bytes[2]);
-    part.with_material(Material::new(name).with_colour(Colour { r, g, b, a: 1.0 }))
 }

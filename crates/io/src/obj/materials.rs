@@ -98,10 +98,7 @@ pub(super) fn statement_name(name: &str) -> String {
 
 /// What stands for the colour of a part of a model.
 pub(super) fn material_of(part: &ModelPart) -> Option<Material> {
-    let [r, g, b] = part.colour()?.map(|channel| channel as f32);
-    let [red, green, blue] = [r, g, b].map(|channel| (channel * 255.0).round() as u8);
-    let name = format!("colour_{red:02x}{green:02x}{blue:02x}");
-    Some(Material::new(name).with_colour(Colour::rgb(r, g, b)))
+    part.colour().map(Material::from_rgb)
 }
 
 fn materials(content: &Content) -> impl Iterator<Item = Material> {
