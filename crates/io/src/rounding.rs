@@ -1,6 +1,9 @@
 //! What single precision would do to a mesh.
 
+use std::hash::BuildHasher;
+
 use batten_mesh::Mesh;
+use hashbrown::DefaultHashBuilder;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -17,15 +20,25 @@ pub(crate) fn largest_shift(mesh: &Mesh) -> f64 {
 
 /// How many fewer distinct positions there are after rounding to `f32`.
 pub(crate) fn merged_vertices(mesh: &Mesh) -> usize {
-    let (positions, count) = (mesh.positions(), mesh.positions().len());
-    let rounded = positions.iter().map(|point| float_key(point.map(|x| x as f32).into()));
-    match Numbering::new(rounded, count).keys.len() {
-        distinct if distinct == count => 0,
-        distinct => {
-            let exact = positions.iter().map(|&point| double_key(point.into()));
-            Numbering::new(exact, count).keys.len() - distinct
-        }
+    let positions = mesh.positions();
+    let key = |point: &Point3<f64>| float_key([point.x as f32, point.y as f32, point.z as f32]);
+    // Few vertices or none merge, and sorted hashes find them far sooner than a table of all would.
+    let hasher = DefaultHashBuilder::default();
+    let mut hashes: Vec<u64> =
+        positions.par_iter().map(|point| hasher.hash_one(key(point))).collect();
+    hashes.par_sort_unstable();
+    let repeats = hashes.chunk_by(u64::eq).filter(|run| run.len() > 1);
+    let repeats: Vec<u64> = repeats.map(|run| run[0]).collect();
+    if repeats.is_empty() {
+        return 0;
     }
+    let suspect =
+        |point: &&Point3<f64>| repeats.binary_search(&hasher.hash_one(key(point))).is_ok();
+    let suspects: Vec<&Point3<f64>> = positions.par_iter().filter(suspect).collect();
+    let rounded = Numbering::new(suspects.iter().map(|point| key(point)), suspects.len());
+    let exact =
+        Numbering::new(suspects.iter().map(|&&point| double_key(point.into())), suspects.len());
+    exact.keys.len() - rounded.keys.len()
 }
 
 /// The accuracy that a mesh is taken to have: its tolerance, or else a thousandth of its size.

@@ -40,8 +40,14 @@ impl NurbsSurface {
     pub fn regular_normal(&self, du: Vector3<f64>, dv: Vector3<f64>) -> Option<Vector3<f64>> {
         let normal = du.cross(&dv);
         let (uu, vv, nn) = (du.norm_squared(), dv.norm_squared(), normal.norm_squared());
-        let regular = uu.min(vv) > self.noise * self.noise && nn > PARALLEL * PARALLEL * uu * vv;
-        regular.then(|| normal * nn.sqrt().recip())
+        self.is_regular(uu, vv, nn).then(|| normal * nn.sqrt().recip())
+    }
+
+    /// The test of [`Self::regular_normal`], on the squares of both tangents and their product.
+    #[inline(always)]
+    pub(crate) fn is_regular(&self, uu: f64, vv: f64, nn: f64) -> bool {
+        let least = self.noise * self.noise;
+        uu > least && vv > least && nn > PARALLEL * PARALLEL * uu * vv
     }
 
     /// The point at (u, v). Parameters outside the domain are clamped to it.

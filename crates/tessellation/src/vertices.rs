@@ -130,6 +130,6 @@ impl VertexArrays {
                 Attribute::per_corner(self.textures, wedges),
             )
         };
-        Ok(Mesh::new(self.positions, faces)?.with_normals(normals)?.with_uvs(textures)?)
+        Ok(Mesh::from_valid(self.positions, faces).with_normals(normals)?.with_uvs(textures)?)
     }
 }

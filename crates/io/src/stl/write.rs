@@ -52,14 +52,15 @@ pub(crate) fn write(
 }
 
 /// The unit normal, then the corners.
-#[inline]
+#[inline(always)]
 fn facet(mesh: &Mesh, triangle: usize, up: Up) -> [[f64; 3]; 4] {
     let corners = &mesh.faces().corners()[3 * triangle..][..3];
-    let [a, b, c] = [0, 1, 2].map(|i| mesh.positions()[corners[i] as usize]);
+    let corner = |i: usize| &mesh.positions()[corners[i] as usize];
+    let (a, b, c) = (corner(0), corner(1), corner(2));
     let normal = (b - a).cross(&(c - a));
-    let normal = Some(normal / normal.norm()).filter(|n| n.sum().is_finite());
-    [normal.unwrap_or(Vector3::zeros()), a.coords, b.coords, c.coords]
-        .map(|v| up.vector_to_file(&v))
+    let normal = normal * normal.norm().recip();
+    let normal = if normal.sum().is_finite() { normal } else { Vector3::zeros() };
+    [up.vector_to_file(&normal), up.point_to_file(a), up.point_to_file(b), up.point_to_file(c)]
 }
 
 /// Writes what `print` makes of each facet.
