@@ -119,9 +119,14 @@ impl VertexArrays {
         }
     }
 
-    /// The mesh, given the wedge at each corner of the faces.
+    /// Whether some vertex has several wedges.
+    pub fn has_seams(&self) -> bool {
+        self.normals.len() > self.positions.len()
+    }
+
+    /// The mesh, given the wedge at each corner of the faces if it has seams.
     pub fn into_mesh(self, faces: Faces, wedges: Vec<u32>) -> Result<Mesh> {
-        let (normals, textures) = if self.normals.len() == self.positions.len() {
+        let (normals, textures) = if !self.has_seams() {
             (Attribute::per_vertex(self.normals), Attribute::per_vertex(self.textures))
         } else {
             let wedges = Arc::new(wedges);

@@ -30,6 +30,8 @@ pub(super) fn assemble(
         .collect();
 
     let mut arrays = shared.into_arrays();
+    // Pages that are never written take no memory.
+    let has_seams = arrays.has_seams();
     let total = tiles.iter().map(|tile| tile.corners.len()).sum();
     let (mut vertices, mut wedges) = (zeroed::<u32>(total), zeroed::<u32>(total));
     let (mut inner, mut rest) = (arrays.inner(), [&mut vertices[..], &mut wedges[..]]);
@@ -63,7 +65,11 @@ pub(super) fn assemble(
         for (corners, (vertices, wedges)) in tile.corners.chunks_exact(3).zip(outputs) {
             for (k, node) in order.map(|k| corners[k] as usize).into_iter().enumerate() {
                 let inner = || [(first_inner + node - rim.len()) as u32; 2];
-                [vertices[k], wedges[k]] = rim.get(node).copied().unwrap_or_else(inner);
+                let [vertex, wedge] = rim.get(node).copied().unwrap_or_else(inner);
+                vertices[k] = vertex;
+                if has_seams {
+                    wedges[k] = wedge;
+                }
             }
         }
     });
