@@ -40,7 +40,8 @@ pub enum TessellationError {
     /// Every face has collapsed to a curve or a point.
     #[error("no face has any area")]
     NoArea,
-    /// Refinement did not end: the surface has no area there, or is too ill-conditioned for `f64`.
+    /// Refinement did not end: the surface has no area there, its trim loops touch, or it is too
+    /// ill-conditioned for `f64`.
     #[error("face {face} is degenerate near (u, v) = ({u:.6}, {v:.6}) and cannot be meshed")]
     #[non_exhaustive]
     Degenerate {

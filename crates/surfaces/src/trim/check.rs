@@ -1,6 +1,6 @@
 //! Whether some loops bound a face.
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Intersection, NurbsCurve};
 use nalgebra::Point2;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
@@ -11,6 +11,11 @@ use crate::SurfaceError;
 
 /// Spans shorter than this many times [`SAME_PLACE`] would make the two beside them touch.
 const SHORTEST_SPAN: f64 = 100.0;
+
+/// Neighbouring spans are compared without this share of each end, where they meet.
+const JOINT_SHARE: f64 = 0.01;
+/// The sine of the least angle at which neighbours cross, rather than close in on a cusp.
+const CUSP: f64 = 0.01;
 
 /// The loops are the outer one and then the holes.
 pub(super) fn check(loops: &[TrimLoop], domain: [(f64, f64); 2]) -> Result<(), SurfaceError> {
@@ -51,7 +56,25 @@ struct Span {
     next: usize,
 }
 
-/// Tests every two spans but neighbours, which may meet in a cusp as an airfoil's do.
+/// Where two spans cross or touch. Neighbours may meet in a cusp, as an airfoil's do.
+fn crossing(
+    a: &NurbsCurve<2>,
+    b: &NurbsCurve<2>,
+    neighbours: bool,
+) -> Result<Option<Point2<f64>>, SurfaceError> {
+    if !neighbours {
+        return Ok(a.intersections(b, SAME_PLACE)?.first().map(Intersection::point));
+    }
+    let [a, b] =
+        [a, b].map(|span| span.with_domain(0.0, 1.0)?.segment(JOINT_SHARE, 1.0 - JOINT_SHARE));
+    let (a, b) = (a?, b?);
+    let is_steep = |hit: &&Intersection<2>| {
+        let (s, t) = hit.parameters();
+        a.tangent(s).zip(b.tangent(t)).is_some_and(|(a, b)| a.perp(&b).abs() > CUSP)
+    };
+    Ok(a.intersections(&b, SAME_PLACE)?.iter().find(is_steep).map(Intersection::point))
+}
+
 fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
     let [low, high] = box_of(loops.iter().flat_map(TrimLoop::curves).flat_map(NurbsCurve::points));
     let mut spans: Vec<Span> = Vec::new();
@@ -81,12 +104,11 @@ fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
     let tree = RTree::bulk_load(boxes.clone());
     for (a, span) in spans.iter().enumerate() {
         for b in tree.locate_in_envelope_intersecting(boxes[a].envelope()).map(|near| near.data) {
+            let neighbours = span.next == b || spans[b].next == a;
             if a < b
-                && span.next != b
-                && spans[b].next != a
-                && let Some(hit) = span.curve.intersections(&spans[b].curve, SAME_PLACE)?.first()
+                && let Some(point) = crossing(&span.curve, &spans[b].curve, neighbours)?
             {
-                let at = low + hit.point().coords.component_mul(&(high - low));
+                let at = low + point.coords.component_mul(&(high - low));
                 let loops = [span.ring, spans[b].ring];
                 return Err(SurfaceError::LoopsCross { loops, u: at.x, v: at.y });
             }

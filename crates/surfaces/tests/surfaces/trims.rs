@@ -145,3 +145,11 @@ fn a_wedge_gets_two_caps_and_a_bent_border_none() {
         assert!(matches!(sheet.capped(), Err(SurfaceError::NoPlanarBorder { borders: 1, .. })));
     }
 }
+
+#[test]
+fn neighbouring_spans_may_not_cross() {
+    let polygon = [[0.625, 0.875], [0.125, 0.375], [0.875, 0.0], [0.25, 1.0]].map(Point2::from);
+    let curl = TrimLoop::new(vec![NurbsCurve::periodic(2, &polygon).unwrap()]).unwrap();
+    let error = Face::trimmed(sphere(), None, vec![curl]).unwrap_err();
+    assert!(matches!(error, SurfaceError::LoopsCross { loops: [1, 1], .. }), "{error}");
+}

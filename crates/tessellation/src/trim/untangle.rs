@@ -12,8 +12,9 @@ use crate::stations::Mark;
 
 /// Each round quarters the error of the chords that cross, so this many reach rounding.
 const MOST_ROUNDS: usize = 32;
-/// The most segments that untangling may add to a face. Past it, the loops themselves cross.
-const MOST_ADDED: usize = 1 << 16;
+/// Untangling may add this many segments to a face, and as many again as it began with. If that is
+/// not enough, the loops themselves touch.
+const MOST_ADDED: usize = 2048;
 /// A cut nearer than this share to a segment's end would not help.
 const NEAR_END: f64 = 0.02;
 
@@ -26,7 +27,7 @@ pub(crate) fn untangle(
     outline: impl Fn(usize, &[Vec<Mark>]) -> Result<Outline> + Sync,
     mut changed: impl FnMut(usize, &mut Vec<Mark>, &mut Vec<Point3<f64>>) -> Result<()>,
 ) -> Result<Vec<Outline>> {
-    let mut added = vec![0; faces.len()];
+    let mut allowed = vec![None; faces.len()];
     for round in 1.. {
         let found = collect_in_order(faces.par_iter().map(|&face| {
             let outline = outline(face, edges)?;
@@ -36,10 +37,10 @@ pub(crate) fn untangle(
             return Ok(found.into_iter().map(|(_, outline)| outline).collect());
         }
         let mut all = Vec::new();
-        for ((&face, added), (cuts, outline)) in faces.iter().zip(&mut added).zip(found) {
+        for ((&face, allowed), (cuts, outline)) in faces.iter().zip(&mut allowed).zip(found) {
             let Some(cuts) = cuts else { continue };
-            *added += cuts.len();
-            if round > MOST_ROUNDS || *added > MOST_ADDED {
+            let allowed = *allowed.get_or_insert(2 * outline.next.len() + MOST_ADDED);
+            if round > MOST_ROUNDS || outline.next.len() > allowed {
                 let node = cuts.first().map_or(0, |cut| cut.0);
                 return Err(smooth.degenerate(face, outline.nodes[node].uv));
             }

@@ -204,3 +204,13 @@ proptest! {
         checked(&surface, outer.map(|radius| [0.5, 0.5, radius]), &[hole], 10f64.powf(power), 2);
     }
 }
+
+#[test]
+fn a_loop_that_crosses_itself_within_one_span_is_refused() {
+    let curl = [[0.4, 0.2], [1.0, 0.9], [0.0, 0.9], [0.6, 0.2]].map(Point2::from);
+    let curl = NurbsCurve::new(KnotVector::bezier(3).unwrap(), curl.to_vec()).unwrap();
+    let chord = NurbsCurve::line(curl.end(), curl.start()).unwrap();
+    let face = Face::trimmed(torus(), Some(TrimLoop::new(vec![curl, chord]).unwrap()), Vec::new());
+    let result = tessellate(&Shell::sew([face.unwrap()]).unwrap(), Tolerance::distance(1e-5));
+    assert!(matches!(result, Err(batten_tessellation::TessellationError::Degenerate { .. })));
+}
