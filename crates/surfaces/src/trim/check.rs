@@ -16,6 +16,8 @@ const SHORTEST_SPAN: f64 = 100.0;
 const JOINT_SHARE: f64 = 0.01;
 /// The sine of the least angle at which neighbours cross, rather than close in on a cusp.
 const CUSP: f64 = 0.01;
+/// A spline through a sharp tail may curl at its tip. Within this share of the face, that passes.
+const TIP: f64 = 0.01;
 
 /// The loops are the outer one and then the holes.
 pub(super) fn check(loops: &[TrimLoop], domain: [(f64, f64); 2]) -> Result<(), SurfaceError> {
@@ -65,6 +67,12 @@ fn crossing(
     if !neighbours {
         return Ok(a.intersections(b, SAME_PLACE)?.first().map(Intersection::point));
     }
+    let joints = [(a.start(), b.end()), (a.end(), b.start())];
+    let at_tip = |hit: &Intersection<2>| {
+        joints
+            .iter()
+            .any(|ends| [ends.0, ends.1].iter().all(|end| (hit.point() - end).norm() < TIP))
+    };
     let [a, b] =
         [a, b].map(|span| span.with_domain(0.0, 1.0)?.segment(JOINT_SHARE, 1.0 - JOINT_SHARE));
     let (a, b) = (a?, b?);
@@ -72,7 +80,11 @@ fn crossing(
         let (s, t) = hit.parameters();
         a.tangent(s).zip(b.tangent(t)).is_some_and(|(a, b)| a.perp(&b).abs() > CUSP)
     };
-    Ok(a.intersections(&b, SAME_PLACE)?.iter().find(is_steep).map(Intersection::point))
+    Ok(a.intersections(&b, SAME_PLACE)?
+        .iter()
+        .filter(|hit| !at_tip(hit))
+        .find(is_steep)
+        .map(Intersection::point))
 }
 
 fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {

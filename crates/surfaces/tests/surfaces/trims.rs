@@ -153,3 +153,16 @@ fn neighbouring_spans_may_not_cross() {
     let error = Face::trimmed(sphere(), None, vec![curl]).unwrap_err();
     assert!(matches!(error, SurfaceError::LoopsCross { loops: [1, 1], .. }), "{error}");
 }
+
+#[test]
+fn a_sharp_tail_may_curl_at_its_tip() {
+    let station = |k: i32| {
+        let x = (1.0 - (PI * f64::from(k) / 20.0).cos()) / 2.0;
+        p(120.0 * x, 12.0 * f64::from(k.signum()) * x.sqrt() * (1.0 - x), 0.0)
+    };
+    let points: Vec<_> = (-20..=20).map(station).collect();
+    let options =
+        batten_curves::Interpolation::cubic().with_parameters(batten_curves::Parameters::Uniform);
+    let face = Face::planar(&NurbsCurve::interpolate(&points, options).unwrap(), &[]).unwrap();
+    assert!((face.area() / (120.0 * 12.0 * 8.0 / 15.0) - 1.0).abs() < 1e-3);
+}
