@@ -1,7 +1,7 @@
 //! The surface type and its validation.
 
 use batten_curves::{KnotVector, NurbsCurve};
-use nalgebra::{Point3, Vector4};
+use nalgebra::{Point, Point3, Vector4};
 
 use crate::SurfaceError;
 
@@ -225,8 +225,10 @@ impl NurbsSurface {
 }
 
 /// The box of one or more points.
-pub(crate) fn bounds_of<'a>(points: impl IntoIterator<Item = &'a Point3<f64>>) -> [Point3<f64>; 2] {
-    let empty = [Point3::from([f64::INFINITY; 3]), Point3::from([f64::NEG_INFINITY; 3])];
+pub(crate) fn bounds_of<'a, const D: usize>(
+    points: impl IntoIterator<Item = &'a Point<f64, D>>,
+) -> [Point<f64, D>; 2] {
+    let empty = [Point::from([f64::INFINITY; D]), Point::from([f64::NEG_INFINITY; D])];
     points.into_iter().fold(empty, |[low, high], p| [low.inf(p), high.sup(p)])
 }
 

@@ -199,6 +199,19 @@ impl Shell {
         &self.edges
     }
 
+    /// For each edge, the faces that border it, each with its coedge. A free edge has one.
+    pub fn edge_uses(&self) -> Vec<Vec<(usize, &Coedge)>> {
+        let mut uses = vec![Vec::new(); self.edges.len()];
+        for (face, boundary) in self.boundaries.iter().enumerate() {
+            for coedge in boundary {
+                if let Some(edge) = coedge.edge {
+                    uses[edge].push((face, coedge));
+                }
+            }
+        }
+        uses
+    }
+
     /// The ends of edges, and the poles.
     pub fn vertices(&self) -> &[Point3<f64>] {
         &self.vertices

@@ -1,7 +1,7 @@
 //! The points at which the faces' parameter lines reach a shared edge, made once for all of them.
 
 use batten_curves::NurbsCurve;
-use batten_surfaces::{Coedge, Shell, Side};
+use batten_surfaces::{Shell, Side};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -21,19 +21,6 @@ pub(crate) struct Mark {
 /// The point `at` on a line that runs along parameter `along`, where the other is `fixed`.
 pub(crate) fn place(along: usize, at: f64, fixed: f64) -> Uv {
     if along == 0 { [at, fixed] } else { [fixed, at] }
-}
-
-/// The faces that border each edge, with their coedges.
-pub(crate) fn uses(shell: &Shell) -> Vec<Vec<(usize, &Coedge)>> {
-    let mut uses = vec![Vec::new(); shell.edges().len()];
-    for (face, boundary) in shell.boundaries().iter().enumerate() {
-        for coedge in boundary {
-            if let Some(edge) = coedge.edge() {
-                uses[edge].push((face, coedge));
-            }
-        }
-    }
-    uses
 }
 
 /// The values that lie strictly inside a range.
@@ -69,7 +56,7 @@ type Marked = (Vec<Vec<Mark>>, Vec<Point3<f64>>);
 /// Marks each edge at its ends and wherever a line of a face reaches it. Returns the marks, and
 /// the positions of their vertices, of which the shell's own come first.
 pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> Result<Marked> {
-    let uses = uses(shell);
+    let uses = shell.edge_uses();
     let stations = shell.edges().par_iter().zip(&uses).with_min_len(16).map(|(edge, uses)| {
         let (curve, (start, end)) = (edge.curve(), edge.curve().domain());
         let mut wanted: Vec<(f64, usize)> = Vec::new();

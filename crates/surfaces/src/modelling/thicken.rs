@@ -29,7 +29,7 @@ const SEARCH_ROUNDS: usize = 40;
 pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, SurfaceError> {
     check_value("the thickness", "finite and not zero", thickness, thickness != 0.0)?;
     check_tolerance(&shell.control_bounds(), tolerance)?;
-    let uses = edge_uses(shell);
+    let uses = shell.edge_uses();
     let (turn, point) = sharpest_joint(shell, &uses)?;
     let step = turn * thickness.abs();
     if STEP_ROOM * step > tolerance {
@@ -71,16 +71,6 @@ pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, S
 
 /// The faces and coedges that meet at one edge.
 type Uses<'a> = Vec<(usize, &'a Coedge)>;
-
-fn edge_uses(shell: &Shell) -> Vec<Uses<'_>> {
-    let mut uses = vec![Vec::new(); shell.edges().len()];
-    for (face, boundary) in shell.boundaries().iter().enumerate() {
-        for coedge in boundary {
-            coedge.edge().into_iter().for_each(|edge| uses[edge].push((face, coedge)));
-        }
-    }
-    uses
-}
 
 /// Whether these are opposite sides of one face, parameter for parameter, which one fit keeps so.
 fn is_seam(uses: &Uses) -> bool {

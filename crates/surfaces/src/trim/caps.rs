@@ -51,9 +51,7 @@ impl Shell {
 
     /// The closed chains of edges that have one face.
     fn borders(&self) -> Vec<Border> {
-        let mut uses = vec![0; self.edges.len()];
-        self.boundaries.iter().flatten().filter_map(|c| c.edge).for_each(|edge| uses[edge] += 1);
-        let mut free: Vec<bool> = uses.into_iter().map(|uses| uses == 1).collect();
+        let mut free: Vec<bool> = self.edge_uses().iter().map(|uses| uses.len() == 1).collect();
         let mut at_vertex = vec![Vec::new(); self.vertices.len()];
         for (index, edge) in self.edges.iter().enumerate().filter(|&(index, _)| free[index]) {
             edge.vertices.iter().for_each(|&vertex| at_vertex[vertex].push(index));

@@ -4,6 +4,7 @@ use batten_curves::NurbsCurve;
 use nalgebra::{Point2, Vector2};
 
 use crate::SurfaceError;
+use crate::nurbs::bounds_of;
 
 /// The widest gap at a joint, as a share of the loop's extent: files often keep five digits.
 pub(super) const JOINT_GAP: f64 = 1e-4;
@@ -16,19 +17,13 @@ pub struct TrimLoop {
     curves: Vec<NurbsCurve<2>>,
 }
 
-/// The lowest and highest corner of the box of some points.
-pub(super) fn box_of<'a>(points: impl IntoIterator<Item = &'a Point2<f64>>) -> [Point2<f64>; 2] {
-    let empty = [Point2::from([f64::INFINITY; 2]), Point2::from([f64::NEG_INFINITY; 2])];
-    points.into_iter().fold(empty, |[low, high], p| [low.inf(p), high.sup(p)])
-}
-
 impl TrimLoop {
     /// Chains curves that each start where the one before ends, the first after the last.
     ///
     /// A gap of up to a ten-thousandth of the loop's extent is closed. Curves are cut at their
     /// corners, and those of no length are left out. The loop must enclose some area.
     pub fn new(curves: Vec<NurbsCurve<2>>) -> Result<Self, SurfaceError> {
-        let [low, high] = box_of(curves.iter().flat_map(NurbsCurve::points));
+        let [low, high] = bounds_of(curves.iter().flat_map(NurbsCurve::points));
         let extent = high - low;
         let within = |offset: Vector2<f64>, share: f64| offset.abs() <= extent * share;
         let mut pieces = Vec::new();
@@ -89,7 +84,7 @@ impl TrimLoop {
 
     /// Whether a ray from the point crosses the loop an odd number of times.
     pub(super) fn encloses(&self, point: Point2<f64>) -> bool {
-        let [low, high] = box_of(self.curves.iter().flat_map(NurbsCurve::points));
+        let [low, high] = bounds_of(self.curves.iter().flat_map(NurbsCurve::points));
         if !(low <= point && point <= high) {
             return false;
         }

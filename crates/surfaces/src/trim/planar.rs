@@ -4,7 +4,7 @@ use batten_curves::{KnotVector, NurbsCurve};
 use nalgebra::{Point2, Point3, Vector3};
 
 use super::TrimLoop;
-use super::chain::box_of;
+
 use crate::nurbs::{bounds_of, coincidence};
 use crate::{Direction, Face, NurbsSurface, SurfaceError};
 
@@ -90,7 +90,7 @@ impl Plane {
     /// The face within projected loops, on a rectangle that holds them.
     pub fn face(&self, outer: TrimLoop, holes: Vec<TrimLoop>) -> Result<Face, SurfaceError> {
         let curves = std::iter::once(&outer).chain(&holes).flat_map(TrimLoop::curves);
-        let [low, high] = box_of(curves.flat_map(NurbsCurve::points));
+        let [low, high] = bounds_of(curves.flat_map(NurbsCurve::points));
         let [u, v] = [0, 1].map(|k| KnotVector::new(1, vec![low[k], low[k], high[k], high[k]]));
         let corners = [(low.x, low.y), (high.x, low.y), (low.x, high.y), (high.x, high.y)];
         let corners = corners.map(|(x, y)| self.origin + self.axes[0] * x + self.axes[1] * y);

@@ -45,7 +45,7 @@ impl Seams {
             stations::sides(shell, face, &values[face], edges)
                 .ok_or_else(|| smooth.degenerate(face, [values[face][0][0], values[face][1][0]]))
         };
-        let uses = stations::uses(shell);
+        let uses = shell.edge_uses();
         let edge_line = |edge: usize, marks: &[Mark]| -> Result<Line> {
             let tracks = uses[edge]
                 .iter()

@@ -3,7 +3,7 @@
 use nalgebra::{Point3, Vector2, Vector3};
 
 use crate::smooth::Smooth;
-use crate::stations::{Lines, Mark, place, uses};
+use crate::stations::{Lines, Mark, place};
 use crate::trim::Outline;
 use crate::vertices::Wedge;
 use crate::{Result, Uv};
@@ -38,7 +38,7 @@ pub(super) fn mark_trims(
     positions: &mut Vec<Point3<f64>>,
 ) -> Result<()> {
     let shell = &*smooth.shell;
-    for ((marks, uses), edge) in edges.iter_mut().zip(uses(shell)).zip(shell.edges()) {
+    for ((marks, uses), edge) in edges.iter_mut().zip(shell.edge_uses()).zip(shell.edges()) {
         if uses.iter().any(|(_, coedge)| coedge.side().is_some()) {
             continue;
         }
