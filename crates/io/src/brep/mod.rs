@@ -58,18 +58,15 @@ fn smooth_faced(shell: Cow<Shell>) -> Result<Cow<Shell>> {
 /// Groups the faces that can be reached from each other over edges with just two faces.
 fn connected_faces(shell: &Shell) -> Vec<Vec<usize>> {
     let edges_of = |face: usize| shell.boundaries()[face].iter().filter_map(|coedge| coedge.edge());
-    let mut users = vec![Vec::new(); shell.edges().len()];
-    for face in 0..shell.faces().len() {
-        edges_of(face).for_each(|edge| users[edge].push(face));
-    }
+    let uses = shell.edge_uses();
     let (mut groups, mut seen) = (Vec::new(), vec![false; shell.faces().len()]);
     for seed in 0..seen.len() {
         let (mut group, mut pending) = (Vec::new(), vec![seed]);
         while let Some(face) = pending.pop() {
             if !std::mem::replace(&mut seen[face], true) {
                 group.push(face);
-                pending
-                    .extend(edges_of(face).map(|e| &users[e]).filter(|u| u.len() == 2).flatten());
+                let shared = edges_of(face).map(|edge| &uses[edge]).filter(|uses| uses.len() == 2);
+                pending.extend(shared.flatten().map(|&(face, _)| face));
             }
         }
         group.sort_unstable();

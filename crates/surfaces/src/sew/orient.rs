@@ -10,19 +10,10 @@ use crate::trim::GAUSS;
 use crate::{Direction, Face, Shell};
 
 pub(super) fn orient(shell: &mut Shell) {
-    // Each use of an edge: the face, and whether its anticlockwise walk follows the edge.
-    let mut uses = vec![Vec::new(); shell.edges.len()];
-    for (face, boundary) in shell.boundaries.iter().enumerate() {
-        for coedge in boundary {
-            if let Some(edge) = coedge.edge {
-                uses[edge].push((face, coedge.follows_edge()));
-            }
-        }
-    }
-
+    let uses = shell.edge_uses();
     let mut reversed: Vec<Option<bool>> = vec![None; shell.faces.len()];
     let (mut solids, mut hollows) = (Vec::new(), Vec::new());
-    shell.closed = true;
+    let mut all_closed = true;
     for seed in 0..shell.faces.len() {
         if reversed[seed].is_some() {
             continue;
@@ -32,12 +23,13 @@ pub(super) fn orient(shell: &mut Shell) {
         while let Some(&face) = group.get(next) {
             next += 1;
             for edge in shell.boundaries[face].iter().filter_map(|coedge| coedge.edge) {
-                let [(a, follows_a), (b, follows_b)] = uses[edge][..] else {
+                let [(a, along_a), (b, along_b)] = uses[edge][..] else {
                     closed = false;
                     continue;
                 };
                 let other = if a == face { b } else { a };
-                let wanted = reversed[face].map(|own| own ^ (follows_a == follows_b));
+                let wanted = reversed[face]
+                    .map(|own| own ^ (along_a.follows_edge() == along_b.follows_edge()));
                 if reversed[other].is_none() {
                     reversed[other] = wanted;
                     group.push(other);
@@ -58,11 +50,12 @@ pub(super) fn orient(shell: &mut Shell) {
         for &face in &group {
             reversed[face] = reversed[face].map(|reversed| reversed ^ inward);
         }
-        shell.closed &= closed;
+        all_closed &= closed;
         if closed {
             if inward && as_given { &mut hollows } else { &mut solids }.push(group);
         }
     }
+    shell.closed = all_closed;
     for (face, wanted) in shell.faces.iter_mut().zip(reversed) {
         face.reversed = wanted == Some(true);
     }
