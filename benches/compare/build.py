@@ -15,7 +15,7 @@ LIBRARIES = {"opensubdiv": ("-losdCPU",), "cgal": ("-lmpfr", "-lgmp")}
 
 def build_batten() -> tuple[dict[str, Path], str]:
     """The programs `batten` and `measure`, and the compiler's version."""
-    targets = ("--bin", "batten", "--example", "measure")
+    targets = ("--bin", "batten", "--example", "measure", "--features", "measure")
     flags = ("--release", "--message-format=json-render-diagnostics")
     lines = run("cargo", "build", "--manifest-path", ROOT / "Cargo.toml", *targets, *flags)
     paths = (json.loads(line).get("executable") for line in lines.splitlines())
