@@ -4,7 +4,7 @@ use nalgebra::{Point, SVector};
 
 use crate::control::{Control, Scratch, distance_to_segment};
 use crate::error::{CurveError, Result, check_enough, check_range};
-use crate::{KnotVector, NurbsCurve};
+use crate::{Bounds, KnotVector, NurbsCurve};
 
 /// The degree + 1 Bernstein polynomials at `t`, then their first derivatives, and so on up to `order`.
 pub fn bernstein(degree: usize, t: f64, order: usize) -> Result<Vec<Vec<f64>>> {
@@ -60,6 +60,10 @@ impl<const D: usize> Bezier<D> {
 
     pub(crate) fn hull(&self) -> impl DoubleEndedIterator<Item = Point<f64, D>> {
         self.controls.iter().map(|c| c.point)
+    }
+
+    pub(crate) fn control_box(&self) -> Bounds<D> {
+        self.hull().collect()
     }
 
     pub(crate) fn is_rational(&self) -> bool {
@@ -181,6 +185,12 @@ impl<const D: usize> NurbsCurve<D> {
     /// One Bézier curve for each non-empty span, whose domain is that span.
     pub fn beziers(&self) -> Vec<Bezier<D>> {
         self.knots().spans().map(|span| self.bezier(span)).collect()
+    }
+
+    /// The same curve, clamped, with each inner knot repeated so that each span is a Bézier curve.
+    pub fn bezier_form(&self) -> Result<Self> {
+        let clamped = if self.knots().is_clamped() { self } else { &self.clamped() };
+        clamped.refined(&clamped.knots().missing_for_bezier())
     }
 
     pub(crate) fn bezier(&self, span: usize) -> Bezier<D> {

@@ -1,16 +1,16 @@
 //! Weighted control points, and the small geometry that bounds are made of.
 
-use nalgebra::{Point, SVector};
+use nalgebra::Point;
 use smallvec::SmallVec;
+
+use crate::Bounds;
+use crate::rounding::ROUNDING;
 
 /// Working space for one span, on the stack at usual degrees.
 pub(crate) type Scratch<T> = SmallVec<[T; 8]>;
 
 /// Points closer than this share of a curve's size count as one.
 const COINCIDENT: f64 = 1e-9;
-
-/// The relative error that a chain of corner cuts may leave in a coordinate.
-const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Control<const D: usize> {
@@ -38,14 +38,6 @@ impl<const D: usize> Control<D> {
     }
 }
 
-/// The least and greatest coordinates.
-pub(crate) fn bounds<const D: usize>(
-    points: impl IntoIterator<Item = Point<f64, D>>,
-) -> (Point<f64, D>, Point<f64, D>) {
-    let far = Point::from(SVector::repeat(f64::INFINITY));
-    points.into_iter().fold((far, -far), |(low, high), p| (low.inf(&p), high.sup(&p)))
-}
-
 /// The length that rounding alone can account for among these points.
 pub(crate) fn noise<const D: usize>(points: &[Point<f64, D>]) -> f64 {
     ROUNDING * points.iter().map(|p| p.coords.amax()).fold(0.0, f64::max)
@@ -53,8 +45,8 @@ pub(crate) fn noise<const D: usize>(points: &[Point<f64, D>]) -> f64 {
 
 /// The distance within which two of these points count as one.
 pub(crate) fn coincidence<const D: usize>(points: &[Point<f64, D>]) -> f64 {
-    let (low, high) = bounds(points.iter().copied());
-    COINCIDENT * (high - low).norm() + noise(&[low, high])
+    let bounds = Bounds::of(points);
+    COINCIDENT * bounds.diagonal() + bounds.rounding()
 }
 
 pub(crate) fn distance_to_segment<const D: usize>(

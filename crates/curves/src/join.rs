@@ -44,9 +44,7 @@ impl<const D: usize> NurbsCurve<D> {
         let agree = |a: SVector<f64, D>, b: SVector<f64, D>, floor: f64| {
             (a - b).norm() <= CORNER * a.norm().max(floor)
         };
-        let (low, high) =
-            crate::control::bounds(self.points().iter().chain(next.points()).copied());
-        let size = (high - low).norm();
+        let size = crate::Bounds::of(self.points().iter().chain(next.points())).diagonal();
         let order = |first: bool, second: bool| usize::from(first) + usize::from(first && second);
         let aligned = self.tangent(s).zip(next.tangent(t)).is_some_and(|(a, b)| agree(a, b, 0.0));
         ((self.end() - next.start()).norm() <= tolerance).then(|| Continuity {

@@ -155,6 +155,12 @@ impl KnotVector {
         runs.filter(|(t, _)| (start..=end).contains(t)).collect()
     }
 
+    /// The knots to insert so that each inner one is repeated as often as the degree.
+    pub fn missing_for_bezier(&self) -> Vec<f64> {
+        let missing = |(t, count)| std::iter::repeat_n(t, self.degree.saturating_sub(count));
+        self.breaks().into_iter().flat_map(missing).collect()
+    }
+
     /// The knots strictly between `a` and `b`.
     pub(crate) fn between(&self, a: f64, b: f64) -> &[f64] {
         let after = &self.knots[self.knots.partition_point(|&knot| knot <= a)..];

@@ -5,6 +5,8 @@
 mod arcs;
 mod banded;
 mod bezier;
+mod bounds;
+mod box_tree;
 mod conic;
 mod control;
 mod edit;
@@ -18,18 +20,22 @@ mod nurbs;
 mod offset;
 mod parameters;
 mod polynomial;
+pub mod quadrature;
+pub mod rounding;
 mod simplify;
 mod splines;
 
 pub use arcs::{Biarc, PlaneArc};
 pub use bezier::{Bezier, bernstein};
+pub use bounds::Bounds;
+pub use box_tree::BoxTree;
 pub use edit::compatible;
 pub use error::CurveError;
 pub use fit::{Approximation, Fit, Interpolation, Method};
 pub use flatten::Flattened;
 pub use join::Continuity;
 pub use knots::{KnotVector, MAX_DEGREE};
-pub use measure::{Frame, Intersection, Projection, polyline_curvature};
+pub use measure::{Frame, Intersection, Projection, Projector, polyline_curvature};
 pub use nurbs::NurbsCurve;
 pub use parameters::Parameters;
 pub use splines::{

@@ -4,7 +4,6 @@ use std::iter::repeat_n;
 
 use nalgebra::{Point, Point1};
 
-use crate::control::bounds;
 use crate::error::{CurveError, Result, check_enough, check_positive};
 use crate::fit::Problem;
 use crate::{KnotVector, NurbsCurve, compatible};
@@ -82,7 +81,7 @@ impl<const D: usize> NurbsCurve<D> {
     fn distance_bound(&self, other: &Self) -> Result<f64> {
         let both = compatible(&[self.refined(&self.inner_parameters(4))?, other.clone()])?;
         let piece = |(a, b): (crate::Bezier<D>, crate::Bezier<D>)| {
-            let (low, high) = bounds(b.hull());
+            let [low, high] = b.control_box().corners();
             let lightest = a.controls.iter().map(|c| c.weight).fold(f64::INFINITY, f64::min);
             let pairs = a.controls.iter().zip(&b.controls);
             let moved = pairs.map(|(a, b)| {

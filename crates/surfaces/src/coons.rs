@@ -1,10 +1,9 @@
 //! Coons patches, bilinear and bicubic.
 
-use batten_curves::{KnotVector, NurbsCurve};
+use batten_curves::{Bounds, KnotVector, NurbsCurve};
 use nalgebra::Point3;
 
-use crate::nurbs::{bounds_of, coincidence};
-use crate::ruled::{bezier_form, common_denominator};
+use crate::ruled::common_denominator;
 use crate::{NurbsSurface, SurfaceError};
 
 const CORNERS: [&str; 4] = ["(1, 0)", "(1, 1)", "(0, 1)", "(0, 0)"];
@@ -69,7 +68,7 @@ fn directions(sides: [&NurbsCurve<3>; 4]) -> Result<[bool; 4], SurfaceError> {
     let total = |turned: usize| gaps(turned).iter().sum::<f64>();
     let best =
         (1..16).fold(0, |best, turned| if total(turned) < total(best) { turned } else { best });
-    let tolerance = coincidence(bounds_of(sides.iter().flat_map(|side| side.points())));
+    let tolerance = Bounds::of(sides.iter().flat_map(|side| side.points())).resolution();
     match gaps(best).into_iter().enumerate().find(|&(_, gap)| gap > tolerance) {
         Some((k, gap)) => {
             Err(SurfaceError::CornerGap { corner: CORNERS[k], sides: [k, (k + 1) % 4], gap })
@@ -104,7 +103,7 @@ impl Blend {
                 knots[1..knots.len() - 1].windows(p).map(|run| run.iter().sum::<f64>() / p as f64);
             return Ok(Self { parameters: greville.collect(), sides });
         }
-        let [a, b] = [bezier_form(&sides[0])?, bezier_form(&sides[1])?];
+        let [a, b] = [sides[0].bezier_form()?, sides[1].bezier_form()?];
         let p = a.degree();
         let sides = [a.elevated(1)?, b.elevated(1)?];
         let mut parameters = vec![0.0; sides[0].points().len()];

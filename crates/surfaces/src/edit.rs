@@ -1,5 +1,7 @@
 //! Edits that keep the shape, done row by row with the curve algorithms.
 
+use std::borrow::Cow;
+
 use batten_curves::{CurveError, NurbsCurve};
 use nalgebra::{Point3, Vector4};
 
@@ -28,6 +30,20 @@ impl NurbsSurface {
     /// The same surface with all of `knots` inserted.
     pub fn refined(&self, direction: Direction, knots: &[f64]) -> Result<Self, SurfaceError> {
         self.edit_rows(direction, |row| row.refined(knots))
+    }
+
+    /// The same surface, clamped, with its inner knots repeated so that each span is a Bézier patch.
+    pub fn bezier_form(&self) -> Result<Cow<'_, Self>, SurfaceError> {
+        let mut surface = Cow::Borrowed(self);
+        for direction in Direction::BOTH {
+            let knots = self.knots(direction);
+            if !knots.is_clamped() {
+                surface = Cow::Owned(surface.edit_rows(direction, NurbsCurve::bezier_form)?);
+            } else if let missing @ [_, ..] = &knots.missing_for_bezier()[..] {
+                surface = Cow::Owned(surface.refined(direction, missing)?);
+            }
+        }
+        Ok(surface)
     }
 
     /// The same surface with one degree raised by `by`.

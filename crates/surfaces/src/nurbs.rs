@@ -1,18 +1,13 @@
 //! The surface type and its validation.
 
-use batten_curves::{KnotVector, NurbsCurve};
-use nalgebra::{Point, Point3, Vector4};
+use batten_curves::{Bounds, KnotVector, NurbsCurve};
+use nalgebra::{Point3, Vector4};
 
 use crate::SurfaceError;
 
 /// Fourth powers of coordinates, as in the squared length of a normal, stay finite below this.
 pub(crate) const LARGEST_COORDINATE: f64 = 1e60;
 const LARGEST_WEIGHT: f64 = 1e30;
-
-/// Points closer than this share of a shape's size are one point: files often keep six digits.
-const COINCIDENCE: f64 = 1e-6;
-/// Rounding that a coordinate gathers through knot insertion and evaluation, relative to itself.
-pub(crate) const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// One of a surface's two parameters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,8 +37,8 @@ pub struct NurbsSurface {
     knots: [KnotVector; 2],
     points: Vec<Point3<f64>>,
     weights: Option<Vec<f64>>,
-    bounds: [Point3<f64>; 2],
-    /// The [`coincidence`] of the bounds.
+    pub(crate) bounds: Bounds<3>,
+    /// The resolution of the bounds.
     pub(crate) noise: f64,
 }
 
@@ -102,8 +97,8 @@ impl NurbsSurface {
                 return Err(SurfaceError::Weight { index, value: weights[index] });
             }
         }
-        let bounds = bounds_of(&points);
-        let surface = Self { knots, points, weights, bounds, noise: coincidence(bounds) };
+        let bounds = Bounds::of(&points);
+        let surface = Self { knots, points, weights, bounds, noise: bounds.resolution() };
         for direction in Direction::BOTH {
             // Only a knot repeated past the degree can tear the surface; curves test for that.
             let knots = surface.knots(direction);
@@ -142,7 +137,7 @@ impl NurbsSurface {
 
     /// The lowest and highest corner of the control net's box, which holds the surface.
     pub fn control_bounds(&self) -> [Point3<f64>; 2] {
-        self.bounds
+        self.bounds.corners()
     }
 
     /// Control point `index` as (w (P − origin), w). A near origin keeps digits.
@@ -222,24 +217,4 @@ impl NurbsSurface {
             ..*self
         }
     }
-}
-
-/// The box of one or more points.
-pub(crate) fn bounds_of<'a, const D: usize>(
-    points: impl IntoIterator<Item = &'a Point<f64, D>>,
-) -> [Point<f64, D>; 2] {
-    let empty = [Point::from([f64::INFINITY; D]), Point::from([f64::NEG_INFINITY; D])];
-    points.into_iter().fold(empty, |[low, high], p| [low.inf(p), high.sup(p)])
-}
-
-/// The distance within which two points of a shape with this box count as one.
-pub(crate) fn coincidence([low, high]: [Point3<f64>; 2]) -> f64 {
-    COINCIDENCE * (high - low).norm() + ROUNDING * low.coords.amax().max(high.coords.amax())
-}
-
-/// The accuracy of a fit that stands in for exact geometry among these points: a thousandth of
-/// their [`coincidence`], but above their rounding.
-pub(crate) fn fine_tolerance<'a>(points: impl IntoIterator<Item = &'a Point3<f64>>) -> f64 {
-    let [low, high] = bounds_of(points);
-    1e-3 * coincidence([low, high]) + 2.0 * ROUNDING * low.coords.amax().max(high.coords.amax())
 }

@@ -1,11 +1,10 @@
 //! The ruled surface between two curves.
 
-use batten_curves::{KnotVector, NurbsCurve, compatible};
+use batten_curves::{Bounds, KnotVector, NurbsCurve, compatible};
 use nalgebra::{Point3, Vector4};
 
 use crate::evaluate::binomial;
 use crate::fit::{Stations, fit_curves};
-use crate::nurbs::fine_tolerance;
 use crate::{Direction, NurbsSurface, SurfaceError};
 
 /// The surface (1 − u) a(v) + u b(v) on the unit square, exactly.
@@ -20,7 +19,7 @@ pub fn ruled(a: &NurbsCurve<3>, b: &NurbsCurve<3>) -> Result<NurbsSurface, Surfa
 /// The curves on [0, 1] with the same knots and the same weights, point for point unchanged.
 ///
 /// Two denominators are multiplied. More would raise the degree without bound, so the curves are
-/// then fitted to their [`fine_tolerance`].
+/// then fitted to their [`Bounds::accuracy`].
 pub(crate) fn common_denominator(
     curves: &[NurbsCurve<3>],
 ) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
@@ -36,7 +35,7 @@ pub(crate) fn common_denominator(
             curves.iter().map(multiplied).collect::<Result<_, _>>()?
         }
         Some(_) => {
-            let tolerance = fine_tolerance(curves.iter().flat_map(NurbsCurve::points));
+            let tolerance = Bounds::of(curves.iter().flat_map(NurbsCurve::points)).accuracy();
             let points = |t| Ok((1.0, curves.iter().map(|curve| curve.point(t)).collect()));
             fit_curves(Stations::like(curves[0].knots(), 0), tolerance, points)?
         }
@@ -59,20 +58,13 @@ pub(crate) fn proportional_weights(a: &NurbsCurve<3>, b: &NurbsCurve<3>, backwar
     (1..=last).all(|i| (ratio(i) / ratio(0) - 1.0).abs() <= SAME_RATIO)
 }
 
-/// The clamped curve with every inner knot repeated as often as the degree.
-pub(crate) fn bezier_form(curve: &NurbsCurve<3>) -> Result<NurbsCurve<3>, SurfaceError> {
-    let missing =
-        |(t, count): (f64, usize)| std::iter::repeat_n(t, curve.degree().saturating_sub(count));
-    Ok(curve.refined(&curve.knots().breaks().into_iter().flat_map(missing).collect::<Vec<_>>())?)
-}
-
 /// `curve` with numerator and denominator multiplied by the denominator of `other`, which has
 /// the same knots: a product of Bernstein polynomials on each span.
 fn times_denominator(
     curve: &NurbsCurve<3>,
     other: &NurbsCurve<3>,
 ) -> Result<NurbsCurve<3>, SurfaceError> {
-    let (curve, other) = (bezier_form(curve)?, bezier_form(other)?);
+    let (curve, other) = (curve.bezier_form()?, other.bezier_form()?);
     let (p, origin) = (curve.degree(), curve.points()[0]);
     let breaks = curve.knots().breaks();
     let mut knots = vec![breaks[0].0; 2 * p + 1];

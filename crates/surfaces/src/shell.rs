@@ -1,9 +1,8 @@
 //! Faces and the edges that they share.
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Point2, Point3};
 
-use crate::nurbs::bounds_of;
 use crate::sew::locate;
 use crate::{Direction, Face, NurbsSurface, SurfaceError};
 
@@ -229,7 +228,7 @@ impl Shell {
 
     /// The lowest and highest corner of the box of all control points.
     pub fn control_bounds(&self) -> [Point3<f64>; 2] {
-        control_bounds(&self.faces)
+        control_bounds(&self.faces).corners()
     }
 
     /// The own parameter of `coedge` at the point where its edge has the parameter `t`.
@@ -256,9 +255,8 @@ impl Shell {
     }
 }
 
-pub(crate) fn control_bounds(faces: &[Face]) -> [Point3<f64>; 2] {
-    let corners: Vec<_> = faces.iter().flat_map(|face| face.surface().control_bounds()).collect();
-    bounds_of(&corners)
+pub(crate) fn control_bounds(faces: &[Face]) -> Bounds<3> {
+    faces.iter().map(|face| face.surface().bounds).collect()
 }
 
 /// Maps one range linearly onto another, with the ends exact.

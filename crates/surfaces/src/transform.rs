@@ -1,10 +1,9 @@
 //! Affine maps of curves, surfaces, faces, shells and models.
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Affine3, Matrix3, Vector3};
 
 use crate::check::{check_finite, check_value};
-use crate::nurbs::coincidence;
 use crate::shell::control_bounds;
 use crate::{Axis, Direction, Face, Model, NurbsSurface, Shell, SurfaceError};
 
@@ -103,10 +102,10 @@ impl Transform for Shell {
         let faces = faces.collect::<Result<Vec<_>, _>>()?;
         // Gaps that needed a loose tolerance may grow with the map's greatest stretch. Otherwise
         // that would only blur what the map leaves thin.
-        let loose = self.tolerance() > coincidence(self.control_bounds());
+        let loose = self.tolerance() > Bounds::from(self.control_bounds()).resolution();
         let stretches = linear_part(map).singular_values();
         let gap = self.tolerance() * if loose { stretches.max() } else { stretches.min() };
-        let gap = gap.max(coincidence(control_bounds(&faces)));
+        let gap = gap.max(control_bounds(&faces).resolution());
         let shell = Self::sew_within(faces, gap)?;
         let collapsed = shell.edges().is_empty() && !self.edges().is_empty();
         if collapsed || shell.is_closed() != self.is_closed() {

@@ -144,26 +144,6 @@ impl Chart {
     }
 }
 
-/// The same surface, clamped, with its inner knots repeated so that each span is a Bézier patch.
-pub(crate) fn bezier_form(surface: &NurbsSurface) -> Result<Cow<'_, NurbsSurface>> {
-    let mut surface = Cow::Borrowed(surface);
-    for direction in Direction::BOTH {
-        if !surface.knots(direction).is_clamped() {
-            let (from, to) = surface.domain(direction);
-            surface = Cow::Owned(surface.segment(direction, from, to)?);
-        }
-        let degree = surface.degree(direction);
-        let missing =
-            |(t, count): (f64, usize)| std::iter::repeat_n(t, degree.saturating_sub(count));
-        let knots: Vec<f64> =
-            surface.knots(direction).breaks().into_iter().flat_map(missing).collect();
-        if !knots.is_empty() {
-            surface = Cow::Owned(surface.refined(direction, &knots)?);
-        }
-    }
-    Ok(surface)
-}
-
 /// The smooth pieces of a face that have area. A face that is trimmed, other than to a rectangle
 /// of its domain, stays in one piece.
 fn pieces(face: &Face, tolerance: f64) -> Result<Vec<Cow<'_, Face>>> {

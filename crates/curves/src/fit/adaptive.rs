@@ -4,7 +4,7 @@
 
 use super::approximate::at_index;
 use super::{Interpolation, Problem};
-use crate::control::bounds;
+use crate::Bounds;
 use crate::error::{Result, check_enough};
 use crate::parameters::Samples;
 use crate::{KnotVector, NurbsCurve};
@@ -49,8 +49,7 @@ pub(super) fn fit<const D: usize>(
         sites.len() - usize::from(closed),
     )?;
     // Weak enough to move the curve by only a small share of the tolerance.
-    let (low, high) = bounds(problem.points.iter().copied());
-    let damping = 1e-3 * (tolerance / (high - low).norm()).min(1e-2);
+    let damping = 1e-3 * (tolerance / Bounds::of(problem.points.iter()).diagonal()).min(1e-2);
     let search =
         Search { problem: Problem { damping, ..problem }, samples, sites, degree, tolerance };
     let spans = if closed { 3 } else { 1 };

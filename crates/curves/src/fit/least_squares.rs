@@ -67,7 +67,7 @@ impl<'a, const D: usize> Problem<'a, D> {
             let step = t[span + 1] - t[span];
             let stiffness = self.smoothing * ((end - start) / step).powi(3) + self.damping;
             if stiffness > 0.0 && p > 1 {
-                for (node, weight) in crate::measure::gauss(t[span], t[span + 1]) {
+                for (node, weight) in crate::quadrature::gauss(t[span], t[span + 1]) {
                     knots.basis(span, node, 2, &mut row);
                     let bend = &mut row[2 * (p + 1)..];
                     bend.iter_mut().for_each(|entry| *entry *= step * step);
@@ -86,7 +86,7 @@ impl<'a, const D: usize> Problem<'a, D> {
     /// Moves each parameter to the nearby foot of its point on `curve`; returns the distances.
     pub fn correct(&self, curve: &NurbsCurve<D>, parameters: &mut [f64]) -> Vec<f64> {
         let project = |(t, point): (&mut f64, &Point<f64, D>)| {
-            let foot = curve.descend(point, *t);
+            let foot = curve.closest_from(point, *t);
             *t = foot.parameter();
             foot.distance()
         };

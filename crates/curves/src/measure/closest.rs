@@ -2,9 +2,9 @@
 
 use nalgebra::Point;
 
-use crate::control::{bounds, distance_to_segment};
+use crate::control::distance_to_segment;
 use crate::error::{Result, check_points};
-use crate::{Bezier, NurbsCurve};
+use crate::{Bezier, Bounds, BoxTree, NurbsCurve};
 
 /// The point of a curve that is closest to another point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,51 +35,40 @@ impl<const D: usize> Projection<D> {
     }
 }
 
-/// A curve's pieces under a binary tree of boxes, for many searches.
-pub(crate) struct Projector<const D: usize> {
+/// A curve made ready for many searches for its closest point.
+#[derive(Clone, Debug)]
+pub struct Projector<const D: usize> {
     pub(super) pieces: Vec<Bezier<D>>,
-    /// Node `i` has the children `2i` and `2i + 1`. The root is 1, and the second half are the pieces.
-    pub(super) boxes: Vec<(Point<f64, D>, Point<f64, D>)>,
+    pub(super) boxes: BoxTree<D>,
 }
 
 impl<const D: usize> Projector<D> {
+    /// Cuts the curve into Bézier pieces, and indexes them.
     pub fn new(curve: &NurbsCurve<D>) -> Self {
         let pieces = curve.beziers();
-        let mut boxes: Vec<_> = pieces.iter().map(|piece| bounds(piece.hull())).collect();
-        boxes.extend_from_within(..);
-        for i in (1..pieces.len()).rev() {
-            let (a, b) = (boxes[2 * i], boxes[2 * i + 1]);
-            boxes[i] = (a.0.inf(&b.0), a.1.sup(&b.1));
-        }
-        Self { pieces, boxes }
+        Self { boxes: BoxTree::new(pieces.iter().map(Bezier::control_box)), pieces }
     }
 
+    /// The closest point of the whole curve to a finite `target`, in about logarithmic time.
     pub fn closest(&self, target: &Point<f64, D>) -> Projection<D> {
-        let mut best = Projection::new(self.pieces[0].domain.0, self.pieces[0].start(), target);
-        self.search(1, target, &mut best);
-        best
+        let start = Projection::new(self.pieces[0].domain.0, self.pieces[0].start(), target);
+        self.improve(start, target)
     }
 
     /// The distance to the curve, which is known to be at most `distance`.
-    pub fn distance_within(&self, target: &Point<f64, D>, distance: f64) -> f64 {
-        let mut best = Projection { parameter: 0.0, point: *target, distance };
-        self.search(1, target, &mut best);
-        best.distance
+    pub(crate) fn distance_within(&self, target: &Point<f64, D>, distance: f64) -> f64 {
+        self.improve(Projection { parameter: 0.0, point: *target, distance }, target).distance
     }
 
-    fn search(&self, node: usize, target: &Point<f64, D>, best: &mut Projection<D>) {
-        let Some(piece) = node.checked_sub(self.pieces.len()).map(|i| &self.pieces[i]) else {
-            let gap = |i: usize| {
-                ((target.sup(&self.boxes[i].0).inf(&self.boxes[i].1) - target).norm(), i)
-            };
-            let (a, b) = (gap(2 * node), gap(2 * node + 1));
-            for (gap, child) in if a <= b { [a, b] } else { [b, a] } {
-                if gap < best.distance {
-                    self.search(child, target, best);
-                }
-            }
-            return;
-        };
+    fn improve(&self, mut best: Projection<D>, target: &Point<f64, D>) -> Projection<D> {
+        self.boxes.nearest(target, best.distance, |piece| {
+            Self::search(&self.pieces[piece], target, &mut best);
+            best.distance
+        });
+        best
+    }
+
+    fn search(piece: &Bezier<D>, target: &Point<f64, D>, best: &mut Projection<D>) {
         if distance_to_segment(target, &piece.start(), &piece.end()) - piece.flatness()
             >= best.distance
         {
@@ -112,7 +101,7 @@ impl<const D: usize> NurbsCurve<D> {
             );
             extremes.push(piece.end());
         }
-        bounds(extremes)
+        Bounds::of(&extremes).corners().into()
     }
 
     /// The closest point of the whole curve, from all the roots of each span that could hold it.
@@ -127,22 +116,23 @@ impl<const D: usize> NurbsCurve<D> {
         Ok(targets.iter().map(|target| projector.closest(target)).collect())
     }
 
-    /// A nearby closest point, by Newton's method from `t`. It is never farther than the point at `t`.
-    pub(crate) fn descend(&self, target: &Point<f64, D>, t: f64) -> Projection<D> {
+    /// A locally closest point, by Newton's method from `t`. It is never farther than the point
+    /// at `t`, but another part of the curve may be nearer.
+    pub fn closest_from(&self, target: &Point<f64, D>, t: f64) -> Projection<D> {
         const STEPS: usize = 12;
         /// A step this small, relative to the distance, changes the distance by its square.
         const SETTLED: f64 = 1e-6;
         let (start, end) = self.domain();
         let mut jet = self.jet::<3>(t);
         let mut best = Projection::new(t, jet[0].into(), target);
-        let mut reach = 1.0;
+        let (mut reach, rounding) = (1.0, Bounds::from(*target).rounding());
         for _ in 0..STEPS {
             let (offset, speed) = (best.point - target, jet[1].norm_squared());
             let step =
                 reach * offset.dot(&jet[1]) / (speed + offset.dot(&jet[2])).max(0.25 * speed);
             let t = (best.parameter - step).clamp(start, end);
             if !step.is_finite()
-                || (t - best.parameter).abs() * speed.sqrt() <= SETTLED * best.distance
+                || (t - best.parameter).abs() * speed.sqrt() <= SETTLED * best.distance + rounding
             {
                 break;
             }

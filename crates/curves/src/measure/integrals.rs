@@ -6,6 +6,7 @@ use super::turn;
 use crate::control::noise;
 use crate::error::{CurveError, Result, check_enough, check_value};
 use crate::polynomial::solve;
+use crate::quadrature::integrate;
 use crate::{Bezier, NurbsCurve};
 
 /// The relative error aimed at in an integral.
@@ -16,27 +17,6 @@ const DEPTH: usize = 40;
 
 const MAX_POINTS: usize = 10_000_000;
 
-/// The five Gauss–Legendre nodes and weights between `a` and `b`, exact to degree 9.
-pub(crate) fn gauss(a: f64, b: f64) -> [(f64, f64); 5] {
-    const INNER: (f64, f64) = (0.538_469_310_105_683_1, 0.478_628_670_499_366_47);
-    const OUTER: (f64, f64) = (0.906_179_845_938_664, 0.236_926_885_056_189_08);
-    let half = 0.5 * (b - a);
-    [(-OUTER.0, OUTER.1), (-INNER.0, INNER.1), (0.0, 128.0 / 225.0), INNER, OUTER]
-        .map(|(x, w)| (a + half * (1.0 + x), half * w))
-}
-
-fn integrate(f: &impl Fn(f64) -> f64, a: f64, b: f64, tolerance: f64, depth: usize) -> f64 {
-    let rule = |a, b| gauss(a, b).iter().map(|&(t, weight)| f(t) * weight).sum::<f64>();
-    let middle = a.midpoint(b);
-    let halves = rule(a, middle) + rule(middle, b);
-    if depth > 0 && (halves - rule(a, b)).abs() > tolerance {
-        integrate(f, a, middle, tolerance, depth - 1)
-            + integrate(f, middle, b, tolerance, depth - 1)
-    } else {
-        halves
-    }
-}
-
 /// A piece on [0, 1], where parameters keep all their digits, with the length of its control polygon.
 struct Piece<const D: usize> {
     curve: NurbsCurve<D>,
@@ -46,7 +26,7 @@ struct Piece<const D: usize> {
 
 impl<const D: usize> Piece<D> {
     fn length(&self, s: f64) -> f64 {
-        integrate(&|s| self.curve.derivative(s).norm(), 0.0, s, ACCURACY * self.size, DEPTH)
+        integrate(&|s| self.curve.derivative(s).norm(), (0.0, s), ACCURACY * self.size, DEPTH)
     }
 }
 
@@ -128,7 +108,7 @@ impl NurbsCurve<2> {
                 position.perp(&velocity)
             };
             (start - origin).perp(&(piece.curve.end() - start))
-                + integrate(&rate, 0.0, 1.0, ACCURACY * piece.size * piece.size, DEPTH)
+                + integrate(&rate, (0.0, 1.0), ACCURACY * piece.size * piece.size, DEPTH)
         };
         0.5 * self.tame_pieces().iter().map(swept).sum::<f64>()
     }

@@ -1,7 +1,7 @@
 use nalgebra::{Point, SVector};
 
 use super::Projector;
-use crate::control::{bounds, distance_to_segment, noise};
+use crate::control::{distance_to_segment, noise};
 use crate::error::{CurveError, Result, check_positive};
 use crate::{Bezier, NurbsCurve};
 
@@ -89,20 +89,7 @@ fn near<'a, const D: usize>(
     piece: &Bezier<D>,
     tolerance: f64,
 ) -> impl Iterator<Item = &'a Bezier<D>> {
-    let (low, high) = bounds(piece.hull());
-    let mut nodes = vec![1_usize];
-    std::iter::from_fn(move || {
-        loop {
-            let node = nodes.pop()?;
-            let (from, to) = tree.boxes[node];
-            if (0..D).all(|k| from[k] <= high[k] + tolerance && low[k] <= to[k] + tolerance) {
-                match node.checked_sub(tree.pieces.len()) {
-                    Some(i) => return Some(&tree.pieces[i]),
-                    None => nodes.extend([2 * node, 2 * node + 1]),
-                }
-            }
-        }
-    })
+    tree.boxes.overlapping(piece.control_box().grown(tolerance)).map(|i| &tree.pieces[i])
 }
 
 /// How far along `u` the line from the origin comes closest to the line from `offset` along `v`.

@@ -7,10 +7,8 @@ mod integrals;
 mod intersect;
 mod local;
 
-pub use closest::Projection;
-pub(crate) use closest::Projector;
+pub use closest::{Projection, Projector};
 pub use frames::Frame;
-pub(crate) use integrals::gauss;
 pub use intersect::Intersection;
 pub use local::polyline_curvature;
 pub(crate) use local::{curvature_vector, left, turn};

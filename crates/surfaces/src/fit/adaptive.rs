@@ -9,8 +9,9 @@ use rayon::prelude::*;
 
 use super::stations::{Sample, Stations};
 use crate::check::check_positive;
-use crate::nurbs::{ROUNDING, bounds_of};
 use crate::{NurbsSurface, SurfaceError};
+use batten_curves::Bounds;
+use batten_curves::rounding::GATHERED_ROUNDING;
 
 /// The most control points of a fitted surface.
 const MOST_POINTS: usize = 250_000;
@@ -30,8 +31,8 @@ pub(crate) fn check_tolerance<'a>(
     tolerance: f64,
 ) -> Result<f64, SurfaceError> {
     check_positive("the tolerance", tolerance)?;
-    let [low, high] = bounds_of(points);
-    let least = EXACT * (high - low).norm() + ROUNDING * low.coords.amax().max(high.coords.amax());
+    let bounds = Bounds::of(points);
+    let least = EXACT * bounds.diagonal() + GATHERED_ROUNDING * bounds.reach();
     if tolerance < least {
         return Err(SurfaceError::TooFine { tolerance, least });
     }

@@ -1,10 +1,10 @@
 //! Surfaces that follow a function of two parameters.
 
+use batten_curves::Bounds;
 use nalgebra::Point3;
 
 use super::{Stations, fit_surface};
 use crate::check::{check_point, check_positive, check_value};
-use crate::nurbs::{bounds_of, coincidence};
 use crate::{NurbsSurface, SurfaceError};
 
 /// Places across each parameter at which a function is compared with its fit, at least.
@@ -76,7 +76,7 @@ fn stations<E>(
         let line = [along.1 - step, along.1, along.0, along.0 + step, along.0.midpoint(along.1)];
         crossings.push(line.into_iter().map(|u| f(u, v)).collect::<Result<Vec<_>, E>>()?);
     }
-    let gap = coincidence(bounds_of(crossings.iter().flatten())).min(tolerance / 8.0);
+    let gap = Bounds::of(crossings.iter().flatten()).resolution().min(tolerance / 8.0);
     let steepest = crossings.iter().map(|p| (p[3] - p[2]).norm()).fold(0.0, f64::max);
     let periodic = crossings.iter().all(|p| {
         (p[2] - p[1]).norm() <= gap

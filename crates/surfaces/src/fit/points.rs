@@ -1,11 +1,10 @@
 //! Interpolation and least squares on a grid of points.
 
-use batten_curves::{Approximation, CurveError, Interpolation, NurbsCurve, Parameters};
+use batten_curves::{Approximation, Bounds, CurveError, Interpolation, NurbsCurve, Parameters};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
 use crate::check::check_point;
-use crate::nurbs::{bounds_of, coincidence};
 use crate::{Direction, NurbsSurface, SurfaceError};
 
 /// Options of [`NurbsSurface::interpolate`] and [`NurbsSurface::approximate`].
@@ -69,7 +68,7 @@ impl Spacing {
             return Err(CurveError::TooFew { what, needed, found }.into());
         }
         let count = found + usize::from(self.closed);
-        let resolution = coincidence(bounds_of(rows.iter().flatten()));
+        let resolution = Bounds::of(rows.iter().flatten()).resolution();
         let mut parameters = vec![0.0];
         for index in 1..count {
             let distance = mean_distance(&rows[index - 1], &rows[index % found]);
@@ -96,7 +95,7 @@ impl Spacing {
     /// Drops the last of closed `rows` if it is the first again.
     pub fn drop_repeat(&self, rows: &mut Vec<Vec<Point3<f64>>>) {
         if let (true, [first, .., last]) = (self.closed, &rows[..])
-            && mean_distance(first, last) <= coincidence(bounds_of(rows.iter().flatten()))
+            && mean_distance(first, last) <= Bounds::of(rows.iter().flatten()).resolution()
         {
             rows.pop();
         }

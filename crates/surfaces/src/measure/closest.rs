@@ -3,17 +3,16 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use batten_curves::Bounds;
+use batten_curves::rounding::GATHERED_ROUNDING;
 use nalgebra::{Matrix2, Point3, Vector2};
 
 use crate::check::check_point;
 use crate::evaluate::binomial;
-use crate::nurbs::bounds_of;
 use crate::{Direction, Face, NurbsSurface, Shell, SurfaceError, TrimLoop};
 
-/// A cell is settled when its squared distances agree to this share,
+/// A cell is settled when its squared distances agree to this share, or to their rounding.
 const SETTLED: f64 = 1e-10;
-/// or to this share of the greatest on its patch, which is their rounding.
-const ROUNDING: f64 = 1e-14;
 /// Newton's method starts so near that a few steps reach all digits.
 const POLISHES: usize = 4;
 
@@ -97,7 +96,8 @@ fn search(
     let mut pending = BinaryHeap::new();
     for (face, surface) in surfaces.iter().enumerate() {
         pending.extend(surface.spans().into_iter().map(|first| {
-            let [low, high] = bounds_of(surface.acting(first).map(|k| &surface.points()[k]));
+            let [low, high] =
+                Bounds::of(surface.acting(first).map(|k| &surface.points()[k])).corners();
             let least = (target.sup(&low).inf(&high) - target).norm_squared();
             Pending { least, face, region: Region::Span(first) }
         }));
@@ -157,7 +157,7 @@ fn polished(
             SurfacePoint::new(face, surface, at, target)
         });
         // Near the minimum the distance no longer tells better from worse.
-        let allowed = best.distance * (1.0 + ROUNDING);
+        let allowed = best.distance * (1.0 + GATHERED_ROUNDING);
         let Some(next) = moved.into_iter().find(|next| next.distance <= allowed) else { break };
         best = next;
     }
@@ -233,7 +233,7 @@ impl Cell {
         }
         let farthest =
             patch.points().iter().fold(0.0, |most: f64, p| most.max(p.coords.norm_squared()));
-        Some(Self { terms, counts, domain, patch: domain, noise: ROUNDING * farthest })
+        Some(Self { terms, counts, domain, patch: domain, noise: GATHERED_ROUNDING * farthest })
     }
 
     /// Bounds on the squared distance.

@@ -1,9 +1,9 @@
 //! Area and volume by adaptive quadrature.
 
+use batten_curves::quadrature::gauss;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
-use crate::trim::GAUSS;
 use crate::{Direction, Face, NurbsSurface, Shell, SurfaceError, Transform};
 
 /// The error allowed in one cell, as a share of the integral's natural size on its patch.
@@ -78,16 +78,14 @@ impl Measure {
     }
 
     fn of_cell(self, patch: &NurbsSurface, cell: [(f64, f64); 2]) -> f64 {
-        let [us, vs] =
-            cell.map(|(low, high)| GAUSS.map(|(x, _)| low + (high - low) * (1.0 + x) / 2.0));
-        let (grid, mut sum) = (patch.grid(&us), 0.0);
-        for (v, (_, weight)) in vs.into_iter().zip(GAUSS) {
+        let [us, vs] = cell.map(|(low, high)| gauss(low, high));
+        let (grid, mut sum) = (patch.grid(&us.map(|(u, _)| u)), 0.0);
+        for (v, weight) in vs {
             grid.frames(v, |i, point, [du, dv]| {
-                sum += weight * GAUSS[i].1 * self.density(&point.coords, &du.cross(&dv))
+                sum += weight * us[i].1 * self.density(&point.coords, &du.cross(&dv))
             });
         }
-        let share = |k: usize| (cell[k].1 - cell[k].0) / (2.0 * patch.widths()[k]);
-        sum * share(0) * share(1)
+        sum / patch.widths()[0] / patch.widths()[1]
     }
 }
 

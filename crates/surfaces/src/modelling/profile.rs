@@ -1,9 +1,8 @@
 //! What is extruded, revolved or swept, and how its walls become a shell.
 
-use batten_curves::{Bezier, KnotVector, NurbsCurve};
+use batten_curves::{Bezier, Bounds, KnotVector, NurbsCurve};
 use nalgebra::{Affine3, Point2, Point3, Vector3};
 
-use crate::nurbs::{bounds_of, coincidence};
 use crate::{Face, NurbsSurface, Shell, SurfaceError, Transform};
 
 /// Chords for each curved span of a polygon that stands for a curve: a quarter circle then
@@ -97,7 +96,7 @@ pub(super) fn solid(shell: Shell) -> Result<Shell, SurfaceError> {
 
 /// The distance within which two points of `curve` count as one.
 pub(crate) fn resolution(curve: &NurbsCurve<3>) -> f64 {
-    coincidence(bounds_of(curve.points()))
+    Bounds::of(curve.points()).resolution()
 }
 
 pub(crate) fn is_point(curve: &NurbsCurve<3>) -> bool {
@@ -155,7 +154,7 @@ pub(super) fn area_vector(polygon: &[Point3<f64>]) -> Vector3<f64> {
 /// Whether `curve` runs clockwise as seen from the unit `direction`, so that walls made along it
 /// would face inward.
 pub(super) fn is_clockwise(curve: &NurbsCurve<3>, direction: &Vector3<f64>) -> bool {
-    let [low, high] = bounds_of(curve.points());
+    let [low, high] = Bounds::of(curve.points()).corners();
     area_vector(&polygon(curve)).dot(direction) < -resolution(curve) * (high - low).norm()
 }
 

@@ -1,12 +1,12 @@
 //! A solid wall from a smooth shell.
 
+use batten_curves::Bounds;
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
 use super::profile::{solid, steps};
 use crate::check::check_value;
 use crate::fit::{Stations, check_tolerance, fit_surface};
-use crate::nurbs::coincidence;
 use crate::{Coedge, Direction, Face, NurbsSurface, Shell, Side, SurfaceError, ruled};
 
 /// How many times the step in the offset at a joint must fit into the tolerance, for the fit to
@@ -36,7 +36,7 @@ pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, S
         return Err(SurfaceError::Crease { point, angle: 2.0 * (turn / 2.0).min(1.0).asin() });
     }
     // Offsets are fitted face by face, so those that must meet are fitted closely enough to sew.
-    let resolution = coincidence(shell.control_bounds()).max(shell.tolerance());
+    let resolution = Bounds::from(shell.control_bounds()).resolution().max(shell.tolerance());
     let apart = uses.iter().any(|uses| uses.len() > 1 && !is_seam(uses));
     let tolerance =
         if apart { tolerance.min((resolution / 2.0).max(STEP_ROOM * step)) } else { tolerance };

@@ -1,9 +1,7 @@
 //! Parameters of points that lie on a curve.
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::Point3;
-
-use crate::nurbs::bounds_of;
 
 /// Gauss–Newton converges in a few steps at a regular point, and halves the error at a cusp.
 const MOST_STEPS: usize = 60;
@@ -16,7 +14,7 @@ pub(super) fn spans(curve: &NurbsCurve<3>) -> impl Iterator<Item = ((f64, f64), 
     ranges
         .zip(curve.points().windows(curve.degree() + 1))
         .filter(|((from, to), _)| from < to)
-        .map(|(range, points)| (range, bounds_of(points)))
+        .map(|(range, points)| (range, Bounds::of(points).corners()))
 }
 
 /// Descends from `t` to a locally nearest point within `range`: its parameter and distance.

@@ -9,7 +9,6 @@ use batten_curves::NurbsCurve;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use crate::nurbs::coincidence;
 use crate::shell::{Course, control_bounds};
 
 use crate::{Coedge, Edge, Face, Shell, Side, SurfaceError};
@@ -44,7 +43,7 @@ impl Shell {
     /// O(n log n) in the faces.
     pub fn sew(faces: impl IntoIterator<Item: Into<Face>>) -> Result<Self, SurfaceError> {
         let faces: Vec<Face> = faces.into_iter().map(Into::into).collect();
-        let tolerance = coincidence(control_bounds(&faces));
+        let tolerance = control_bounds(&faces).resolution();
         Self::sew_within(faces, tolerance)
     }
 

@@ -1,13 +1,13 @@
 //! Turning faces to agree with their neighbours, and outward.
 
+use batten_curves::Bounds;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
 use super::BATCH;
 use crate::measure::closest_on;
-use crate::nurbs::bounds_of;
-use crate::trim::GAUSS;
 use crate::{Direction, Face, Shell};
+use batten_curves::quadrature::gauss;
 
 pub(super) fn orient(shell: &mut Shell) {
     let uses = shell.edge_uses();
@@ -70,7 +70,9 @@ fn keep_cavities(shell: &mut Shell, solids: &[Vec<usize>], hollows: &[Vec<usize>
         |group: &[usize]| -> Vec<&Face> { group.iter().map(|&face| &shell.faces[face]).collect() };
     let boxes: Vec<_> = solids
         .iter()
-        .map(|solid| bounds_of(faces(solid).into_iter().flat_map(|face| face.surface().points())))
+        .map(|solid| {
+            Bounds::of(faces(solid).into_iter().flat_map(|face| face.surface().points())).corners()
+        })
         .collect();
     let is_cavity = |hollow: &&Vec<usize>| {
         let point = shell.vertices[shell.boundaries[hollow[0]][0].vertices[0]];
@@ -115,7 +117,8 @@ fn cone_volume(face: &Face, apex: &Point3<f64>) -> f64 {
             let half = (pair[1].0 - pair[0].0) / (2 * pieces) as f64;
             for middle in (0..pieces).map(|k| pair[0].0 + half * (2 * k + 1) as f64) {
                 nodes.extend(
-                    GAUSS.map(|(x, weight)| (middle + half * x, weight * half / (high - low))),
+                    gauss(middle - half, middle + half)
+                        .map(|(t, weight)| (t, weight / (high - low))),
                 );
             }
         }

@@ -1,10 +1,9 @@
 //! Closed chains of curves in a surface's parameter plane.
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Point2, Vector2};
 
 use crate::SurfaceError;
-use crate::nurbs::bounds_of;
 
 /// The widest gap at a joint, as a share of the loop's extent: files often keep five digits.
 pub(super) const JOINT_GAP: f64 = 1e-4;
@@ -23,7 +22,7 @@ impl TrimLoop {
     /// A gap of up to a ten-thousandth of the loop's extent is closed. Curves are cut at their
     /// corners, and those of no length are left out. The loop must enclose some area.
     pub fn new(curves: Vec<NurbsCurve<2>>) -> Result<Self, SurfaceError> {
-        let [low, high] = bounds_of(curves.iter().flat_map(NurbsCurve::points));
+        let [low, high] = Bounds::of(curves.iter().flat_map(NurbsCurve::points)).corners();
         let extent = high - low;
         let within = |offset: Vector2<f64>, share: f64| offset.abs() <= extent * share;
         let mut pieces = Vec::new();
@@ -84,7 +83,7 @@ impl TrimLoop {
 
     /// Whether a ray from the point crosses the loop an odd number of times.
     pub(super) fn encloses(&self, point: Point2<f64>) -> bool {
-        let [low, high] = bounds_of(self.curves.iter().flat_map(NurbsCurve::points));
+        let [low, high] = Bounds::of(self.curves.iter().flat_map(NurbsCurve::points)).corners();
         if !(low <= point && point <= high) {
             return false;
         }

@@ -1,6 +1,6 @@
 //! Whether some loops bound a face.
 
-use batten_curves::{Intersection, NurbsCurve};
+use batten_curves::{Bounds, Intersection, NurbsCurve};
 use nalgebra::Point2;
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{RTree, RTreeObject};
@@ -8,7 +8,6 @@ use rstar::{RTree, RTreeObject};
 use super::TrimLoop;
 use super::chain::{JOINT_GAP, SAME_PLACE};
 use crate::SurfaceError;
-use crate::nurbs::bounds_of;
 
 /// Spans shorter than this many times [`SAME_PLACE`] would make the two beside them touch.
 const SHORTEST_SPAN: f64 = 100.0;
@@ -38,7 +37,7 @@ pub(super) fn check(loops: &[TrimLoop], domain: [(f64, f64); 2]) -> Result<(), S
 
     let boxes: Vec<_> = loops
         .iter()
-        .map(|ring| bounds_of(ring.curves().iter().flat_map(NurbsCurve::points)))
+        .map(|ring| Bounds::of(ring.curves().iter().flat_map(NurbsCurve::points)).corners())
         .collect();
     for (index, hole) in loops.iter().enumerate().skip(1) {
         let point = hole.curves()[0].start();
@@ -90,14 +89,14 @@ fn crossing(
 
 fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
     let [low, high] =
-        bounds_of(loops.iter().flat_map(TrimLoop::curves).flat_map(NurbsCurve::points));
+        Bounds::of(loops.iter().flat_map(TrimLoop::curves).flat_map(NurbsCurve::points)).corners();
     let mut spans: Vec<Span> = Vec::new();
     for (ring, chain) in loops.iter().enumerate() {
         let first = spans.len();
         for curve in chain.curves() {
             let scaled = curve.mapped(|p| Point2::from((p - low).component_div(&(high - low))))?;
             for curve in scaled.beziers().iter().map(NurbsCurve::from) {
-                let [from, to] = bounds_of(curve.points());
+                let [from, to] = Bounds::of(curve.points()).corners();
                 if (to - from).norm() > SHORTEST_SPAN * SAME_PLACE {
                     spans.push(Span { ring, curve, next: spans.len() + 1 });
                 }
@@ -107,7 +106,7 @@ fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
     }
 
     let boxes = spans.iter().enumerate().map(|(k, span)| {
-        let [from, to] = bounds_of(span.curve.points());
+        let [from, to] = Bounds::of(span.curve.points()).corners();
         let corner = |p: Point2<f64>, margin: f64| [p.x + margin, p.y + margin];
         GeomWithData::new(
             Rectangle::from_corners(corner(from, -SAME_PLACE), corner(to, SAME_PLACE)),

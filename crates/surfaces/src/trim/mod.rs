@@ -8,7 +8,6 @@ mod lift;
 mod planar;
 
 pub use chain::TrimLoop;
-pub(crate) use integrate::GAUSS;
 
 use nalgebra::Point2;
 

@@ -1,11 +1,10 @@
 //! Faces in a plane.
 
-use batten_curves::{KnotVector, NurbsCurve};
+use batten_curves::{Bounds, KnotVector, NurbsCurve};
 use nalgebra::{Point2, Point3, Vector3};
 
 use super::TrimLoop;
 
-use crate::nurbs::{bounds_of, coincidence};
 use crate::{Direction, Face, NurbsSurface, SurfaceError};
 
 /// A twist smaller than this share of the coincidence distance is rounding.
@@ -16,7 +15,7 @@ impl NurbsSurface {
     pub fn plane_axes(&self) -> Option<[Vector3<f64>; 2]> {
         let (&[a, b, c, d], None) = (self.points(), self.weights()) else { return None };
         let [(u0, u1), (v0, v1)] = Direction::BOTH.map(|direction| self.domain(direction));
-        let rounding = coincidence([a, a]) + NO_TWIST * self.noise;
+        let rounding = Bounds::from([a, a]).resolution() + NO_TWIST * self.noise;
         (((d - c) - (b - a)).norm() <= rounding).then(|| [(b - a) / (u1 - u0), (c - a) / (v1 - v0)])
     }
 }
@@ -26,7 +25,7 @@ impl Face {
     /// runs anticlockwise. All must lie in one plane, to a millionth of their size.
     pub fn planar(outer: &NurbsCurve<3>, holes: &[NurbsCurve<3>]) -> Result<Self, SurfaceError> {
         let plane = Plane::spanning(std::slice::from_ref(outer)).ok_or(SurfaceError::EmptyLoop)?;
-        let tolerance = coincidence(bounds_of(outer.points()));
+        let tolerance = Bounds::of(outer.points()).resolution();
         let ring = |index: usize, curve: &NurbsCurve<3>| {
             let curves = std::slice::from_ref(curve);
             match plane.distance(curves) {
@@ -62,9 +61,9 @@ impl Plane {
         let (area, _) = samples.fold((Vector3::zeros(), origin), |(area, last), point| {
             (area + (last - origin).cross(&(point - origin)), point)
         });
-        let [low, high] = bounds_of(points());
+        let [low, high] = Bounds::of(points()).corners();
         let normal: Vector3<f64> =
-            area.try_normalize(coincidence([low, high]) * (high - low).norm())?;
+            area.try_normalize(Bounds::from([low, high]).resolution() * (high - low).norm())?;
         // The first axis follows a coordinate axis, so that textures on a plate lie square.
         let guide = Vector3::ith((normal.iamax() + 1) % 3, 1.0);
         let first = (guide - normal * guide.dot(&normal)).normalize();
@@ -90,7 +89,7 @@ impl Plane {
     /// The face within projected loops, on a rectangle that holds them.
     pub fn face(&self, outer: TrimLoop, holes: Vec<TrimLoop>) -> Result<Face, SurfaceError> {
         let curves = std::iter::once(&outer).chain(&holes).flat_map(TrimLoop::curves);
-        let [low, high] = bounds_of(curves.flat_map(NurbsCurve::points));
+        let [low, high] = Bounds::of(curves.flat_map(NurbsCurve::points)).corners();
         let [u, v] = [0, 1].map(|k| KnotVector::new(1, vec![low[k], low[k], high[k], high[k]]));
         let corners = [(low.x, low.y), (high.x, low.y), (low.x, high.y), (high.x, high.y)];
         let corners = corners.map(|(x, y)| self.origin + self.axes[0] * x + self.axes[1] * y);

@@ -6,7 +6,7 @@ use nalgebra::{Point3, Vector3, Vector4};
 use super::bounds::PatchBounds;
 use super::flat::Flat;
 use crate::Result;
-use crate::smooth::{bezier_form, rows};
+use crate::smooth::rows;
 
 /// (w (P − origin), w)
 pub(super) type Homogeneous = Vector4<f64>;
@@ -56,7 +56,7 @@ impl<'a> Patchwork<'a> {
     /// Spans between knots that all but coincide are left out if they are thinner than `slack`,
     /// and a face counts as flat to within it.
     pub fn new(surface: &'a NurbsSurface, slack: f64, seek_flat: bool) -> Result<Self> {
-        let bezier = bezier_form(surface)?;
+        let bezier = surface.bezier_form()?;
         let [low, high] = surface.control_bounds();
         let slack = slack.min(HAIRLINE * (high - low).norm());
         let flat = seek_flat.then(|| Flat::find(&bezier, slack)).flatten();

@@ -2,13 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use batten_curves::{KnotVector, NurbsCurve};
+use batten_curves::{Bounds, KnotVector, NurbsCurve};
 use nalgebra::Point3;
 
 use super::align::Rib;
 use crate::SurfaceError;
 use crate::modelling::profile::{polygon, resolution, smooth_pieces};
-use crate::nurbs::fine_tolerance;
 use crate::ruled::proportional_weights;
 
 /// Corners of two sections within this share of the way round are joined, not cut apart.
@@ -155,7 +154,7 @@ pub(super) fn standard_arc(curve: &NurbsCurve<3>) -> Option<NurbsCurve<3>> {
     let x = normal.cross(&(c * b.norm_squared() - b * c.norm_squared()))
         / (2.0 * normal.norm_squared());
     let (centre, normal) = (start - x, normal.normalize());
-    let (y, tolerance) = (normal.cross(&x), fine_tolerance(curve.points()));
+    let (y, tolerance) = (normal.cross(&x), Bounds::of(curve.points()).accuracy());
     let on_circle = |point: &Point3<f64>| {
         let spoke = point - centre;
         (spoke.norm() - x.norm()).abs() <= tolerance && spoke.dot(&normal).abs() <= tolerance

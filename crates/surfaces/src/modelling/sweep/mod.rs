@@ -4,14 +4,13 @@ mod course;
 
 use std::f64::consts::TAU;
 
-use batten_curves::{Interpolation, NurbsCurve, Parameters};
+use batten_curves::{Bounds, Interpolation, NurbsCurve, Parameters};
 use nalgebra::{Affine3, Point1, Point3, Vector3};
 
 use self::course::{Course, Leg};
 use super::profile::{check_broadside, is_clockwise, polygon, resolution, smooth_pieces, steps};
 use crate::check::{check_positive, check_value};
 use crate::fit::{Stations, fit_curves};
-use crate::nurbs::{bounds_of, coincidence};
 use crate::{Direction, NurbsSurface, Profile, Shell, SurfaceError, Transform};
 
 /// The most turns of twist.
@@ -261,7 +260,7 @@ fn is_turned(
     let (before, after) = (placed(&arriving)?, placed(&leaving)?);
     let [net_before, net_after] =
         [&before, &after].map(|side| side.iter().flat_map(NurbsCurve::points));
-    let gap = coincidence(bounds_of(net_before.clone())).max(path_resolution);
+    let gap = Bounds::of(net_before.clone()).resolution().max(path_resolution);
     if net_before.zip(net_after).all(|(a, b)| (a - b).norm() <= gap) {
         return Ok(false);
     }
