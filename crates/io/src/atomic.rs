@@ -8,8 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use batten_mesh::Progress;
 use tempfile::TempPath;
 
-use crate::FileError;
-use crate::error::Result;
+use crate::error::{FileError, Result};
 use crate::print::Sink;
 
 /// The temporary files of this process, or `None` once writing has been abandoned.

@@ -8,8 +8,8 @@ use batten_mesh::Mesh;
 use batten_surfaces::{Model, Shell};
 use nalgebra::Point3;
 
-use crate::SpooledMesh;
 use crate::error::{Result, Warnings, malformed};
+use crate::spool::SpooledMesh;
 
 /// What a file holds, or is to hold: any mix of a mesh, surfaces, curves and polylines.
 ///

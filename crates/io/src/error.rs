@@ -169,7 +169,7 @@ impl fmt::Display for Limit {
 /// Returns from the function with a [`Cause::Malformed`] error.
 macro_rules! malformed {
     ($($message:tt)*) => {
-        return Err($crate::FileError::malformed(format!($($message)*)))
+        return Err($crate::error::FileError::malformed(format!($($message)*)))
     };
 }
 pub(crate) use malformed;

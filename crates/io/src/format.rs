@@ -1,10 +1,11 @@
-//! The file formats, and how a name or a file's first bytes tell them apart.
+//! The file formats, with their names and what each holds.
 
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::{FileError, obj, patches, stl, table, text};
+use crate::error::FileError;
+use crate::text;
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -121,41 +122,6 @@ impl Format {
             _ => names.concat(),
         }
     }
-
-    /// The format whose signature the bytes bear. This outranks a file's extension.
-    pub(crate) fn from_signature(bytes: &[u8]) -> Option<Self> {
-        if stl::has_binary_length(bytes) {
-            return Some(Self::Stl);
-        }
-        let head = head(bytes);
-        let mut first_words = text::lines(&head).filter_map(|(_, line)| text::Words(line).next());
-        match first_words.next()?.to_ascii_lowercase().as_str() {
-            "ply" if head.to_ascii_lowercase().contains("format") => Some(Self::Ply),
-            "solid" if stl::resembles(&head) => Some(Self::Stl),
-            _ => None,
-        }
-    }
-
-    /// The format that bytes with no signature and no telling extension look like.
-    pub(crate) fn guess(bytes: &[u8]) -> Option<Self> {
-        let head = head(bytes);
-        if stl::is_binary(bytes) && stl::holds_its_triangles(bytes) {
-            Some(Self::Stl)
-        } else if obj::resembles(&head) {
-            Some(Self::Obj)
-        } else if patches::resembles(&text::decode(bytes)) {
-            Some(Self::Patches)
-        } else if table::resembles(&head) {
-            Some(Self::Csv)
-        } else {
-            None
-        }
-    }
-}
-
-/// The start of a file as text: enough to get past a licence in comments.
-fn head(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
-    text::decode(&bytes[..bytes.len().min(1 << 16)])
 }
 
 impl FromStr for Format {

@@ -7,13 +7,13 @@ use batten_mesh::{Colour, Material, Mesh};
 use nalgebra::{Point3, Vector3};
 use serde_json::{Value, json};
 
-use crate::error::{Result, Warnings};
+use crate::error::{FileError, Result, Warnings};
 use crate::numbering::Numbering;
 use crate::polygons::{runs, triangulated};
-use crate::print::{Print, Sink};
-use crate::rounding::{TOLERABLE_SHIFT, accuracy, largest_shift};
-use crate::write::name_or_default;
-use crate::{FileError, Units, Up};
+use crate::print::{Print, Sink, name_or_default};
+use crate::single_precision::{TOLERABLE_SHIFT, accuracy, largest_shift};
+use crate::units::Units;
+use crate::up::Up;
 
 // The codes of OpenGL, which glTF uses.
 const POINTS: u32 = 0;

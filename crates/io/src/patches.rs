@@ -12,10 +12,11 @@ use batten_surfaces::{Face, NurbsSurface};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use crate::error::{Result, malformed};
-use crate::read::{Budget, Parsed, SurfacePart};
+use crate::error::{FileError, Result, malformed};
+use crate::parsed::{Parsed, SurfacePart};
+use crate::read_options::{Budget, ReadOptions};
 use crate::text::{self, Piece, count, number, whole};
-use crate::{FileError, ReadOptions, Up};
+use crate::up::Up;
 
 const BICUBIC_SIDE: usize = 4;
 const BICUBIC_POINTS: usize = BICUBIC_SIDE * BICUBIC_SIDE;

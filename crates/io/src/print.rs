@@ -143,6 +143,11 @@ pub(crate) fn print_batches(
     send(&full)
 }
 
+/// The name of a part in a format where every object has one.
+pub(crate) fn name_or_default(name: &str) -> &str {
+    if name.is_empty() { "part" } else { name }
+}
+
 /// A name for a format whose names end with the line: line breaks and other control characters
 /// become spaces, so that no name can start a statement.
 pub(crate) fn one_line(name: &str) -> String {

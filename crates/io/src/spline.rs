@@ -4,8 +4,9 @@ use batten_curves::{KnotVector, NurbsCurve};
 use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::Point3;
 
+use crate::content::{Content, Polyline};
 use crate::error::{Result, malformed};
-use crate::{Content, Polyline, Up};
+use crate::up::Up;
 
 /// A curve or surface in a file's coordinates, with clamped knots and no inner knot repeated more
 /// often than the degree.

@@ -11,10 +11,9 @@ use batten_surfaces::Model;
 use batten_tessellation::{Slab, Tessellator};
 use nalgebra::{Point2, Point3, Vector3};
 
-use crate::Content;
 use crate::error::Result;
 use crate::polygons::{Alike, faces, per_vertex};
-use crate::rounding::{accuracy, largest_shift, merged_vertices};
+use crate::single_precision::{accuracy, largest_shift, merged_vertices};
 
 /// The most triangles that stay in memory on their way to STL or PLY, where they take about 0.5 GB.
 pub const DEFAULT_TRIANGLES_IN_MEMORY: usize = 5_000_000;
@@ -31,7 +30,7 @@ pub struct SpooledMesh {
     closed: bool,
     triangles: usize,
     pub(crate) most_sides: usize,
-    /// The largest or the sum, over the slabs, of the figures in [`crate::rounding`].
+    /// The largest or the sum, over the slabs, of the figures in [`crate::single_precision`].
     shift: f64,
     merged: usize,
     accuracy: f64,
@@ -49,13 +48,19 @@ struct Record {
     attributes: [bool; 2],
 }
 
+/// Where a tessellation has ended up.
+pub(crate) enum Tessellation {
+    Memory(Box<Mesh>),
+    Spool(Arc<SpooledMesh>),
+}
+
 /// Tessellates, into a file in `folder` if there are more than about `in_memory` triangles.
 pub(crate) fn tessellate(
     tessellator: &Tessellator,
     model: &Model,
     folder: &Path,
     in_memory: usize,
-) -> Result<Content<'static>> {
+) -> Result<Tessellation> {
     let (mut held, mut count, mut spooler) = (Vec::new(), 0, None);
     tessellator.slabs(model, in_memory, |slab| -> Result<()> {
         count += slab.mesh().faces().len();
@@ -69,9 +74,11 @@ pub(crate) fn tessellate(
             .map_or(Ok(()), |spooler| held.drain(..).try_for_each(|slab| spooler.push(&slab)))
     })?;
     Ok(match (spooler, <[Slab; 1]>::try_from(held)) {
-        (Some(spooler), _) => Content { spool: Some(Arc::new(spooler.mesh)), ..Content::default() },
-        (None, Ok([only])) => only.into_mesh().into(),
-        (None, Err(slabs)) => Mesh::merge(slabs.iter().map(Slab::mesh))?.into(),
+        (Some(spooler), _) => Tessellation::Spool(Arc::new(spooler.mesh)),
+        (None, Ok([only])) => Tessellation::Memory(only.into_mesh().into()),
+        (None, Err(slabs)) => {
+            Tessellation::Memory(Mesh::merge(slabs.iter().map(Slab::mesh))?.into())
+        }
     })
 }
 

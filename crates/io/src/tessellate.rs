@@ -6,9 +6,10 @@ use batten_mesh::Mesh;
 use batten_tessellation::{Tessellator, Tolerance};
 use nalgebra::Point3;
 
-use crate::error::Result;
-use crate::spool;
-use crate::{Content, FileError, Polyline, WriteOptions};
+use crate::content::{Content, Polyline};
+use crate::error::{FileError, Result};
+use crate::spool::{self, Tessellation};
+use crate::write_options::WriteOptions;
 
 impl Content<'_> {
     /// The same content with its surfaces as a mesh and its curves as polylines, by the tolerance
@@ -43,7 +44,12 @@ impl Content<'_> {
         let Content { mesh, spool, .. } = match (self.mesh(), &options.spool) {
             (Some(polygons), _) => Mesh::merge([polygons, &tessellator.mesh(model)?])?.into(),
             (None, Some((folder, in_memory))) if !options.split_seams => {
-                spool::tessellate(&tessellator, model, folder, *in_memory)?
+                match spool::tessellate(&tessellator, model, folder, *in_memory)? {
+                    Tessellation::Memory(mesh) => (*mesh).into(),
+                    Tessellation::Spool(spool) => {
+                        Content { spool: Some(spool), ..Content::default() }
+                    }
+                }
             }
             (None, _) => tessellator.mesh(model)?.into(),
         };

@@ -6,12 +6,12 @@ use batten_mesh::{Colour, Material, Mesh, Part};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-use crate::error::{Result, Warnings};
+use crate::error::{FileError, Result, Warnings};
 use crate::numbering::Numbering;
 use crate::polygons::{runs, triangulated};
-use crate::print::{Print, Sink, print_each, xml_text};
-use crate::write::name_or_default;
-use crate::{FileError, Units, WriteOptions};
+use crate::print::{Print, Sink, name_or_default, print_each, xml_text};
+use crate::units::Units;
+use crate::write_options::WriteOptions;
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">

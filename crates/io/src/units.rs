@@ -3,7 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{FileError, text};
+use crate::error::FileError;
+use crate::text;
 
 /// What a length of 1 in the model stands for.
 ///

@@ -1,120 +1,18 @@
 //! Writing: fits [`Content`] to what a format holds, then hands it to the format's writer.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
-
-use batten_mesh::Progress;
-use batten_tessellation::{Grid, Tolerance};
+use std::path::Path;
 
 use crate::atomic::PendingFile;
-use crate::error::{Result, Warnings};
+use crate::content::Content;
+use crate::error::{FileError, Result, Warnings};
 use crate::format::Ability::{WriteCurves, WriteMesh, WriteSurfaces};
+use crate::format::Format;
 use crate::print::Sink;
 use crate::spool::{DEFAULT_TRIANGLES_IN_MEMORY, Polygons};
-use crate::{Content, FileError, Format, Plot, Units, Up};
+use crate::up::Up;
+use crate::write_options::WriteOptions;
 use crate::{brep, dxf, gltf, iges, obj, ply, step, stl, svg, table, three_mf};
-
-/// How to write a file, and how to tessellate on the way.
-#[derive(Clone, Debug, Default)]
-pub struct WriteOptions {
-    format: Option<Format>,
-    exact: bool,
-    plot: Plot,
-    pub(crate) progress: Progress,
-    pub(crate) samples: Option<usize>,
-    pub(crate) tolerance: Option<Tolerance>,
-    pub(crate) grid: Option<Grid>,
-    pub(crate) ascii: bool,
-    pub(crate) double: bool,
-    pub(crate) split_seams: bool,
-    pub(crate) spool: Option<(PathBuf, usize)>,
-    pub(crate) arcs: Option<f64>,
-    pub(crate) units: Units,
-    pub(crate) up: Up,
-}
-
-impl WriteOptions {
-    /// The extension picks the format, PLY and STL are binary, lengths are millimetres and Z is
-    /// up. For a mesh format, surfaces are tessellated to a tolerance that suits their size.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Writes this format, whatever the extension.
-    pub fn with_format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
-    }
-
-    /// Tessellates to this tolerance.
-    pub fn with_tolerance(self, tolerance: Tolerance) -> Self {
-        Self { tolerance: Some(tolerance), grid: None, ..self }
-    }
-
-    /// Tessellates on this grid.
-    pub fn with_grid(self, grid: Grid) -> Self {
-        Self { grid: Some(grid), tolerance: None, ..self }
-    }
-
-    /// Never tessellates: OBJ gets free-form surfaces, and a format without them is an error.
-    pub fn with_exact(self, exact: bool) -> Self {
-        Self { exact, ..self }
-    }
-
-    /// Writes PLY and STL as text, which keeps every bit of each coordinate.
-    pub fn with_ascii(self, ascii: bool) -> Self {
-        Self { ascii, ..self }
-    }
-
-    /// Gives binary PLY `double` coordinates even where `float` would be harmless.
-    pub fn with_double(self, double: bool) -> Self {
-        Self { double, ..self }
-    }
-
-    /// Repeats PLY vertices along seams and creases, so that UVs and normals survive there.
-    /// The mesh is then no longer joined across them.
-    pub fn with_split_seams(self, split_seams: bool) -> Self {
-        Self { split_seams, ..self }
-    }
-
-    /// Gives CSV this many points at equal distances along each curve, in place of a tolerance.
-    pub fn with_samples(self, samples: usize) -> Self {
-        Self { samples: Some(samples), ..self }
-    }
-
-    /// Lets a tessellation of more than about `triangles` wait in an unnamed file in `folder`, so
-    /// that memory stays bounded. Only STL and PLY can then be written from it.
-    ///
-    /// Writing surfaces to one of those does this unasked, beside the file and past
-    /// [`DEFAULT_TRIANGLES_IN_MEMORY`]. With split seams, the mesh always stays in memory.
-    pub fn with_spool(self, folder: impl Into<PathBuf>, triangles: usize) -> Self {
-        Self { spool: Some((folder.into(), triangles)), ..self }
-    }
-
-    /// Reports to `progress`, and stops if it is cancelled.
-    pub fn with_progress(self, progress: Progress) -> Self {
-        Self { progress, ..self }
-    }
-
-    /// Says what an SVG plot shows.
-    pub fn with_plot(self, plot: Plot) -> Self {
-        Self { plot, ..self }
-    }
-
-    /// Gives DXF lines and arcs within an estimated `tolerance` of each curve, in place of splines.
-    pub fn with_arcs(self, tolerance: f64) -> Self {
-        Self { arcs: Some(tolerance), ..self }
-    }
-
-    /// Says what the model's lengths are measured in.
-    pub fn with_units(self, units: Units) -> Self {
-        Self { units, ..self }
-    }
-
-    /// Turns the model so that this axis is up in the file. glTF always has Y up, and 3MF Z.
-    pub fn with_up(self, up: Up) -> Self {
-        Self { up, ..self }
-    }
-}
 
 /// Writes a mesh, a shell, curves or other [`Content`] in the format that the extension names.
 ///
@@ -246,11 +144,6 @@ fn fit<'a>(
         brep::warn_of_limits(&content, options.units, warnings);
     }
     Ok(content)
-}
-
-/// The name of a part in a format where every object has one.
-pub(crate) fn name_or_default(name: &str) -> &str {
-    if name.is_empty() { "part" } else { name }
 }
 
 fn encode(

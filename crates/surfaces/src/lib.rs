@@ -10,6 +10,7 @@ mod face;
 mod fit;
 mod gordon;
 mod grid;
+mod join_parts;
 mod measure;
 mod model;
 mod modelling;

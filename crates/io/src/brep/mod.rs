@@ -11,8 +11,9 @@ use rayon::prelude::*;
 
 pub(crate) use self::creases::{CREASE_ANGLE, halfway};
 pub(crate) use self::outward::{EdgeUse, OutwardFace};
+use crate::content::Content;
 use crate::error::{Result, Warnings};
-use crate::{Content, Units};
+use crate::units::Units;
 
 /// The shortest length that Open CASCADE tells from zero, in millimetres. Other kernels are coarser.
 const KERNEL_RESOLUTION: f64 = 1e-7;

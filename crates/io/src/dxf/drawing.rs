@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
-use crate::Units;
 use crate::print::{Print, Sink};
+use crate::units::Units;
 
 // The handles of the objects that others refer to.
 const NOTHING: usize = 0;

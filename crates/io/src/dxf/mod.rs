@@ -6,10 +6,11 @@ use batten_curves::NurbsCurve;
 use nalgebra::{Point2, Point3};
 
 use self::drawing::Drawing;
+use crate::content::Content;
 use crate::error::{Result, Warnings, malformed};
 use crate::print::Sink;
 use crate::spline::Spline;
-use crate::{Content, WriteOptions};
+use crate::write_options::WriteOptions;
 
 // The flags of splines, polylines and vertices.
 const CLOSED: usize = 1;

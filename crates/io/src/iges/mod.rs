@@ -6,11 +6,12 @@ use batten_surfaces::{Model, ModelPart, Shell};
 
 use self::sections::{Entry, File, Pointer, Record, Role};
 use crate::brep::{self, Body, EdgeUse, OutwardFace};
+use crate::content::Content;
 use crate::error::Result;
-use crate::print::Sink;
+use crate::print::{Sink, name_or_default};
 use crate::spline::{self, Spline};
-use crate::write::name_or_default;
-use crate::{Content, Up, WriteOptions};
+use crate::up::Up;
+use crate::write_options::WriteOptions;
 
 // The kinds of entity.
 const COMPOSITE_CURVE: usize = 102;

@@ -3,9 +3,9 @@
 use std::fmt::Display;
 use std::io::Write;
 
-use crate::error::Result;
+use crate::error::{FileError, Result};
 use crate::print::{Real, Sink};
-use crate::{FileError, Units};
+use crate::units::Units;
 
 /// The columns that hold data; in the parameter section the last 8 of them point to the entity.
 const COLUMNS: usize = 72;

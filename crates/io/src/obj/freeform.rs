@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::scan::{Scan, Statement, index, until_slash};
 use super::trims::{self, Chain};
-use crate::error::{Result, Warnings, malformed};
-use crate::read::{Budget, SurfacePart};
+use crate::error::{FileError, Result, Warnings, malformed};
+use crate::parsed::SurfacePart;
+use crate::read_options::{Budget, ReadOptions};
 use crate::text::{Words, count, number, quoted};
-use crate::{FileError, ReadOptions};
 
 /// A range this close to the knots' own, as a share of their span, was meant to be the same:
 /// files often print the two with different numbers of digits.

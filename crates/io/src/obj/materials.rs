@@ -7,10 +7,11 @@ use std::path::Path;
 use batten_mesh::{Colour, Material, Mesh, Part};
 use batten_surfaces::{Model, ModelPart};
 
-use crate::Content;
-use crate::ReadOptions;
+use crate::content::Content;
 use crate::error::{Result, Warnings};
+use crate::load::read_text;
 use crate::print::{Sink, one_line};
+use crate::read_options::ReadOptions;
 use crate::text::{self, Words, number, quoted};
 
 /// The colours of the materials met so far.
@@ -42,8 +43,7 @@ impl Library {
             };
             if !options.file_filter.0(&path) {
                 warnings.add(format!("the material file {} may not be opened", quoted(name)));
-            } else if let Err(error) =
-                crate::read::read_text(&path).and_then(|text| self.parse(&text, warnings))
+            } else if let Err(error) = read_text(&path).and_then(|text| self.parse(&text, warnings))
             {
                 warnings.add(format!("passed over the rest of {}", error.in_file(&path)));
             }

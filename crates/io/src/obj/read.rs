@@ -9,10 +9,12 @@ use nalgebra::Point2;
 use super::freeform::FreeForm;
 use super::materials::{Library, NO_MATERIAL};
 use super::scan::{MISSING, Scan, Statement, index, scan, until_slash};
+use crate::content::{Content, Polyline};
 use crate::error::{Result, Warnings, malformed};
-use crate::read::Parsed;
+use crate::parsed::Parsed;
+use crate::polygons;
+use crate::read_options::ReadOptions;
 use crate::text::{self, Words, count, number, quoted, uncommented};
-use crate::{Polyline, ReadOptions, polygons};
 
 pub(crate) fn resembles(text: &str) -> bool {
     text::lines(text).any(|(_, line)| {
@@ -51,7 +53,7 @@ pub(crate) fn parse(
     let Reader { free_form, creases, .. } = reader;
     let (curves, surfaces) = free_form.finish(&mut parsed.warnings)?;
     let only_points = curves.is_empty() && surfaces.is_empty() && polylines.is_empty();
-    let mut content = crate::Content::default().with_curves(curves).with_polylines(polylines);
+    let mut content = Content::default().with_curves(curves).with_polylines(polylines);
     if only_points || !scan.sides.is_empty() {
         let mesh = mesh(scan, &mut parsed.warnings)?;
         content = content.with_mesh(mesh.with_parts(parts)?.with_creases(creases)?);

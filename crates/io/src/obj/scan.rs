@@ -7,8 +7,9 @@ use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
 use crate::error::{Result, malformed};
+use crate::read_options::ReadOptions;
 use crate::text::{Piece, Words, number, parse_pieces, quoted, uncommented};
-use crate::{ReadOptions, Up};
+use crate::up::Up;
 
 /// Marks a corner that has no UV or no normal.
 pub(super) const MISSING: u32 = u32::MAX;

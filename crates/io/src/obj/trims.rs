@@ -5,8 +5,7 @@ use batten_surfaces::{Face, NurbsSurface, TrimLoop};
 
 use super::freeform::part_of;
 use super::scan::index;
-use crate::FileError;
-use crate::error::{Result, malformed};
+use crate::error::{FileError, Result, malformed};
 use crate::text::{Words, number};
 
 /// A `trim` or `hole` statement.

@@ -8,10 +8,11 @@ use nalgebra::Point3;
 
 use super::materials::{NO_MATERIAL, has_colours, material_of, statement_name};
 use super::write_freeform::{Counts, write_all};
+use crate::content::{Content, Polyline};
 use crate::error::{Result, Warnings};
 use crate::polygons::{per_vertex, runs};
 use crate::print::{Print, Sink, print_each};
-use crate::{Content, Polyline, Up};
+use crate::up::Up;
 
 /// `library` names the material file, if one is written.
 pub(crate) fn write(

@@ -6,9 +6,9 @@ use batten_surfaces::{Direction, Face};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use crate::Up;
 use crate::error::Result;
 use crate::print::{ITEMS_PER_BUFFER, Print, Sink, print_batches};
+use crate::up::Up;
 
 /// The numbers of `v`, `vp` and `curv2` statements so far.
 #[derive(Clone, Copy, Default)]

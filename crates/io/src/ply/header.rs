@@ -1,7 +1,6 @@
 //! The header of a PLY file, which lists its elements and their properties.
 
-use crate::FileError;
-use crate::error::{Result, Warnings, malformed};
+use crate::error::{FileError, Result, Warnings, malformed};
 use crate::text::{self, Words, count, quoted};
 
 #[derive(Clone, Copy, PartialEq)]

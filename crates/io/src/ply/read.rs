@@ -8,11 +8,13 @@ use rayon::prelude::*;
 
 use super::header::{Element, Encoding, Header, Property};
 use super::records::{Plan, Role, Table, read_binary, read_text};
-use crate::error::{Result, Warnings, malformed};
+use crate::error::{FileError, Place, Result, Warnings, malformed};
 use crate::numbering::{Numbering, double_key};
-use crate::read::Parsed;
+use crate::parsed::Parsed;
+use crate::polygons;
+use crate::read_options::ReadOptions;
 use crate::text::{self, Piece, quoted};
-use crate::{FileError, Place, ReadOptions, Up, polygons};
+use crate::up::Up;
 
 /// The names that each column goes by.
 const COLUMNS: [&[&str]; 13] = [

@@ -4,9 +4,8 @@ use batten_mesh::Progress;
 use rayon::prelude::*;
 
 use super::header::{Element, Scalar};
-use crate::error::{Result, malformed};
+use crate::error::{FileError, Place, Result, malformed};
 use crate::text::{self, Piece, Words};
-use crate::{FileError, Place};
 
 /// What is done with a property.
 #[derive(Clone, Copy, PartialEq)]

@@ -11,7 +11,8 @@ use crate::numbering::Numbering;
 use crate::polygons::{Alike, per_vertex};
 use crate::print::{Print, Sink, print_each};
 use crate::spool::{Polygons, SpooledMesh};
-use crate::{Up, WriteOptions};
+use crate::up::Up;
+use crate::write_options::WriteOptions;
 
 /// `float` is harmless if it merges no vertices and uses at most this share of a mesh's accuracy.
 const HARMLESS_SHIFT: f64 = 1e-3;

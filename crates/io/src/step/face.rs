@@ -5,10 +5,10 @@ use batten_surfaces::Shell;
 use super::edges::Edges;
 use super::planar::PlanarFace;
 use super::trace;
-use crate::Up;
 use crate::brep::OutwardFace;
 use crate::error::Result;
 use crate::spline::Spline;
+use crate::up::Up;
 
 pub(super) struct StepFace {
     pub carrier: Carrier,

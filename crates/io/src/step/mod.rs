@@ -15,10 +15,11 @@ use self::file::{File, Id, List, Text, add};
 use self::product::Contexts;
 use self::topology::Topology;
 use crate::brep::{self, Body};
+use crate::content::Content;
 use crate::error::Result;
-use crate::print::Sink;
-use crate::write::name_or_default;
-use crate::{Content, WriteOptions, spline};
+use crate::print::{Sink, name_or_default};
+use crate::spline;
+use crate::write_options::WriteOptions;
 
 /// How far a plane or a trace may be from what it stands for, as a share of the sewing tolerance.
 const ACCURACY: f64 = 1e-3;

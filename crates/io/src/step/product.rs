@@ -5,8 +5,8 @@ use std::io;
 use nalgebra::Vector3;
 
 use super::file::{File, Id, List, Text, add};
-use crate::Units;
 use crate::print::Real;
+use crate::units::Units;
 
 /// What all the products of a file share.
 pub(super) struct Contexts {

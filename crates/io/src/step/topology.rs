@@ -6,9 +6,9 @@ use rayon::prelude::*;
 use super::edges::Edges;
 use super::face::{Carrier, StepFace};
 use super::file::{File, Id, List, add, logical};
-use crate::Up;
 use crate::error::{Result, malformed};
 use crate::spline::Spline;
+use crate::up::Up;
 
 /// Writes shells, and keeps track of how well they fit together.
 pub(super) struct Topology {

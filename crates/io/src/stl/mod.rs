@@ -3,7 +3,7 @@
 mod read;
 mod write;
 
-pub(crate) use read::{Soup, has_binary_length, holds_its_triangles, is_binary, parse, resembles};
+pub(crate) use read::{has_binary_length, holds_its_triangles, is_binary, parse, resembles};
 pub(crate) use write::write;
 
 /// The free text at the start of a binary file. The triangle count follows it.

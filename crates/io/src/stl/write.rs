@@ -6,12 +6,13 @@ use batten_mesh::Mesh;
 use nalgebra::Vector3;
 
 use super::HEADER_BYTES;
-use crate::error::{Result, Warnings};
+use crate::error::{FileError, Result, Warnings};
 use crate::polygons::triangulated;
 use crate::print::{Print, Sink, one_line, print_each};
-use crate::rounding::TOLERABLE_SHIFT;
+use crate::single_precision::TOLERABLE_SHIFT;
 use crate::spool::Polygons;
-use crate::{FileError, Up, WriteOptions};
+use crate::up::Up;
+use crate::write_options::WriteOptions;
 
 pub(crate) fn write(
     out: &mut Sink,

@@ -4,9 +4,9 @@ use batten_curves::NurbsCurve;
 use nalgebra::{Point2, Point3, Vector2};
 
 use super::canvas::{BELOW, Canvas, INNER, Panel, WIDTH};
-use super::{Plot, View};
-use crate::Content;
+use crate::content::Content;
 use crate::error::{Result, Warnings};
+use crate::plot::{Plot, View};
 use crate::print::Sink;
 
 const CURVE: &str = r##"stroke="#0b5cad" stroke-width="2""##;

@@ -1,7 +1,6 @@
 //! From a line of a table to its fields, and from a field to a number.
 
-use crate::FileError;
-use crate::error::{Result, Warnings};
+use crate::error::{FileError, Result, Warnings};
 use crate::text::{self, quoted};
 
 /// A line without its comment, unless nothing but separators is left.

@@ -3,8 +3,7 @@
 use nalgebra::Point3;
 
 use super::fields::{content, is_failed_formula, is_punctuation, number, split, starts_as_number};
-use crate::FileError;
-use crate::error::{Result, Warnings, malformed};
+use crate::error::{FileError, Result, Warnings, malformed};
 use crate::text::{Piece, quoted};
 
 /// In order of preference.

@@ -3,8 +3,11 @@
 use super::airfoil;
 use super::fields::{Marks, content, is_punctuation, number};
 use super::layout::{Layout, has_missing_value};
-use crate::error::{Result, Warnings};
-use crate::{FileError, Parsed, Polyline, ReadOptions, text};
+use crate::content::Polyline;
+use crate::error::{FileError, Result, Warnings};
+use crate::parsed::Parsed;
+use crate::read_options::ReadOptions;
+use crate::text;
 
 /// Whether most of the first lines hold two numbers or more.
 pub(crate) fn resembles(head: &str) -> bool {

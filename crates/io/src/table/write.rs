@@ -2,9 +2,10 @@ use std::io::Write;
 
 use nalgebra::Point3;
 
+use crate::content::{Content, Polyline};
 use crate::error::{Result, Warnings};
 use crate::print::{Print, Sink, print_each};
-use crate::{Content, Polyline, WriteOptions};
+use crate::write_options::WriteOptions;
 
 /// Writes polylines and sampled curves as CSV, with no z column if it would be all zero.
 pub(crate) fn write(

@@ -3,6 +3,7 @@
 mod exports;
 mod files;
 mod freeform;
+mod layers;
 mod obj;
 mod patches;
 mod ply;

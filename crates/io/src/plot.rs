@@ -1,3 +1,5 @@
+//! What an SVG plot shows, and from where.
+
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use nalgebra::{Point2, Point3};
@@ -18,7 +20,7 @@ pub enum View {
 }
 
 impl View {
-    pub(super) fn project(self, p: &Point3<f64>) -> Point2<f64> {
+    pub(crate) fn project(self, p: &Point3<f64>) -> Point2<f64> {
         match self {
             Self::Top => p.xy(),
             Self::Front => p.xz(),
@@ -27,7 +29,7 @@ impl View {
         }
     }
 
-    pub(super) fn axes(self) -> [&'static str; 2] {
+    pub(crate) fn axes(self) -> [&'static str; 2] {
         match self {
             Self::Top => ["x", "y"],
             Self::Front => ["x", "z"],
@@ -40,12 +42,12 @@ impl View {
 /// What an SVG plot shows besides the curves and their control polygons.
 #[derive(Clone, Debug, Default)]
 pub struct Plot {
-    pub(super) view: View,
-    pub(super) title: String,
-    pub(super) points: Vec<Point3<f64>>,
-    pub(super) comb: bool,
-    pub(super) circles: u8,
-    pub(super) basis: bool,
+    pub(crate) view: View,
+    pub(crate) title: String,
+    pub(crate) points: Vec<Point3<f64>>,
+    pub(crate) comb: bool,
+    pub(crate) circles: u8,
+    pub(crate) basis: bool,
 }
 
 impl Plot {
