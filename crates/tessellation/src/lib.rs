@@ -6,11 +6,11 @@
 mod adaptive;
 mod error;
 mod grid;
+mod marks;
 mod options;
 mod shells;
 mod slab;
 mod smooth;
-mod stations;
 mod tessellator;
 mod trim;
 mod vertices;

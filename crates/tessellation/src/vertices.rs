@@ -86,7 +86,7 @@ pub(crate) struct VertexArrays {
     textures: Vec<Point2<f64>>,
 }
 
-/// A stretch of the inner vertices, for one task to fill.
+/// A range of the inner vertices, for one task to fill.
 pub(crate) struct VertexSlice<'a> {
     pub positions: &'a mut [Point3<f64>],
     pub normals: &'a mut [Vector3<f64>],

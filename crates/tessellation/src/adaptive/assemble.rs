@@ -54,7 +54,7 @@ pub(super) fn assemble(
             || {
                 for (k, &uv) in tile.places[rim.len()..].iter().enumerate() {
                     let sample = tile.window.sample(uv);
-                    out.positions[k] = tile.window.patchwork.origin + sample.point;
+                    out.positions[k] = tile.window.patches.origin + sample.point;
                     out.normals[k] = chart.outward(sample.normal);
                     out.textures[k] = chart.texture(uv);
                 }

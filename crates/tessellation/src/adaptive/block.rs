@@ -6,12 +6,12 @@ use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use super::criteria::Criteria;
+use super::duplicates::{self, Sides};
 use super::refine::{Allowance, Failure, Refiner};
-use super::seams::{Border, Seams, block_side};
 use super::triangulation::Triangulation;
-use super::twins::{self, Sides};
 use super::window::{Window, blend};
-use super::{Sheet, rows, trimmed};
+use super::wireframe::{Border, Wireframe, block_side};
+use super::{FacePlan, rows, trimmed};
 use crate::error::collect_in_order;
 use crate::smooth::Smooth;
 use crate::{Result, TessellationError, Uv};
@@ -86,8 +86,8 @@ pub(super) struct Unsettled<'a> {
 
 pub(super) struct Mesher<'a> {
     pub smooth: &'a Smooth<'a>,
-    pub sheets: &'a [Sheet<'a>],
-    pub seams: &'a Seams,
+    pub face_plans: &'a [FacePlan<'a>],
+    pub wireframe: &'a Wireframe,
     pub criteria: Criteria,
     pub allowance: Allowance,
     pub progress: &'a Progress,
@@ -109,7 +109,7 @@ impl<'a> Mesher<'a> {
                 self.triangulate(task).map_err(|uv| self.smooth.degenerate(task.face, uv))?;
             let results = collect_in_order(blocks.into_par_iter().map(|mut block| {
                 self.refine(&mut block)?;
-                Ok(match twins::settled_sides(&block.mesh) {
+                Ok(match duplicates::settled_sides(&block.mesh) {
                     Some(sides) => Ok((block.finish(), sides)),
                     None => Err(block),
                 })
@@ -134,7 +134,8 @@ impl<'a> Mesher<'a> {
     pub fn settle(&self, Unsettled { mut blocks, sides }: Unsettled<'a>) -> Result<Vec<Tile<'a>>> {
         for round in 1.. {
             let meshes: Vec<_> = blocks.iter().map(|block| &block.mesh).collect();
-            let repeated = twins::repeated_edges(&meshes, &sides, self.seams.positions.len());
+            let repeated =
+                duplicates::repeated_edges(&meshes, &sides, self.wireframe.positions.len());
             let Some(first) = repeated.iter().position(|halves| !halves.is_empty()) else { break };
             if round > MOST_ROUNDS {
                 let Block { face, mesh, .. } = &blocks[first];
@@ -154,22 +155,25 @@ impl<'a> Mesher<'a> {
         &self,
         &Task { face, block, .. }: &Task,
     ) -> std::result::Result<Vec<Block<'a>>, Uv> {
-        let sheet = &self.sheets[face];
-        let lines = match &self.seams.borders[face] {
+        let face_plan = &self.face_plans[face];
+        let lines = match &self.wireframe.borders[face] {
             Border::Lines(lines) => lines,
             Border::Outline(outline) => {
-                return trimmed::blocks(face, sheet, outline).ok_or(outline.start());
+                return trimmed::blocks(face, face_plan, outline).ok_or(outline.start());
             }
         };
-        let place = [block % (sheet.lines[0].len() - 1), block / (sheet.lines[0].len() - 1)];
-        let (window, sides) =
-            (sheet.window(place), Side::ALL.map(|side| block_side(lines, sheet, place, side)));
-        let mesh = rows::triangulate(&window, &sheet.plans[block], sides, self.criteria)?;
+        let place =
+            [block % (face_plan.lines[0].len() - 1), block / (face_plan.lines[0].len() - 1)];
+        let (window, sides) = (
+            face_plan.window(place),
+            Side::ALL.map(|side| block_side(lines, face_plan, place, side)),
+        );
+        let mesh = rows::triangulate(&window, &face_plan.plans[block], sides, self.criteria)?;
         Ok(vec![Block { face, window, mesh }])
     }
 
     fn refine(&self, block: &mut Block) -> Result<()> {
-        let (criteria, _) = self.criteria.shared(self.sheets[block.face].sliver_share);
+        let (criteria, _) = self.criteria.shared(self.face_plans[block.face].chord_share);
         let refiner = Refiner::new(&mut block.mesh, &block.window, criteria);
         refiner.run(&self.allowance).map_err(|failure| match failure {
             Failure::Degenerate(uv) => self.smooth.degenerate(block.face, uv),

@@ -2,7 +2,7 @@
 
 use nalgebra::Vector3;
 
-use super::patchwork::{Homogeneous, Patchwork, project};
+use super::decomposition::{BezierDecomposition, Homogeneous, project};
 
 /// Bounds on a derivative of the numerator about a centre, and on that of the weight.
 #[derive(Clone, Copy, Default)]
@@ -21,7 +21,7 @@ pub(super) struct PatchBounds {
     pub jump: [Bound; 2],
 }
 
-impl Patchwork<'_> {
+impl BezierDecomposition<'_> {
     /// A derivative of a Bézier patch lies in the hull of the scaled differences of its net.
     pub fn bound_patch(&self, span: [usize; 2], scratch: &mut Vec<Homogeneous>) -> PatchBounds {
         let net = self.net(span);
@@ -76,14 +76,14 @@ impl Patchwork<'_> {
     /// Cartesian bounds for a patch A(s) + t · D(s), where t is parameter `k`.
     pub fn bound_ruled_patch(&self, span: [usize; 2], k: usize) -> PatchBounds {
         let (net, strides) = (self.net(span), [1, self.orders[0]]);
-        let rail = |end: usize| {
+        let directrix = |end: usize| {
             (0..self.orders[1 - k]).map(move |i| net[i * strides[1 - k] + end * strides[k]])
         };
-        let rulings = rail(0).zip(rail(1)).map(|(a, b)| (b.xyz() - a.xyz()).push(a.w));
+        let rulings = directrix(0).zip(directrix(1)).map(|(a, b)| (b.xyz() - a.xyz()).push(a.w));
         let [across, along] = [1 - k, k].map(|k| self.inverse_widths[k][span[k]]);
         let mut bounds = PatchBounds::default();
         bounds.third[3 * (1 - k)].numerator =
-            curve_bounds(rail(0), across)[3].max(curve_bounds(rail(1), across)[3]);
+            curve_bounds(directrix(0), across)[3].max(curve_bounds(directrix(1), across)[3]);
         bounds.third[2 - k].numerator = curve_bounds(rulings, across)[2] * along;
         bounds
     }

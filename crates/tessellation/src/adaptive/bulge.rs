@@ -7,16 +7,16 @@
 //!
 //! ```text
 //!          c            The foot q of edge ab may lie in either of its triangles. Seen from abc,
-//!         / \           a foot in the neighbour is an *ear*. While the triangle and its ears make
+//!         / \           a foot in the neighbour is an *overhang*. While the triangle and its overhangs make
 //!        a───b          a convex polygon the patch stays over them, and the fold along ab adds
-//!         \ q/          no more than the ear's height.
+//!         \ q/          no more than the overhang's height.
 //!          \/
 //!           d
 //! ```
 
 use nalgebra::Vector3;
 
-use super::patchwork::{Homogeneous, project};
+use super::decomposition::{Homogeneous, project};
 use super::window::{Sample, Window, blend};
 
 /// The quadratic arc over one edge.
@@ -102,28 +102,28 @@ fn peak([a, b, c]: [f64; 3]) -> f64 {
 }
 
 /// A bound on the distance, both ways, between the interpolant over a triangle and the mesh, and
-/// the edges whose ears could not be used.
+/// the edges whose overhangs could not be used.
 ///
-/// `bulges[k]` follows corner `k`, and `ears[k]` says that its foot lies in the neighbour. `normal`
+/// `bulges[k]` follows corner `k`, and `overhangs[k]` says that its foot lies in the neighbour. `normal`
 /// is the flat triangle's unit normal, if it has area.
 #[inline(always)]
 pub(super) fn deviation(
     corners: [&Sample; 3],
     bulges: [&Bulge; 3],
-    ears: [bool; 3],
+    overhangs: [bool; 3],
     normal: Option<Vector3<f64>>,
 ) -> (f64, [bool; 3]) {
     let least_weight = bulges.iter().fold(1.0f64, |least, bulge| least.min(bulge.standard_weight));
     if least_weight <= 0.0 {
         return (f64::INFINITY, [false; 3]);
     }
-    let dropped = unusable_ears(corners, bulges, ears, normal);
+    let dropped = unusable_overhangs(corners, bulges, overhangs, normal);
     let axis = normal.unwrap_or_default();
     let [mut above, mut below, mut sideways] = [[0.0f64; 3]; 3];
     for (k, bulge) in bulges.iter().enumerate() {
         let residual = if dropped[k] { bulge.residual + bulge.to_foot } else { bulge.residual };
         let height = residual.dot(&axis);
-        let fold = if ears[k] && !dropped[k] { bulge.to_foot.dot(&axis) } else { 0.0 };
+        let fold = if overhangs[k] && !dropped[k] { bulge.to_foot.dot(&axis) } else { 0.0 };
         above[k] = bulge.standard_weight * (height + fold.max(0.0));
         below[k] = bulge.standard_weight * -(height + fold.min(0.0));
         sideways[k] = bulge.standard_weight * (residual - axis * height).norm();
@@ -136,12 +136,12 @@ pub(super) fn deviation(
     (error / (1.0 - (1.0 - least_weight) * (2.0 / 3.0)), dropped)
 }
 
-/// The ears to give up, so that the rest make a convex polygon with the triangle.
+/// The overhangs to give up, so that the rest make a convex polygon with the triangle.
 #[inline(always)]
-fn unusable_ears(
+fn unusable_overhangs(
     corners: [&Sample; 3],
     bulges: [&Bulge; 3],
-    ears: [bool; 3],
+    overhangs: [bool; 3],
     normal: Option<Vector3<f64>>,
 ) -> [bool; 3] {
     let mut dropped = [false; 3];
@@ -149,13 +149,13 @@ fn unusable_ears(
         let corner = corners[k].point;
         let (back, ahead) = (corners[before].point - corner, corners[after].point - corner);
         let foot = |edge: usize| bulges[edge].base + bulges[edge].to_foot - corner;
-        let mut both_too_wide = ears[before] && ears[k];
+        let mut both_too_wide = overhangs[before] && overhangs[k];
         if let Some(normal) = normal {
             let turns_left =
                 |from: Vector3<f64>, to: Vector3<f64>| from.cross(&to).dot(&normal) >= 0.0;
-            dropped[k] |=
-                ears[k] && !(turns_left(bulges[k].to_foot, ahead) && turns_left(foot(k), back));
-            dropped[before] |= ears[before] && !turns_left(ahead, foot(before));
+            dropped[k] |= overhangs[k]
+                && !(turns_left(bulges[k].to_foot, ahead) && turns_left(foot(k), back));
+            dropped[before] |= overhangs[before] && !turns_left(ahead, foot(before));
             both_too_wide = both_too_wide && !turns_left(foot(k), foot(before));
         }
         if both_too_wide {

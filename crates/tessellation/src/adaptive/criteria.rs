@@ -49,11 +49,43 @@ pub(super) enum FlawKind {
 pub(super) struct Candidate<'a> {
     pub corners: [&'a Sample; 3],
     pub bulges: [&'a Bulge; 3],
-    pub ears: [bool; 3],
+    pub overhangs: [bool; 3],
     /// Whether it has two corners at one pole, or is otherwise known to be a line.
     pub collapsed: bool,
     /// On a ruled surface: its corners and the far corner of the neighbour across its diagonal.
     pub quad: Option<[&'a Sample; 4]>,
+}
+
+/// Three ways to show that a triangle is within `limit` of the surface, the cheapest first.
+struct Proof<'a> {
+    window: &'a Window<'a>,
+    triangle: &'a Candidate<'a>,
+    /// Between the mesh and the quadratic interpolant.
+    deviation: f64,
+    /// Between the interpolant and the surface.
+    remainder: &'a Remainder,
+    limit: f64,
+}
+
+impl Proof<'_> {
+    #[inline(always)]
+    fn by_control_net(&self) -> bool {
+        self.deviation + self.remainder.bound() <= self.limit
+    }
+
+    #[inline(always)]
+    fn by_ruled_quad(&self) -> bool {
+        let Some(quad) = self.triangle.quad else { return false };
+        rectangle_bound(self.window, quad, self.limit).is_some_and(|bound| bound <= self.limit)
+    }
+
+    #[inline(always)]
+    fn by_sampled_remainder(&self) -> bool {
+        let Self { window, triangle, deviation, remainder, limit } = *self;
+        let middles = triangle.bulges.map(|bulge| &bulge.middle);
+        deviation < limit
+            && deviation + remainder.measured_bound(window, triangle.corners, middles) <= limit
+    }
 }
 
 #[inline(always)]
@@ -66,7 +98,7 @@ fn by_edge(corners: [&Sample; 3], measure: impl Fn(&Sample, &Sample) -> f64) -> 
 }
 
 impl Criteria {
-    /// The criteria for the surface and for slivers, when those get this share of the distance.
+    /// The criteria for the surface and for the chords of pcurves, when those get this share of the distance.
     pub fn shared(self, share: f64) -> (Self, Self) {
         let part = |share: f64| Self { distance: self.distance * share, ..self };
         (part(1.0 - share), if share > 0.0 { part(share) } else { self })
@@ -75,14 +107,14 @@ impl Criteria {
     /// The sag of an arc of this length that turns by the angle; infinite if there is no angle.
     #[inline(always)]
     pub fn sag_for_angle(&self, length: f64, window: &Window) -> f64 {
-        let length = length.max(SINGULAR_SIZE * window.patchwork.size);
+        let length = length.max(SINGULAR_SIZE * window.patches.size);
         self.angle.map_or(f64::INFINITY, |angle| length * angle / 8.0)
     }
 
     /// If a segment may not be a side of a block, where it cannot be split later: about how many
     /// times too long it is.
     pub fn border_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
-        if window.patchwork.flat.as_ref().is_some_and(|flat| flat.is_straight(a.uv, b.uv)) {
+        if window.patches.flat.as_ref().is_some_and(|flat| flat.is_straight(a.uv, b.uv)) {
             return None;
         }
         let middle = window.sample(blend(a.uv, b.uv, 0.5));
@@ -91,7 +123,7 @@ impl Criteria {
         let line = Candidate {
             corners: [a, b, &middle],
             bulges: bulges.each_ref(),
-            ears: [false; 3],
+            overhangs: [false; 3],
             collapsed: true,
             quad: None,
         };
@@ -104,7 +136,7 @@ impl Criteria {
 
     #[inline(always)]
     pub fn flaw(&self, window: &Window, triangle: &Candidate) -> Option<Flaw> {
-        let Some(flat) = &window.patchwork.flat else { return self.judge(window, triangle, 1.0) };
+        let Some(flat) = &window.patches.flat else { return self.judge(window, triangle, 1.0) };
         let [a, b, c] = triangle.corners.map(|corner| corner.point);
         let blame = by_edge(triangle.corners, |a, b| (a.point - b.point).norm_squared());
         let upward = (b - a).cross(&(c - a)).dot(&flat.normal) > NEEDLE * blame.iter().sum::<f64>();
@@ -117,7 +149,7 @@ impl Criteria {
 
     #[inline(always)]
     fn judge(&self, window: &Window, triangle: &Candidate, sag_share: f64) -> Option<Flaw> {
-        let Candidate { corners, bulges, ears, collapsed, quad } = *triangle;
+        let Candidate { corners, bulges, overhangs, collapsed, .. } = *triangle;
         let [a, b, c] = corners;
         let lengths = by_edge(corners, |a, b| (a.point - b.point).norm_squared());
         let longest = lengths[0].max(lengths[1]).max(lengths[2]);
@@ -125,30 +157,23 @@ impl Criteria {
         let normal: Option<Vector3<f64>> =
             area.try_normalize(NEEDLE * longest).filter(|_| !collapsed);
 
-        let (mut limit, least) = (self.distance, SINGULAR_SIZE * window.patchwork.size);
+        let (mut limit, least) = (self.distance, SINGULAR_SIZE * window.patches.size);
         if self.angle.is_some() {
             // Asking the like of the bound finds the bumps that lie between the corners.
             limit = limit.min(2.0 * sag_share * self.sag_for_angle(longest.sqrt(), window));
         }
 
-        let (deviation, dropped) = deviation(corners, bulges, ears, normal);
+        let (deviation, dropped) = deviation(corners, bulges, overhangs, normal);
         let weights =
             [a.weight, b.weight, c.weight, bulges[0].weight, bulges[1].weight, bulges[2].weight];
         let remainder = Remainder::new(
             window,
             corners,
             weights.into_iter().fold(f64::INFINITY, f64::min),
-            limit.min(deviation).min(window.patchwork.size),
+            limit.min(deviation).min(window.patches.size),
         );
-        let within = deviation + remainder.bound() <= limit
-            || quad
-                .and_then(|quad| rectangle_bound(window, quad, limit))
-                .is_some_and(|bound| bound <= limit)
-            || deviation < limit
-                && deviation
-                    + remainder.measured_bound(window, corners, bulges.map(|bulge| &bulge.middle))
-                    <= limit;
-        if !within {
+        let proof = Proof { window, triangle, deviation, remainder: &remainder, limit };
+        if !(proof.by_control_net() || proof.by_ruled_quad() || proof.by_sampled_remainder()) {
             let shares = by_edge(corners, |a, b| remainder.share_of(a, b));
             let blame = [0, 1, 2].map(|k| bulges[k].blame(f64::from(dropped[k])) + 0.5 * shares[k]);
             return Some(Flaw {

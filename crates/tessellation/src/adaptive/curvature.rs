@@ -5,7 +5,7 @@
 use nalgebra::Vector3;
 
 use super::criteria::Criteria;
-use super::patchwork::{Homogeneous, project};
+use super::decomposition::{Homogeneous, project};
 use super::window::Window;
 use crate::Uv;
 
@@ -40,7 +40,7 @@ pub(super) struct Spacing {
 impl Bend {
     /// The bend at `uv`, with x as u.
     pub fn at(window: &Window, uv: Uv, criteria: Criteria) -> Self {
-        if window.patchwork.flat.is_some() {
+        if window.patches.flat.is_some() {
             return Self::default();
         }
         let jet = window.jet::<3>(uv);
@@ -55,7 +55,7 @@ impl Bend {
 
         let sag = 1.0 / (8.0 * AIM * criteria.distance);
         let [i, j] = window.spans_over(uv, uv).map(|spans| spans.start);
-        let patch = window.patchwork.bounds([i, j]);
+        let patch = window.patches.bounds([i, j]);
         let distance = (patch.centre - point).norm();
         let extra = [(su, suu, l, 0), (sv, svv, n, 3)].map(
             |(first, second, bend, k): (Vector3<f64>, Vector3<f64>, f64, usize)| {

@@ -6,10 +6,10 @@ use rayon::prelude::*;
 
 use super::criteria::Criteria;
 use super::density::Density;
-use super::track::Track;
+use super::line_use::LineUse;
 use super::window::{Sample, Window};
+use crate::marks::Mark;
 use crate::smooth::Smooth;
-use crate::stations::Mark;
 use crate::{Result, Uv};
 
 /// Times that a run is divided afresh, by the errors found, before failing segments are halved.
@@ -20,7 +20,7 @@ const MOST_GROWTH: f64 = 4.0;
 
 /// A line, with its marks so far.
 pub(super) struct Line<'a> {
-    pub tracks: Vec<Track<'a>>,
+    pub users: Vec<LineUse<'a>>,
     pub marks: Vec<Mark>,
 }
 
@@ -49,10 +49,10 @@ impl Divider<'_> {
         let divided = runs.par_iter().map(|&(line, run)| {
             self.progress.check()?;
             // No two edges of the mesh may join the same two vertices.
-            let twinned =
+            let repeated =
                 keys.get(keys.partition_point(|other| *other < key(run)) + 1) == Some(&key(run));
-            let least = if run[0].vertex == run[1].vertex { 3 } else { 1 + usize::from(twinned) };
-            self.divide(&line.tracks, [run[0], run[1]], least, positions)
+            let least = if run[0].vertex == run[1].vertex { 3 } else { 1 + usize::from(repeated) };
+            self.divide(&line.users, [run[0], run[1]], least, positions)
         });
         let mut divided = divided.collect::<Vec<_>>().into_iter();
 
@@ -76,27 +76,27 @@ impl Divider<'_> {
     /// Divides the run between two marks as the blocks ask, and more finely where that fails.
     fn divide(
         &self,
-        tracks: &[Track],
+        users: &[LineUse],
         ends: [Mark; 2],
         least: usize,
         positions: &[Point3<f64>],
     ) -> Result<Run> {
         let [from, to] = ends.map(|mark| mark.at);
-        let windows: Vec<Window> = tracks.iter().map(|track| track.window(from, to)).collect();
-        let each = || tracks.iter().zip(&windows);
+        let windows: Vec<Window> = users.iter().map(|user| user.window(from, to)).collect();
+        let each = || users.iter().zip(&windows);
         let densities: Vec<Density> =
-            each().map(|(track, window)| track.density(window, from, to, self.criteria)).collect();
+            each().map(|(user, window)| user.density(window, from, to, self.criteria)).collect();
         let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
         let sample = |t: f64| -> Stop {
-            (t, each().map(|(track, window)| window.sample(track.place(t))).collect())
+            (t, each().map(|(user, window)| window.sample(user.place(t))).collect())
         };
         let excess = |a: &Stop, b: &Stop| {
-            let excesses = each().enumerate().filter_map(|(k, (track, window))| {
-                track.excess(window, [(a.0, &a.1[k]), (b.0, &b.1[k])], self.criteria)
+            let excesses = each().enumerate().filter_map(|(k, (user, window))| {
+                user.excess(window, [(a.0, &a.1[k]), (b.0, &b.1[k])], self.criteria)
             });
             excesses.reduce(f64::max)
         };
-        let world = |k: usize, samples: &[Sample]| windows[k].patchwork.origin + samples[k].point;
+        let world = |k: usize, samples: &[Sample]| windows[k].patches.origin + samples[k].point;
         let gap_at = |point: Point3<f64>, samples: &[Sample]| {
             (0..samples.len()).map(|k| (world(k, samples) - point).norm()).fold(0.0, f64::max)
         };
@@ -113,7 +113,7 @@ impl Divider<'_> {
             }
             if round > REDIVISIONS {
                 break halve_failures(stops, sample, excess)
-                    .map_err(|uv| self.smooth.degenerate(tracks[0].face, uv))?;
+                    .map_err(|uv| self.smooth.degenerate(users[0].face, uv))?;
             }
             let ends: Vec<f64> = stops.iter().map(|stop| stop.0).collect();
             let needs = excesses
@@ -135,7 +135,7 @@ impl Divider<'_> {
     }
 }
 
-/// A parameter of a line, and each track's surface there.
+/// A parameter of a line, and the surface of each of its uses there.
 type Stop = (f64, Vec<Sample>);
 
 /// Halves segments until all pass, or says where the parameter ran out of digits.

@@ -1,6 +1,6 @@
 //! Faces that lie in a plane without folding, and so need no points inside.
 //!
-//! Such a face covers just the ground within its outline. So does any mesh of its border whose
+//! Such a face covers just the region within its outline. So does any mesh of its border whose
 //! triangles all face the same way, however the parameter lines curve.
 
 use batten_surfaces::{Direction, NurbsSurface, Side};

@@ -1,7 +1,7 @@
 //! Tessellation to a tolerance.
 //!
 //! 1. `plan` cuts each face into blocks and sizes their rows from sampled curvature.
-//! 2. `seams` divides every side of a block once, for all the blocks that share it.
+//! 2. `wireframe` divides every side of a block once, for all the blocks that share it.
 //! 3. `rows` triangulates each block on its own, and `trimmed` each trimmed face.
 //! 4. `refine` holds every triangle to the `criteria`, and mends those that fail.
 //! 5. `twins` keeps a coarse mesh manifold, and `assemble` writes it out.
@@ -13,24 +13,24 @@ mod assemble;
 mod block;
 mod bounds;
 mod bulge;
+mod chords;
 mod criteria;
 mod curvature;
+mod decomposition;
 mod density;
 mod divide;
+mod duplicates;
 mod flat;
-mod patchwork;
+mod line_use;
 mod plan;
 mod refine;
 mod remainder;
 mod rows;
 mod ruled;
-mod seams;
-mod sliver;
-mod track;
 mod triangulation;
 mod trimmed;
-mod twins;
 mod window;
+mod wireframe;
 
 use batten_mesh::Progress;
 use batten_surfaces::{Face, Shell};
@@ -38,17 +38,17 @@ use rayon::prelude::*;
 
 use self::block::{Mesher, Task, Tile, Unsettled};
 use self::criteria::Criteria;
-use self::patchwork::Patchwork;
+use self::decomposition::BezierDecomposition;
 use self::plan::{Layout, Plan};
 use self::refine::Allowance;
-use self::seams::Seams;
 use self::trimmed::Seeds;
 use self::window::Window;
+use self::wireframe::Wireframe;
 use crate::error::collect_in_order;
+use crate::marks::Lines;
 use crate::options::check_count;
 use crate::slab::{Output, batches, localise};
 use crate::smooth::Smooth;
-use crate::stations::Lines;
 use crate::{Result, TessellationError, Tolerance};
 
 /// The share of the tolerance first set aside for gaps between faces and for rounding.
@@ -69,29 +69,29 @@ pub(crate) fn mesh_shell(shell: &Shell, tolerance: Tolerance, output: &mut Outpu
 }
 
 /// A face, cut into blocks.
-struct Sheet<'a> {
-    patchwork: &'a Patchwork<'a>,
+struct FacePlan<'a> {
+    patches: &'a BezierDecomposition<'a>,
     lines: Lines,
     /// One for each block, u varying fastest.
     plans: Vec<Plan<'a>>,
     /// Set if the face is trimmed.
     seeds: Option<Seeds>,
     /// The share of the distance that is set aside for the chords of trim curves.
-    sliver_share: f64,
+    chord_share: f64,
 }
 
-impl<'a> Sheet<'a> {
-    fn new(face: &Face, patchwork: &'a Patchwork<'a>, layout: &'a Layout) -> Self {
+impl<'a> FacePlan<'a> {
+    fn new(face: &Face, patches: &'a BezierDecomposition<'a>, layout: &'a Layout) -> Self {
         let [columns, rows] = layout.block_counts();
         let plans =
             (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
-        let sliver_share = sliver::share(face);
-        Self { patchwork, lines: layout.lines(), plans: plans.collect(), seeds: None, sliver_share }
+        let chord_share = chords::share(face);
+        Self { patches, lines: layout.lines(), plans: plans.collect(), seeds: None, chord_share }
     }
 
     fn window(&self, [i, j]: [usize; 2]) -> Window<'a> {
         let [us, vs] = &self.lines;
-        Window::new(self.patchwork, [us[i], vs[j]], [us[i + 1], vs[j + 1]])
+        Window::new(self.patches, [us[i], vs[j]], [us[i + 1], vs[j + 1]])
     }
 
     fn plan(&self, [i, j]: [usize; 2]) -> &Plan<'a> {
@@ -117,50 +117,58 @@ fn try_shell(
         collect_in_order(smooth.shell.faces().par_iter().enumerate().map(|(index, face)| {
             progress.check()?;
             let (trimmed, (criteria, _)) =
-                (smooth.is_trimmed(index), criteria.shared(sliver::share(face)));
+                (smooth.is_trimmed(index), criteria.shared(chords::share(face)));
             // Only on a plane is the outline of a flat, trimmed face known to stay straight.
             let seek_flat = seek_flat && (!trimmed || face.surface().plane_axes().is_some());
-            let mut patchwork = Patchwork::new(face.surface(), SLACK_SHARE * distance, seek_flat)?;
+            let mut patches =
+                BezierDecomposition::new(face.surface(), SLACK_SHARE * distance, seek_flat)?;
             if trimmed {
-                patchwork.add_kinks(smooth.creases(index));
+                patches.add_kinks(smooth.creases(index));
             }
-            Ok((face, Layout::new(&patchwork, smooth.poles(index)?, trimmed, criteria), patchwork))
+            Ok((face, Layout::new(&patches, smooth.poles(index)?, trimmed, criteria), patches))
         }))?;
-    let mut sheets: Vec<Sheet> = faces
+    let mut face_plans: Vec<FacePlan> = faces
         .par_iter()
-        .map(|(face, layout, patchwork)| Sheet::new(face, patchwork, layout))
+        .map(|(face, layout, patches)| FacePlan::new(face, patches, layout))
         .collect();
     let planned: f64 =
-        sheets.iter().flat_map(|sheet| &sheet.plans).map(|plan| plan.triangles).sum();
+        face_plans.iter().flat_map(|face_plan| &face_plan.plans).map(|plan| plan.triangles).sum();
     // The estimate runs high on tiny blocks, and the true count is checked at the end.
     check_count(0.5 * planned, tolerance.max_triangles)?;
 
-    sheets.par_iter_mut().enumerate().filter(|&(face, _)| smooth.is_trimmed(face)).for_each(
-        |(_, sheet)| {
-            sheet.seeds = Some(Seeds::new(sheet));
+    face_plans.par_iter_mut().enumerate().filter(|&(face, _)| smooth.is_trimmed(face)).for_each(
+        |(_, face_plan)| {
+            face_plan.seeds = Some(Seeds::new(face_plan));
         },
     );
 
-    let (seams, criteria) = divide_seams(&smooth, &sheets, criteria, rounding, progress)?;
+    let (wireframe, criteria) =
+        divide_wireframe(&smooth, &face_plans, criteria, rounding, progress)?;
     let allowance = Allowance::new(tolerance.max_triangles, (0.5 * planned) as usize);
-    let mesher =
-        Mesher { smooth: &smooth, sheets: &sheets, seams: &seams, criteria, allowance, progress };
-    let (mut tasks, mut unsettled) = (tasks(&sheets), Unsettled::default());
+    let mesher = Mesher {
+        smooth: &smooth,
+        face_plans: &face_plans,
+        wireframe: &wireframe,
+        criteria,
+        allowance,
+        progress,
+    };
+    let (mut tasks, mut unsettled) = (tasks(&face_plans), Unsettled::default());
     let Some(slab_size) = output.slab_size(planned) else {
         let mut tiles = mesher.mesh(&tasks, |k| Output::units(k, tasks.len()), &mut unsettled)?;
         tiles.extend(mesher.settle(unsettled)?);
         tiles.sort_by_key(|tile| tile.face);
-        return output.whole(assemble::assemble(&smooth, seams.positions.clone(), tiles)?);
+        return output.whole(assemble::assemble(&smooth, wireframe.positions.clone(), tiles)?);
     };
 
     // Flat faces go first, so that if one fails, the shell can still begin again.
-    tasks.sort_by_key(|task| sheets[task.face].patchwork.flat.is_none());
+    tasks.sort_by_key(|task| face_plans[task.face].patches.flat.is_none());
     let mut emit = |mut tiles: Vec<Tile>| {
         if tiles.is_empty() {
             return Ok(());
         }
         let uses = tiles.iter_mut().flat_map(|tile| &mut tile.rim).map(|(vertex, _)| vertex);
-        let (numbers, positions) = localise(uses, &seams.positions);
+        let (numbers, positions) = localise(uses, &wireframe.positions);
         output.slab(assemble::assemble(&smooth, positions, tiles)?, numbers)
     };
     for batch in batches(tasks.iter().map(|task| task.triangles), slab_size) {
@@ -170,11 +178,11 @@ fn try_shell(
     emit(mesher.settle(unsettled)?)
 }
 
-fn tasks(sheets: &[Sheet]) -> Vec<Task> {
+fn tasks(face_plans: &[FacePlan]) -> Vec<Task> {
     let mut tasks = Vec::new();
-    for (face, sheet) in sheets.iter().enumerate() {
-        let sizes = sheet.plans.iter().map(|plan| plan.triangles);
-        if sheet.seeds.is_some() {
+    for (face, face_plan) in face_plans.iter().enumerate() {
+        let sizes = face_plan.plans.iter().map(|plan| plan.triangles);
+        if face_plan.seeds.is_some() {
             tasks.push(Task { face, block: 0, triangles: sizes.sum() });
         } else {
             tasks.extend(sizes.enumerate().map(|(block, triangles)| Task {
@@ -195,21 +203,21 @@ fn check_gap(tolerance: f64, gap: f64) -> Result<()> {
     }
 }
 
-/// Divides the seams, and takes from the distance what the gaps at their vertices use up.
-fn divide_seams(
+/// Divides the wireframe, and takes from the distance what the gaps at their vertices use up.
+fn divide_wireframe(
     smooth: &Smooth,
-    sheets: &[Sheet],
+    face_plans: &[FacePlan],
     asked: Criteria,
     rounding: f64,
     progress: &Progress,
-) -> Result<(Seams, Criteria)> {
+) -> Result<(Wireframe, Criteria)> {
     let mut share = GAP_SHARE;
     loop {
         let criteria = Criteria { distance: asked.distance * (1.0 - share), ..asked };
-        let seams = Seams::new(smooth, sheets, criteria, progress)?;
-        let gap = seams.gap + rounding;
+        let wireframe = Wireframe::new(smooth, face_plans, criteria, progress)?;
+        let gap = wireframe.gap + rounding;
         if gap <= (share - SLACK_SHARE) * asked.distance {
-            return Ok((seams, criteria));
+            return Ok((wireframe, criteria));
         }
         check_gap(asked.distance, gap)?;
         share = SLACK_SHARE + 1.25 * gap / asked.distance;

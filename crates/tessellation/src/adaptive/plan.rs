@@ -7,12 +7,12 @@ use rayon::prelude::*;
 
 use super::criteria::Criteria;
 use super::curvature::{Bend, Spacing};
+use super::decomposition::BezierDecomposition;
 use super::density::Density;
-use super::patchwork::Patchwork;
 use super::window::Window;
-use crate::stations::Lines;
+use crate::marks::Lines;
 
-/// Steps along a side of a block: enough to pay for its seams, few enough to stay in the cache.
+/// Steps along a side of a block: enough to pay for dividing its sides, few enough to stay in the cache.
 const BLOCK_STEPS: f64 = 40.0;
 /// The fewest and most cells that a face is sampled in each way, unless it has more spans.
 const CELLS: (f64, f64) = (3.0, 64.0);
@@ -43,12 +43,17 @@ pub(super) struct Layout {
 
 impl Layout {
     /// A `trimmed` face is cut only at its kinks, since its outline must be marked at each line.
-    pub fn new(patchwork: &Patchwork, poles: [bool; 4], trimmed: bool, criteria: Criteria) -> Self {
-        let steps = (patchwork.size / criteria.distance)
+    pub fn new(
+        patches: &BezierDecomposition,
+        poles: [bool; 4],
+        trimmed: bool,
+        criteria: Criteria,
+    ) -> Self {
+        let steps = (patches.size / criteria.distance)
             .sqrt()
             .max(criteria.angle.map_or(0.0, |angle| 4.0 / angle));
         let cells = (CELLS_PER_STEP * steps).clamp(CELLS.0, CELLS.1) as usize;
-        let ends = patchwork.knots.each_ref().map(|knots| {
+        let ends = patches.knots.each_ref().map(|knots| {
             let spans = knots.len() - 1;
             let parts = cells.div_ceil(spans).max(if spans < cells * 4 { 2 } else { 1 });
             let cut = |span: &[f64]| {
@@ -61,7 +66,7 @@ impl Layout {
         });
         let [us, vs] = &ends;
         let (columns, rows) = (us.len() - 1, vs.len() - 1);
-        let window = Window::new(patchwork, [us[0], vs[0]], [us[columns], vs[rows]]);
+        let window = Window::new(patches, [us[0], vs[0]], [us[columns], vs[rows]]);
         let mut bends = vec![Bend::default(); columns * rows];
         bends.par_chunks_mut(columns).zip(vs.par_windows(2)).with_min_len(16).for_each(
             |(row, v)| {
@@ -72,7 +77,7 @@ impl Layout {
         );
         let mut layout = Self { ends, bends, cuts: Default::default(), poles };
         let steps = if trimmed { f64::INFINITY } else { BLOCK_STEPS };
-        layout.cuts = [0, 1].map(|k| layout.cuts_along(k, &patchwork.kinks[k], steps));
+        layout.cuts = [0, 1].map(|k| layout.cuts_along(k, &patches.kinks[k], steps));
         layout
     }
 

@@ -109,9 +109,9 @@ impl<'a> Refiner<'a> {
             let candidate = Candidate {
                 corners: [0, 1, 2].map(|k| self.mesh.origin(3 * triangle + k)),
                 bulges,
-                ears: [0, 1, 2].map(|k| bulges[k].side != keys[k] % 2),
+                overhangs: [0, 1, 2].map(|k| bulges[k].side != keys[k] % 2),
                 collapsed: self.mesh.is_collapsed(triangle),
-                quad: self.window.patchwork.ruling.and_then(|_| self.mesh.quad(triangle)),
+                quad: self.window.patches.ruling.and_then(|_| self.mesh.quad(triangle)),
             };
             match self.criteria.flaw(self.window, &candidate) {
                 Some(flaw) if self.states[triangle].0 < depth_to_give_up(flaw.kind) => {
@@ -211,7 +211,7 @@ impl<'a> Refiner<'a> {
         self.mesh.can_flip(half, twin) && blame(c, d, [a, b]) < WORTH_FLIPPING * blame(a, b, [c, d])
     }
 
-    /// Queues changed triangles, and their neighbours, whose ears may have lain in them.
+    /// Queues changed triangles, and their neighbours, whose overhangs may have lain in them.
     fn reopen<const N: usize>(&mut self, changed: [usize; N], depths: [u8; N]) {
         self.states.resize(self.mesh.triangle_count(), (0, false));
         self.bulge_of.resize(self.mesh.origins.len(), None);

@@ -9,7 +9,7 @@ use std::ops::Range;
 use nalgebra::Vector3;
 
 use super::bounds::Bound;
-use super::patchwork::Homogeneous;
+use super::decomposition::Homogeneous;
 use super::window::{Sample, Window, blend};
 
 /// max Σ |φₖ| ρₖ³ / 6, where ρₖ is the way from x to node k as a share of the triangle's extent.
@@ -56,7 +56,7 @@ impl Remainder {
         let [a, b, c] = corners;
         let low = [0, 1].map(|k| a.uv[k].min(b.uv[k]).min(c.uv[k]));
         let high = [0, 1].map(|k| a.uv[k].max(b.uv[k]).max(c.uv[k]));
-        let rational = !window.patchwork.cartesian;
+        let rational = !window.patches.cartesian;
         let (mut centre, mut radius) = (a.point, 0.0);
         if rational {
             centre = (a.point + b.point + c.point) / 3.0;
@@ -70,7 +70,7 @@ impl Remainder {
             // A line through the triangle crosses each knot once, wherever the jump is largest.
             let mut row_jump = [0.0f64; 2];
             for i in columns.clone() {
-                let patch = window.patchwork.bounds([i, j]);
+                let patch = window.patches.bounds([i, j]);
                 let distance = if rational { (patch.centre - centre).norm() + radius } else { 0.0 };
                 let about_centre = |bound: Bound| bound.numerator + distance * bound.weight;
                 for (k, &bound) in patch.third.iter().enumerate() {

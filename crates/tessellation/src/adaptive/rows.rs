@@ -1,9 +1,9 @@
-//! A block's first triangulation: rows of points inside its sides, zipped together.
+//! A block's first triangulation: rows of points inside its sides, stitched into strips.
 //!
 //! ```text
 //!   ┌──┬───┬──┬───┐   All rows start and end at the same x, a little inside the block, so each
-//!   │ ·─·──·──·─· │   zip joins two straight, parallel chains and cannot go wrong. The sides
-//!   ├ ·──·───·──· ┤   keep the points that the seams gave them.
+//!   │ ·─·──·──·─· │   strip joins two straight, parallel chains and cannot go wrong. The sides
+//!   ├ ·──·───·──· ┤   keep the points that the wireframe gave them.
 //!   └───┴────┴────┘
 //! ```
 
@@ -16,7 +16,7 @@ use super::plan::Plan;
 use super::triangulation::Triangulation;
 use super::window::{Sample, Window};
 use crate::Uv;
-use crate::stations::{Mark, place};
+use crate::marks::{Mark, place};
 
 /// How far inside the block the rows end, in steps along them.
 const INSET: f64 = 0.9;
@@ -100,7 +100,7 @@ pub(super) fn triangulate(
         let straight = index == 0 && is_pole(0) || index == rows.len() && is_pole(2);
         let shears = rows.get(index).or(rows.last()).map(|row| &row.shears).filter(|_| !straight);
         let cell = |x: f64| xs[1..xs.len() - 1].partition_point(|&end| end <= x);
-        builder.zip(below, chain, false, |x| {
+        builder.stitch(below, chain, false, |x| {
             shears.map_or(0.0, |shears| shears[cell(x)] * (y - below_y))
         });
         (below, below_y) = (chain, y);
@@ -109,8 +109,8 @@ pub(super) fn triangulate(
         let ends = |k: usize| -> Chain {
             heights.iter().zip(&chains).map(|(&y, row)| (y, row[k * (row.len() - 1)].1)).collect()
         };
-        builder.zip(&left, &ends(0), true, |_| 0.0);
-        builder.zip(&ends(1), &right, true, |_| 0.0);
+        builder.stitch(&left, &ends(0), true, |_| 0.0);
+        builder.stitch(&ends(1), &right, true, |_| 0.0);
     }
     Ok(Triangulation::new(builder.nodes, shared, builder.origins))
 }
@@ -184,7 +184,7 @@ impl Builder<'_> {
 
     /// Joins two parallel chains, `low` at the lower value of the other coordinate. `offset` gives
     /// how far along `high` a node of `low` is best joined.
-    fn zip(&mut self, low: &Chain, high: &Chain, upright: bool, offset: impl Fn(f64) -> f64) {
+    fn stitch(&mut self, low: &Chain, high: &Chain, upright: bool, offset: impl Fn(f64) -> f64) {
         let (mut i, mut j) = (0, 0);
         while i + 1 < low.len() || j + 1 < high.len() {
             let advance_low = j + 1 == high.len()

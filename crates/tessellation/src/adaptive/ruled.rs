@@ -1,7 +1,8 @@
 //! A sharper bound for two triangles that fill a rectangle of a ruled surface.
 //!
-//! There the surface is a blend of two rails, so it is no farther from the bilinear patch of the
-//! corners than the rails are from their chords. The general bound would charge a cone for its taper.
+//! There the surface is a blend of two curves, its directrices, so it is no farther from the
+//! bilinear patch of the corners than they are from their chords. The general bound would charge a
+//! cone for its taper.
 
 use nalgebra::Vector3;
 
@@ -13,7 +14,7 @@ use super::window::{Sample, Window};
 /// A bound on the distance, both ways, between the surface and a triangle with its neighbour across
 /// the edge from `quad[0]` to `quad[2]`. `None` unless the two fill a ruled rectangle.
 pub(super) fn rectangle_bound(window: &Window, mut quad: [&Sample; 4], limit: f64) -> Option<f64> {
-    let k = window.patchwork.ruling?;
+    let k = window.patches.ruling?;
     if quad[0].uv[k] != quad[1].uv[k] {
         quad.rotate_left(1);
     }
@@ -26,7 +27,7 @@ pub(super) fn rectangle_bound(window: &Window, mut quad: [&Sample; 4], limit: f6
         return None;
     }
 
-    // Seen along the normal, a convex quad's bilinear patch and its triangles cover the same ground.
+    // Seen along the normal, a convex quad's bilinear patch and its triangles cover the same region.
     let area = (c.point - a.point).cross(&(d.point - b.point));
     let turn = |k: usize| {
         (quad[(k + 1) % 4].point - quad[k].point).cross(&(quad[(k + 3) % 4].point - quad[k].point))
@@ -36,15 +37,16 @@ pub(super) fn rectangle_bound(window: &Window, mut quad: [&Sample; 4], limit: f6
     }
     let twist = (a.point - b.point + c.point - d.point).dot(&area.try_normalize(0.0)?).abs() / 4.0;
 
-    // The rails have the same weights, and must slide along their chords alike.
-    let rails = [(a, b), (d, c)].map(|(from, to)| (from, to, Bulge::new(window, from, to, None)));
+    // The directrices have the same weights, and must slide along their chords alike.
+    let directrices =
+        [(a, b), (d, c)].map(|(from, to)| (from, to, Bulge::new(window, from, to, None)));
     let chords =
-        rails.map(|(from, to, bulge)| (to.point - from.point, bulge.control() - from.point));
+        directrices.map(|(from, to, bulge)| (to.point - from.point, bulge.control() - from.point));
     let squares: f64 = chords.iter().map(|(chord, _)| chord.norm_squared()).sum();
     let along = (chords.iter().map(|(chord, control)| chord.dot(control)).sum::<f64>() / squares)
         .clamp(0.0, 1.0);
     let mut worst = 0.0f64;
-    for ((from, to, bulge), (chord, control)) in rails.into_iter().zip(chords) {
+    for ((from, to, bulge), (chord, control)) in directrices.into_iter().zip(chords) {
         let residual: Vector3<f64> = control - chord * along;
         let sag = residual.norm() * bulge.standard_weight / (1.0 + bulge.standard_weight);
         if bulge.weight <= 0.0 || sag.is_nan() || sag > limit {

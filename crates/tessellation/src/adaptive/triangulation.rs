@@ -142,7 +142,7 @@ impl Triangulation {
         self.nodes.len() as u32 - 1
     }
 
-    /// Whether a flip would leave two triangles of the domain, neither of them a sliver.
+    /// Whether a flip would leave two triangles of the domain, neither of them a needle.
     pub fn can_flip(&self, half: usize, twin: usize) -> bool {
         const LEAST_SHARE: f64 = 0.02;
         let [a, b, c, d] =

@@ -7,13 +7,13 @@ use nalgebra::Point3;
 use super::block::Block;
 use super::criteria::Criteria;
 use super::divide::{Line, halve_failures};
-use super::track::Track;
+use super::line_use::LineUse;
 use super::triangulation::Triangulation;
 use super::window::blend;
-use super::{Sheet, rows};
+use super::{FacePlan, rows};
+use crate::marks::{Mark, place};
 use crate::smooth::Smooth;
-use crate::stations::{Mark, place};
-use crate::trim::{Outline, Wall, cell_at};
+use crate::trim::{Outline, Partition, cell_at};
 use crate::{Result, Uv};
 
 /// Where the rows of a face's blocks would put points, and about how many steps that is each way.
@@ -23,9 +23,9 @@ pub(super) struct Seeds {
 }
 
 impl Seeds {
-    pub fn new(sheet: &Sheet) -> Self {
+    pub fn new(face_plan: &FacePlan) -> Self {
         let (mut places, mut steps) = (Vec::new(), [0.0; 2]);
-        for plan in &sheet.plans {
+        for plan in &face_plan.plans {
             let before = places.len();
             let rows = rows::inner_points(plan, &mut places);
             let sides = [Side::Bottom, Side::Left].map(|side| plan.side(side).count() as f64);
@@ -34,49 +34,55 @@ impl Seeds {
             steps[plan.along] += in_row;
             steps[1 - plan.along] += (rows + 1) as f64;
         }
-        let widths = sheet.lines.each_ref().map(|lines| lines[lines.len() - 1] - lines[0]);
-        let steps = match sheet.patchwork.surface.plane_axes() {
-            Some(axes) => [0, 1].map(|k| axes[k].norm() * widths[k] / sheet.patchwork.size),
-            None => [0, 1].map(|k| steps[k] / (sheet.lines[1 - k].len() - 1) as f64),
+        let widths = face_plan.lines.each_ref().map(|lines| lines[lines.len() - 1] - lines[0]);
+        let steps = match face_plan.patches.surface.plane_axes() {
+            Some(axes) => [0, 1].map(|k| axes[k].norm() * widths[k] / face_plan.patches.size),
+            None => [0, 1].map(|k| steps[k] / (face_plan.lines[1 - k].len() - 1) as f64),
         };
         Self { places, steps }
     }
 }
 
-/// Gives the outline's poles their nodes, and finds its walls with the lines that divide them.
-pub(super) fn walls<'a>(
+/// Gives the outline's poles their nodes, and finds its partitions with the lines that divide them.
+pub(super) fn partitions<'a>(
     smooth: &Smooth,
-    (face, sheet): (usize, &'a Sheet<'a>),
+    (face, face_plan): (usize, &'a FacePlan<'a>),
     outline: &mut Outline,
     criteria: Criteria,
     positions: &mut Vec<Point3<f64>>,
-) -> Result<Vec<(Wall, Line<'a>)>> {
-    let (criteria, _) = criteria.shared(sheet.sliver_share);
+) -> Result<Vec<(Partition, Line<'a>)>> {
+    let (criteria, _) = criteria.shared(face_plan.chord_share);
     outline.spread_poles(|a, b| {
-        along_pole(sheet, a, b, criteria).map_err(|uv| smooth.degenerate(face, uv))
+        along_pole(face_plan, a, b, criteria).map_err(|uv| smooth.degenerate(face, uv))
     })?;
     let mut vertex_at = |[u, v]: Uv| {
-        positions.push(sheet.patchwork.surface.point(u, v));
+        positions.push(face_plan.patches.surface.point(u, v));
         positions.len() as u32 - 1
     };
-    let walls =
-        outline.walls(&mut vertex_at).ok_or_else(|| smooth.degenerate(face, outline.start()))?;
-    let lines = walls.into_iter().map(|wall| {
-        // Undivided, a wall might join the same two vertices as an edge.
-        let at = wall.ends[0].at.midpoint(wall.ends[1].at);
-        let middle = Mark { at, vertex: vertex_at(place(wall.along, at, wall.fixed)) };
-        let tracks = Track::inside(face, sheet, wall.along, wall.fixed);
-        let marks = vec![wall.ends[0], middle, wall.ends[1]];
-        (wall, Line { tracks, marks })
+    let partitions = outline
+        .partitions(&mut vertex_at)
+        .ok_or_else(|| smooth.degenerate(face, outline.start()))?;
+    let lines = partitions.into_iter().map(|partition| {
+        // Undivided, a partition might join the same two vertices as an edge.
+        let at = partition.ends[0].at.midpoint(partition.ends[1].at);
+        let middle = Mark { at, vertex: vertex_at(place(partition.along, at, partition.fixed)) };
+        let users = LineUse::inside(face, face_plan, partition.along, partition.fixed);
+        let marks = vec![partition.ends[0], middle, partition.ends[1]];
+        (partition, Line { users, marks })
     });
     Ok(lines.collect())
 }
 
 /// The places between two of a pole: opposite the points of the row beside it, and as many more
 /// as it needs to pass as a border.
-fn along_pole(sheet: &Sheet, a: Uv, b: Uv, criteria: Criteria) -> std::result::Result<Vec<Uv>, Uv> {
-    let cell = cell_at(&sheet.lines, blend(a, b, 0.5), [a[1] - b[1], b[0] - a[0]]);
-    let (window, plan) = (sheet.window(cell), sheet.plan(cell));
+fn along_pole(
+    face_plan: &FacePlan,
+    a: Uv,
+    b: Uv,
+    criteria: Criteria,
+) -> std::result::Result<Vec<Uv>, Uv> {
+    let cell = cell_at(&face_plan.lines, blend(a, b, 0.5), [a[1] - b[1], b[0] - a[0]]);
+    let (window, plan) = (face_plan.window(cell), face_plan.plan(cell));
     let mut shares = vec![0.0, 1.0];
     if a[1 - plan.along] == b[1 - plan.along] {
         let (mut points, k) = (Vec::new(), plan.along);
@@ -98,11 +104,11 @@ fn along_pole(sheet: &Sheet, a: Uv, b: Uv, criteria: Criteria) -> std::result::R
 /// A block for each cell that the face reaches.
 pub(super) fn blocks<'a>(
     face: usize,
-    sheet: &Sheet<'a>,
+    face_plan: &FacePlan<'a>,
     outline: &Outline,
 ) -> Option<Vec<Block<'a>>> {
-    let blocks = outline.cells(&sheet.seeds.as_ref()?.places)?.into_iter().map(|cell| {
-        let window = sheet.window(cell.index);
+    let blocks = outline.cells(&face_plan.seeds.as_ref()?.places)?.into_iter().map(|cell| {
+        let window = face_plan.window(cell.index);
         let nodes = cell.places.iter().map(|&uv| window.sample(uv)).collect();
         Block { face, window, mesh: Triangulation::new(nodes, cell.shared, cell.corners) }
     });

@@ -1,10 +1,10 @@
-//! Scattered evaluation within a rectangle of a patchwork.
+//! Scattered evaluation within a rectangle of a Bézier decomposition.
 
 use std::ops::Range;
 
 use nalgebra::Vector3;
 
-use super::patchwork::{Homogeneous, Patchwork, project};
+use super::decomposition::{BezierDecomposition, Homogeneous, project};
 use crate::Uv;
 
 /// Orders up to this need no heap for their basis.
@@ -13,21 +13,20 @@ const STACK_ORDER: usize = 8;
 /// A rectangle of patches.
 #[derive(Clone)]
 pub(super) struct Window<'a> {
-    pub patchwork: &'a Patchwork<'a>,
+    pub patches: &'a BezierDecomposition<'a>,
     spans: [Range<usize>; 2],
 }
 
 impl<'a> Window<'a> {
     /// The patches that cover a rectangle. On its sides, derivatives are taken from inside.
-    pub fn new(patchwork: &'a Patchwork<'a>, low: Uv, high: Uv) -> Self {
-        let all = Self { patchwork, spans: [0, 1].map(|k| 0..patchwork.inverse_widths[k].len()) };
+    pub fn new(patches: &'a BezierDecomposition<'a>, low: Uv, high: Uv) -> Self {
+        let all = Self { patches, spans: [0, 1].map(|k| 0..patches.inverse_widths[k].len()) };
         Self { spans: all.spans_over(low, high), ..all }
     }
 
     pub fn widths(&self) -> [f64; 2] {
         [0, 1].map(|k| {
-            self.patchwork.knots[k][self.spans[k].end]
-                - self.patchwork.knots[k][self.spans[k].start]
+            self.patches.knots[k][self.spans[k].end] - self.patches.knots[k][self.spans[k].start]
         })
     }
 
@@ -37,7 +36,7 @@ impl<'a> Window<'a> {
         if start + 1 == end {
             return start;
         }
-        start + self.patchwork.knots[k][start + 1..end].partition_point(|&knot| starts_early(knot))
+        start + self.patches.knots[k][start + 1..end].partition_point(|&knot| starts_early(knot))
     }
 
     #[inline(always)]
@@ -54,14 +53,14 @@ impl<'a> Window<'a> {
     /// The window on only these of its spans, in which a place is found sooner.
     #[inline(always)]
     pub fn narrowed(&self, spans: [Range<usize>; 2]) -> Self {
-        Self { patchwork: self.patchwork, spans }
+        Self { patches: self.patches, spans }
     }
 
-    /// The point in the coordinates that the patchwork has bounds for.
+    /// The point in the coordinates that the decomposition has bounds for.
     #[inline(always)]
     pub fn point(&self, uv: Uv) -> Homogeneous {
         let point = self.jet::<1>(uv)[0][0];
-        if self.patchwork.cartesian { project(&point).push(1.0) } else { point }
+        if self.patches.cartesian { project(&point).push(1.0) } else { point }
     }
 
     /// The derivatives of total order below `N`, which is at most 3, as `[in_u][in_v]`.
@@ -69,7 +68,7 @@ impl<'a> Window<'a> {
     pub fn jet<const N: usize>(&self, uv: Uv) -> [[Homogeneous; N]; N] {
         let zero = [0.0; N];
         // Constant orders let the compiler unroll the common cases.
-        match self.patchwork.orders {
+        match self.patches.orders {
             [4, 4] => self.jet_with(uv, &mut [zero; 4], &mut [zero; 4]),
             [3, 3] => self.jet_with(uv, &mut [zero; 3], &mut [zero; 3]),
             _ => self.any_jet(uv),
@@ -77,7 +76,7 @@ impl<'a> Window<'a> {
     }
 
     fn any_jet<const N: usize>(&self, uv: Uv) -> [[Homogeneous; N]; N] {
-        let (zero, [in_u, in_v]) = ([0.0; N], self.patchwork.orders);
+        let (zero, [in_u, in_v]) = ([0.0; N], self.patches.orders);
         if in_u.max(in_v) <= STACK_ORDER {
             self.jet_with(uv, &mut [zero; STACK_ORDER][..in_u], &mut [zero; STACK_ORDER][..in_v])
         } else {
@@ -93,7 +92,7 @@ impl<'a> Window<'a> {
         basis_v: &mut [[f64; N]],
     ) -> [[Homogeneous; N]; N] {
         let span = [self.basis(0, uv[0], basis_u), self.basis(1, uv[1], basis_v)];
-        let net = &self.patchwork.net(span)[..basis_u.len() * basis_v.len()];
+        let net = &self.patches.net(span)[..basis_u.len() * basis_v.len()];
         let mut jet = [[Homogeneous::zeros(); N]; N];
         for (row, along_v) in net.chunks_exact(basis_u.len()).zip(basis_v.iter()) {
             for a in 0..N {
@@ -113,8 +112,8 @@ impl<'a> Window<'a> {
     #[inline(always)]
     fn basis<const N: usize>(&self, k: usize, at: f64, table: &mut [[f64; N]]) -> usize {
         let span = self.last_span_where(k, |knot| knot <= at);
-        let rate = self.patchwork.inverse_widths[k][span];
-        let t = (at - self.patchwork.knots[k][span]) * rate;
+        let rate = self.patches.inverse_widths[k][span];
+        let t = (at - self.patches.knots[k][span]) * rate;
         table[0][0] = 1.0;
         for degree in 1..table.len() {
             let mut below = [0.0; N];
@@ -136,26 +135,26 @@ impl<'a> Window<'a> {
         let jet = self.jet::<2>(uv);
         let (weight, point) = (jet[0][0].w, project(&jet[0][0]));
         let tangent = |k: usize, h: Homogeneous| {
-            let knots = &self.patchwork.knots[k];
+            let knots = &self.patches.knots[k];
             (h.xyz() - point * h.w) * ((knots[knots.len() - 1] - knots[0]) / weight)
         };
         let regular =
-            self.patchwork.surface.regular_normal(tangent(0, jet[1][0]), tangent(1, jet[0][1]));
-        let weight = if self.patchwork.cartesian { 1.0 } else { weight };
+            self.patches.surface.regular_normal(tangent(0, jet[1][0]), tangent(1, jet[0][1]));
+        let weight = if self.patches.cartesian { 1.0 } else { weight };
         Sample { uv, point, weight, normal: regular.unwrap_or_else(|| self.singular_normal(uv)) }
     }
 
     #[cold]
     fn singular_normal(&self, uv: Uv) -> Vector3<f64> {
         let towards = [0, 1].map(|k| {
-            let end = self.patchwork.knots[k][self.spans[k].end];
-            if uv[k] < end { end } else { self.patchwork.knots[k][self.spans[k].start] }
+            let end = self.patches.knots[k][self.spans[k].end];
+            if uv[k] < end { end } else { self.patches.knots[k][self.spans[k].start] }
         });
-        self.patchwork.surface.normal_towards(uv, towards).unwrap_or_else(Vector3::z)
+        self.patches.surface.normal_towards(uv, towards).unwrap_or_else(Vector3::z)
     }
 }
 
-/// The surface at one place, relative to the patchwork's origin.
+/// The surface at one place, relative to the decomposition's origin.
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
     pub uv: Uv,

@@ -5,15 +5,15 @@ use batten_surfaces::{Direction, Side};
 use rayon::prelude::*;
 
 use crate::Result;
+use crate::marks::Lines;
 use crate::smooth::Chart;
-use crate::stations::Lines;
 use crate::vertices::take;
 
 /// A corner of a cell: its vertex and its wedge.
 pub(super) type Corner = [u32; 2];
 
 /// One face's grid. Its inner vertices are numbered row by row from `first_inner`.
-pub(super) struct Sheet {
+pub(super) struct FaceGrid {
     pub chart: Chart,
     pub lines: Lines,
     pub first_inner: usize,
@@ -23,7 +23,7 @@ pub(super) struct Sheet {
     pub trimmed: Option<Vec<Corner>>,
 }
 
-impl Sheet {
+impl FaceGrid {
     fn cell_counts(&self) -> [usize; 2] {
         [self.lines[0].len() - 1, self.lines[1].len() - 1]
     }
@@ -33,7 +33,7 @@ impl Sheet {
     }
 
     /// The points of a side from line `from` to line `to`, both included.
-    fn stretch(&self, side: Side, from: usize, to: usize) -> &[(f64, Corner)] {
+    fn side_points(&self, side: Side, from: usize, to: usize) -> &[(f64, Corner)] {
         let (points, lines) = (&self.sides[side as usize], &self.lines[side.along() as usize]);
         &points[points.partition_point(|p| p.0 < lines[from])
             ..points.partition_point(|p| p.0 <= lines[to])]
@@ -42,10 +42,10 @@ impl Sheet {
     fn corner(&self, i: usize, j: usize) -> Corner {
         let [columns, rows] = self.cell_counts();
         match (i, j) {
-            (_, 0) => self.stretch(Side::Bottom, i, i)[0].1,
-            (0, _) => self.stretch(Side::Left, j, j)[0].1,
-            _ if j == rows => self.stretch(Side::Top, i, i)[0].1,
-            _ if i == columns => self.stretch(Side::Right, j, j)[0].1,
+            (_, 0) => self.side_points(Side::Bottom, i, i)[0].1,
+            (0, _) => self.side_points(Side::Left, j, j)[0].1,
+            _ if j == rows => self.side_points(Side::Top, i, i)[0].1,
+            _ if i == columns => self.side_points(Side::Right, j, j)[0].1,
             _ => [self.inner_vertex(i, j); 2],
         }
     }
@@ -89,7 +89,7 @@ impl Sheet {
             let from = if side.along() == Direction::U { i } else { j };
             let mut path = vec![quad[k], quad[(k + 1) % 4]];
             if on_side[k] {
-                path = self.stretch(side, from, from + 1).iter().map(|point| point.1).collect();
+                path = self.side_points(side, from, from + 1).iter().map(|point| point.1).collect();
                 if matches!(side, Side::Top | Side::Left) {
                     path.reverse();
                 }
@@ -134,35 +134,35 @@ impl Sheet {
     }
 }
 
-/// All faces, sheet by sheet with the rim first, and the wedge at each of their corners.
-pub(super) fn cells(sheets: &[Sheet], quads: bool) -> Result<(Faces, Vec<u32>)> {
+/// All faces, grid by grid with the rim first, and the wedge at each of their corners.
+pub(super) fn cells(face_grids: &[FaceGrid], quads: bool) -> Result<(Faces, Vec<u32>)> {
     let (sides, per_cell) = if quads { (4, 4) } else { (3, 6) };
-    let rims: Vec<_> = sheets.par_iter().map(|sheet| sheet.rim_faces(quads)).collect();
-    let inner = |sheet: &Sheet| sheet.cell_counts().map(|count| count.saturating_sub(2));
-    let inner_corners = |sheet: &Sheet| inner(sheet).iter().product::<usize>() * per_cell;
+    let rims: Vec<_> = face_grids.par_iter().map(|grid| grid.rim_faces(quads)).collect();
+    let inner = |grid: &FaceGrid| grid.cell_counts().map(|count| count.saturating_sub(2));
+    let inner_corners = |grid: &FaceGrid| inner(grid).iter().product::<usize>() * per_cell;
     let total =
-        sheets.iter().zip(&rims).map(|(sheet, rim)| rim.0.len() + inner_corners(sheet)).sum();
+        face_grids.iter().zip(&rims).map(|(grid, rim)| rim.0.len() + inner_corners(grid)).sum();
 
     let (mut vertices, mut wedges) = (zeroed::<u32>(total), zeroed::<u32>(total));
     let mut rest = [&mut vertices[..], &mut wedges[..]];
     let mut tasks = Vec::new();
-    for (sheet, (rim, _)) in sheets.iter().zip(&rims) {
+    for (grid, (rim, _)) in face_grids.iter().zip(&rims) {
         for (k, rest) in rest.iter_mut().enumerate() {
             take(rest, rim.len()).iter_mut().zip(rim).for_each(|(out, corner)| *out = corner[k]);
-            let [columns, rows] = inner(sheet);
-            tasks.extend((1..=rows).map(|j| (sheet, j, take(rest, columns * per_cell))));
+            let [columns, rows] = inner(grid);
+            tasks.extend((1..=rows).map(|j| (grid, j, take(rest, columns * per_cell))));
         }
     }
-    tasks.into_par_iter().for_each(|(sheet, j, out)| sheet.inner_row(j, quads, out));
+    tasks.into_par_iter().for_each(|(grid, j, out)| grid.inner_row(j, quads, out));
 
     if rims.iter().flat_map(|rim| &rim.1).all(|&size| size == sides) {
         return Ok((Faces::uniform(sides as usize, vertices)?, wedges));
     }
-    let sizes = sheets.iter().zip(&rims).flat_map(|(sheet, (_, sizes))| {
+    let sizes = face_grids.iter().zip(&rims).flat_map(|(grid, (_, sizes))| {
         sizes
             .iter()
             .copied()
-            .chain(std::iter::repeat_n(sides, inner_corners(sheet) / sides as usize))
+            .chain(std::iter::repeat_n(sides, inner_corners(grid) / sides as usize))
     });
     let ends = sizes.scan(0, |end, size| {
         *end += size;

@@ -8,12 +8,12 @@ use batten_surfaces::{Direction, Shell, Side};
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
-use self::cells::{Corner, Sheet, cells};
+use self::cells::{Corner, FaceGrid, cells};
 use self::trimmed::Patch;
 use crate::error::collect_in_order;
+use crate::marks::{self, Lines, Mark};
 use crate::slab::{Output, batches, localise};
 use crate::smooth::Smooth;
-use crate::stations::{self, Lines, Mark};
 use crate::trim::{Outline, untangle};
 use crate::vertices::{SharedVertices, Wedge};
 use crate::{Grid, Result, TessellationError};
@@ -83,7 +83,7 @@ fn frames(smooth: &Smooth, grid: Grid) -> Result<(Vec<Frame>, Vec<Point3<f64>>)>
             values.splice(1..values.len() - 1, creases);
         }
     }
-    let (mut edges, mut positions) = stations::mark_edges(&smooth.shell, &lines)?;
+    let (mut edges, mut positions) = marks::mark_edges(&smooth.shell, &lines)?;
     trimmed::mark_trims(smooth, grid.points, &mut edges, &mut positions)?;
     let outline = |face: usize, edges: &[Vec<Mark>]| {
         Outline::new(&smooth.shell, face, &lines[face], edges, [(grid.points - 1) as f64; 2])
@@ -112,7 +112,7 @@ fn fill(
 ) -> Result<Mesh> {
     let surfaces: Vec<_> = frames.iter().map(|frame| smooth.surface(frame.face)).collect();
     let mut shared = SharedVertices::new(positions, frames.iter().map(Frame::inner_count).sum());
-    let (mut sheets, mut first_inner) = (Vec::new(), shared.len());
+    let (mut face_grids, mut first_inner) = (Vec::new(), shared.len());
     for frame in frames {
         let count = frame.inner_count();
         let mut corner = |vertex: u32, wedge: Wedge| [vertex, shared.add(vertex, wedge)];
@@ -124,7 +124,7 @@ fn fill(
                 patch.nodes.into_iter().map(|(vertex, wedge)| corner(vertex, wedge)).collect();
             patch.corners.into_iter().map(|node| nodes[node]).collect()
         });
-        sheets.push(Sheet {
+        face_grids.push(FaceGrid {
             chart: smooth.chart(frame.face),
             lines: frame.lines,
             first_inner,
@@ -136,17 +136,17 @@ fn fill(
 
     let mut arrays = shared.into_arrays();
     let mut inner = arrays.inner();
-    let grids: Vec<_> = (sheets.par_iter().zip(surfaces))
-        .map(|(sheet, surface)| surface.grid(inner_values(&sheet.lines[0])))
+    let grids: Vec<_> = (face_grids.par_iter().zip(surfaces))
+        .map(|(grid, surface)| surface.grid(inner_values(&grid.lines[0])))
         .collect();
     let mut rows = Vec::new();
-    for (face, Sheet { lines: [us, vs], .. }) in sheets.iter().enumerate() {
+    for (face, FaceGrid { lines: [us, vs], .. }) in face_grids.iter().enumerate() {
         rows.extend(inner_values(vs).iter().map(|&v| (face, v, inner.take(us.len() - 2))));
     }
     let share = units / rows.len().max(1);
     let rest = units - share * rows.len();
     rows.into_par_iter().try_for_each(|(face, v, out)| {
-        let (chart, us) = (sheets[face].chart, inner_values(&sheets[face].lines[0]));
+        let (chart, us) = (face_grids[face].chart, inner_values(&face_grids[face].lines[0]));
         grids[face].row(
             v,
             #[inline(always)]
@@ -159,7 +159,7 @@ fn fill(
         progress.advance(share)
     })?;
 
-    let (faces, wedges) = cells(&sheets, grid.quads)?;
+    let (faces, wedges) = cells(&face_grids, grid.quads)?;
     progress.advance(rest)?;
     arrays.into_mesh(faces, wedges)
 }
@@ -199,10 +199,10 @@ fn rim(
     if smooth.is_trimmed(face) {
         return Ok(rim);
     }
-    let sides = stations::sides(&smooth.shell, face, lines, edges)
+    let sides = marks::sides(&smooth.shell, face, lines, edges)
         .ok_or_else(|| smooth.degenerate(face, [lines[0][0], lines[1][0]]))?;
     for ((side, marks), out) in Side::ALL.into_iter().zip(sides).zip(&mut rim) {
-        let place = |at: f64| stations::place(side.along() as usize, at, side.level(surface));
+        let place = |at: f64| marks::place(side.along() as usize, at, side.level(surface));
         out.extend(marks.into_iter().map(|mark| {
             let [u, v] = place(mark.at);
             let normal = chart.outward(surface.normal(u, v).unwrap_or_else(Vector3::z));

@@ -2,8 +2,8 @@
 
 use nalgebra::{Point3, Vector2, Vector3};
 
+use crate::marks::{Lines, Mark, place};
 use crate::smooth::Smooth;
-use crate::stations::{Lines, Mark, place};
 use crate::trim::Outline;
 use crate::vertices::Wedge;
 use crate::{Result, Uv};
@@ -24,7 +24,7 @@ fn rates(smooth: &Smooth, face: usize, points: usize) -> [f64; 2] {
     smooth.chart(face).domains.map(|(low, high)| (points - 1) as f64 / (high - low))
 }
 
-/// The shares at which a stretch of this many cells is cut.
+/// The shares at which a length of this many cells is cut.
 fn shares(cells: f64) -> impl Iterator<Item = f64> {
     let steps = cells.round().max(1.0);
     (1..steps as usize).map(move |k| k as f64 / steps)
@@ -43,13 +43,13 @@ pub(super) fn mark_trims(
             continue;
         }
         let (face, coedge) = uses[0];
-        let (trace, rates) = (shell.trace(face, coedge)?, rates(smooth, face, points));
-        let samples = SAMPLES * trace.points().len();
+        let (pcurve, rates) = (shell.trace(face, coedge)?, rates(smooth, face, points));
+        let samples = SAMPLES * pcurve.points().len();
         let mut divided = vec![marks[0]];
         for run in marks.windows(2) {
             let at = |share: f64| run[0].at + (run[1].at - run[0].at) * share;
             let place =
-                |k: usize| trace.point(shell.own_parameter(coedge, at(k as f64 / samples as f64)));
+                |k: usize| pcurve.point(shell.own_parameter(coedge, at(k as f64 / samples as f64)));
             let cells = (0..samples)
                 .map(|k| (place(k + 1) - place(k)).component_mul(&Vector2::from(rates)).norm());
             for at in shares(cells.sum()).map(at) {
@@ -82,13 +82,14 @@ pub(super) fn patch(
         positions.len() as u32 - 1
     };
     let tangled = |outline: &Outline| smooth.degenerate(face, outline.start());
-    for wall in outline.walls(&mut vertex_at).ok_or_else(|| tangled(&outline))? {
-        let [from, to] = wall.ends.map(|end| end.at);
-        let inner = shares((to - from) * rates[wall.along]).map(|share| from + (to - from) * share);
+    for partition in outline.partitions(&mut vertex_at).ok_or_else(|| tangled(&outline))? {
+        let [from, to] = partition.ends.map(|end| end.at);
+        let inner =
+            shares((to - from) * rates[partition.along]).map(|share| from + (to - from) * share);
         let marks: Vec<_> = inner
-            .map(|at| Mark { at, vertex: vertex_at(place(wall.along, at, wall.fixed)) })
+            .map(|at| Mark { at, vertex: vertex_at(place(partition.along, at, partition.fixed)) })
             .collect();
-        outline.add_wall(&wall, &marks);
+        outline.add_partition(&partition, &marks);
     }
 
     let seeds: Vec<Uv> =

@@ -2,8 +2,8 @@
 //!
 //! ```text
 //!   ┌─────┬──────┐   The *outline* joins the marks of the face's edges. The face's inner lines
-//!   │   ╱─┴─╲    │   cut it into *cells*; the stretches of them that lie on the face are its
-//!   │   ╲─┬─╱    │   *walls*. Edges are marked wherever they cross a line, so no chord does.
+//!   │   ╱─┴─╲    │   cut it into *cells*; the segments of them that lie on the face are its
+//!   │   ╲─┬─╱    │   *partitions*. Edges are marked wherever they cross a line, so no chord does.
 //!   └─────┴──────┘
 //! ```
 
@@ -11,5 +11,5 @@ mod outline;
 mod region;
 mod untangle;
 
-pub(crate) use outline::{Outline, Wall, cell_at};
+pub(crate) use outline::{Outline, Partition, cell_at};
 pub(crate) use untangle::untangle;

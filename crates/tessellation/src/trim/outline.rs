@@ -1,15 +1,15 @@
-//! A trimmed face's outline and walls, and the triangles of its cells.
+//! A trimmed face's outline and partitions, and the triangles of its cells.
 
 use batten_surfaces::{Coedge, NurbsSurface, Shell};
 use nalgebra::Point3;
 
 use super::region::{Metric, Region, Tangle};
-use crate::stations::{Lines, Mark, crossings, place};
+use crate::marks::{Lines, Mark, crossings, place};
 use crate::{Result, Uv};
 
 /// A place within this share of the domain from a line is on it, but for rounding.
 const ON_LINE: f64 = 1e-12;
-/// Inner points keep this many steps from the outline and the walls.
+/// Inner points keep this many steps from the outline and the partitions.
 const CLEARANCE: f64 = 0.4;
 
 /// A point of the outline, and the segment that leaves it.
@@ -18,11 +18,11 @@ pub(super) struct Node {
     pub uv: Uv,
     vertex: u32,
     /// The segment's edge, and that edge's parameters at its ends. A pole has none.
-    pub stretch: Option<(usize, [f64; 2])>,
+    pub on_edge: Option<(usize, [f64; 2])>,
 }
 
-/// A stretch of an inner line that lies on the face.
-pub(crate) struct Wall {
+/// A segment of an inner line that lies on the face.
+pub(crate) struct Partition {
     /// The parameter that runs along it.
     pub along: usize,
     /// The other parameter's value.
@@ -35,7 +35,7 @@ pub(crate) struct Wall {
 pub(crate) struct Cell {
     /// Which gap between the lines it is, each way.
     pub index: [usize; 2],
-    /// Those on the outline or a wall come first.
+    /// Those on the outline or a partition come first.
     pub places: Vec<Uv>,
     /// The mesh vertex of each of those first places.
     pub shared: Vec<u32>,
@@ -46,11 +46,11 @@ pub(crate) struct Cell {
 pub(crate) struct Outline {
     lines: Lines,
     metric: Metric,
-    /// The nodes of the loops, and after them those of the walls.
+    /// The nodes of the loops, and after them those of the partitions.
     pub(super) nodes: Vec<Node>,
     /// For each node of a loop, the one that follows it with the face on the left.
     pub(super) next: Vec<usize>,
-    wall_segments: Vec<[usize; 2]>,
+    partition_segments: Vec<[usize; 2]>,
 }
 
 /// The cell that holds `uv`. On a line, it is the one that `towards` points into.
@@ -108,8 +108,8 @@ impl Outline {
         for walk in shell.loops(face) {
             let (first, mut snaps) = (nodes.len(), Vec::new());
             for coedge in walk {
-                let trace = shell.trace(face, coedge)?;
-                let crossings = crossings(&trace, lines);
+                let pcurve = shell.trace(face, coedge)?;
+                let crossings = crossings(&pcurve, lines);
                 let crossed: Vec<f64> = crossings.iter().map(|crossing| crossing.at).collect();
                 let marks = own_marks(shell, coedge, edges, &crossed);
                 for crossing in crossings {
@@ -120,12 +120,12 @@ impl Outline {
                 }
                 nodes.extend(marks.windows(2).map(|pair| {
                     let ((mark, from), (_, to)) = (pair[0], pair[1]);
-                    let uv = trace.point(mark.at);
+                    let uv = pcurve.point(mark.at);
                     let uv = [0, 1].map(|k| settle(&lines[k], uv[k]));
                     Node {
                         uv,
                         vertex: mark.vertex,
-                        stretch: coedge.edge().map(|edge| (edge, [from, to])),
+                        on_edge: coedge.edge().map(|edge| (edge, [from, to])),
                     }
                 }));
             }
@@ -141,7 +141,7 @@ impl Outline {
             origin: [lines[0][0], lines[1][0]],
             scale: [0, 1].map(|k| steps[k] / widths[k]),
         };
-        Ok(Self { lines: lines.clone(), metric, nodes, next, wall_segments: Vec::new() })
+        Ok(Self { lines: lines.clone(), metric, nodes, next, partition_segments: Vec::new() })
     }
 
     /// Some place of the face, to name in an error.
@@ -162,18 +162,18 @@ impl Outline {
     }
 
     pub(super) fn region(&self) -> std::result::Result<Region, Tangle> {
-        Region::new(self.metric, &self.places(), &self.next, &self.wall_segments)
+        Region::new(self.metric, &self.places(), &self.next, &self.partition_segments)
     }
 
     fn push(&mut self, uv: Uv, vertex: u32) -> usize {
-        self.nodes.push(Node { uv, vertex, stretch: None });
+        self.nodes.push(Node { uv, vertex, on_edge: None });
         self.nodes.len() - 1
     }
 
-    /// Puts the places that `between` gives into each segment along a pole. Walls come later.
+    /// Puts the places that `between` gives into each segment along a pole. Partitions come later.
     pub fn spread_poles(&mut self, between: impl Fn(Uv, Uv) -> Result<Vec<Uv>>) -> Result<()> {
         for start in 0..self.next.len() {
-            let (Node { uv, vertex, stretch: None }, end) = (self.nodes[start], self.next[start])
+            let (Node { uv, vertex, on_edge: None }, end) = (self.nodes[start], self.next[start])
             else {
                 continue;
             };
@@ -187,9 +187,9 @@ impl Outline {
         Ok(())
     }
 
-    /// Finds the walls, each from one node or crossing of lines to the next. `vertex_at` makes the
+    /// Finds the partitions, each from one node or crossing of lines to the next. `vertex_at` makes the
     /// vertex of such a crossing. `None` if the outline is tangled.
-    pub fn walls(&mut self, mut vertex_at: impl FnMut(Uv) -> u32) -> Option<Vec<Wall>> {
+    pub fn partitions(&mut self, mut vertex_at: impl FnMut(Uv) -> u32) -> Option<Vec<Partition>> {
         let [us, vs] = self.lines.clone().map(|values| values[1..values.len() - 1].to_vec());
         if us.is_empty() && vs.is_empty() {
             return Some(Vec::new());
@@ -200,7 +200,7 @@ impl Outline {
                 self.push(uv, vertex_at(uv));
             }
         }
-        let mut walls = Vec::new();
+        let mut partitions = Vec::new();
         for (along, values) in [vs, us].into_iter().enumerate() {
             let key = |node: usize| [1 - along, along].map(|k| self.nodes[node].uv[k]);
             let on_line = |&node: &usize| {
@@ -215,21 +215,21 @@ impl Outline {
                 if fixed == other && region.contains(place(along, from.midpoint(to), fixed)) {
                     let ends = nodes
                         .map(|node| Mark { at: key(node)[1], vertex: self.nodes[node].vertex });
-                    walls.push(Wall { along, fixed, ends, nodes });
+                    partitions.push(Partition { along, fixed, ends, nodes });
                 }
             }
         }
-        Some(walls)
+        Some(partitions)
     }
 
-    /// Builds a wall, with these rising marks between its ends.
-    pub fn add_wall(&mut self, wall: &Wall, inner: &[Mark]) {
-        let mut last = wall.nodes[0];
+    /// Builds a partition, with these rising marks between its ends.
+    pub fn add_partition(&mut self, partition: &Partition, inner: &[Mark]) {
+        let mut last = partition.nodes[0];
         for mark in inner {
-            let node = self.push(place(wall.along, mark.at, wall.fixed), mark.vertex);
-            self.wall_segments.push([std::mem::replace(&mut last, node), node]);
+            let node = self.push(place(partition.along, mark.at, partition.fixed), mark.vertex);
+            self.partition_segments.push([std::mem::replace(&mut last, node), node]);
         }
-        self.wall_segments.push([last, wall.nodes[1]]);
+        self.partition_segments.push([last, partition.nodes[1]]);
     }
 
     /// Triangulates the face, with those `seeds` that lie well inside it. `None` if it is tangled.
@@ -239,7 +239,8 @@ impl Outline {
             seeds.iter().filter(|&&uv| region.contains(uv) && region.is_clear(uv, CLEARANCE)),
         );
         if places.len() > self.nodes.len() {
-            region = Region::new(self.metric, &places, &self.next, &self.wall_segments).ok()?;
+            region =
+                Region::new(self.metric, &places, &self.next, &self.partition_segments).ok()?;
         }
         // No triangle crosses a line, so the low corner of its box tells its cell without rounding.
         let cell = |triangle: &[usize; 3]| {

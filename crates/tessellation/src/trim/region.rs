@@ -38,12 +38,12 @@ pub(super) struct Region {
 
 impl Region {
     /// The first `next.len()` places are the outline's nodes, each joined to its `next` with the
-    /// region on the left. `walls` are further edges to keep.
+    /// region on the left. `partitions` are further edges to keep.
     pub fn new(
         metric: Metric,
         places: &[Uv],
         next: &[usize],
-        walls: &[[usize; 2]],
+        partitions: &[[usize; 2]],
     ) -> Result<Self, Tangle> {
         let segments = || next.iter().enumerate().map(|(from, &to)| [from, to]);
         if segments().any(|[from, to]| from == to) {
@@ -52,7 +52,7 @@ impl Region {
         let mut refused = Vec::new();
         let mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
             places.iter().map(|&uv| metric.map(uv)).collect(),
-            segments().chain(walls.iter().copied()).collect(),
+            segments().chain(partitions.iter().copied()).collect(),
             |ends| refused.push(ends),
         );
         let mesh = mesh

@@ -7,8 +7,8 @@ use super::Outline;
 use super::region::Tangle;
 use crate::Result;
 use crate::error::collect_in_order;
+use crate::marks::Mark;
 use crate::smooth::Smooth;
-use crate::stations::Mark;
 
 /// Each round quarters the error of the chords that cross, so this many reach rounding.
 const MOST_ROUNDS: usize = 32;
@@ -45,7 +45,7 @@ pub(crate) fn untangle(
                 return Err(smooth.degenerate(face, outline.nodes[node].uv));
             }
             all.extend(cuts.into_iter().filter_map(|(node, share)| {
-                let (edge, [from, to]) = outline.nodes[node].stretch?;
+                let (edge, [from, to]) = outline.nodes[node].on_edge?;
                 Some((edge, from + (to - from) * share))
             }));
         }

@@ -7,16 +7,16 @@ use rayon::prelude::*;
 
 use super::criteria::Criteria;
 use super::divide::{Divider, Line};
-use super::track::Track;
-use super::{Sheet, trimmed};
+use super::line_use::LineUse;
+use super::{FacePlan, trimmed};
 use crate::Result;
 use crate::error::collect_in_order;
+use crate::marks::{self, Mark};
 use crate::smooth::Smooth;
-use crate::stations::{self, Mark};
 use crate::trim::{Outline, untangle};
 
 /// The marks along every line of every face.
-pub(super) struct Seams {
+pub(super) struct Wireframe {
     pub positions: Vec<Point3<f64>>,
     /// One for each face.
     pub borders: Vec<Border>,
@@ -27,37 +27,42 @@ pub(super) struct Seams {
 pub(super) enum Border {
     /// By the parameter that runs along the line, and by line.
     Lines([Vec<Vec<Mark>>; 2]),
-    /// With its walls built.
+    /// With its partitions built.
     Outline(Box<Outline>),
 }
 
-impl Seams {
+impl Wireframe {
     pub fn new(
         smooth: &Smooth,
-        sheets: &[Sheet],
+        face_plans: &[FacePlan],
         criteria: Criteria,
         progress: &Progress,
     ) -> Result<Self> {
         let shell = &*smooth.shell;
-        let values: Vec<_> = sheets.iter().map(|sheet| sheet.lines.clone()).collect();
-        let (edges, mut positions) = stations::mark_edges(shell, &values)?;
+        let values: Vec<_> = face_plans.iter().map(|face_plan| face_plan.lines.clone()).collect();
+        let (edges, mut positions) = marks::mark_edges(shell, &values)?;
         let side_marks = |face: usize, edges: &[Vec<Mark>]| {
-            stations::sides(shell, face, &values[face], edges)
+            marks::sides(shell, face, &values[face], edges)
                 .ok_or_else(|| smooth.degenerate(face, [values[face][0][0], values[face][1][0]]))
         };
         let uses = shell.edge_uses();
         let edge_line = |edge: usize, marks: &[Mark]| -> Result<Line> {
-            let tracks = uses[edge]
+            let users = uses[edge]
                 .iter()
-                .map(|&(face, coedge)| Track::on_edge(shell, face, &sheets[face], coedge));
-            Ok(Line { tracks: tracks.collect::<Result<_>>()?, marks: marks.to_vec() })
+                .map(|&(face, coedge)| LineUse::on_edge(shell, face, &face_plans[face], coedge));
+            Ok(Line { users: users.collect::<Result<_>>()?, marks: marks.to_vec() })
         };
 
         let lines = edges.iter().enumerate().map(|(edge, marks)| edge_line(edge, marks));
         let mut lines = lines.collect::<Result<Vec<_>>>()?;
-        for (face, sheet) in sheets.iter().enumerate() {
-            if sheet.plans.len() > 1 && sheet.seeds.is_none() {
-                lines.extend(inner_lines(face, sheet, &side_marks(face, &edges)?, &mut positions));
+        for (face, face_plan) in face_plans.iter().enumerate() {
+            if face_plan.plans.len() > 1 && face_plan.seeds.is_none() {
+                lines.extend(inner_lines(
+                    face,
+                    face_plan,
+                    &side_marks(face, &edges)?,
+                    &mut positions,
+                ));
             }
         }
         let divider = Divider { smooth, criteria, progress };
@@ -65,7 +70,7 @@ impl Seams {
         let mut inner = divided.split_off(edges.len()).into_iter();
 
         let outline = |face: usize, edges: &[Vec<Mark>]| {
-            let steps = sheets[face].seeds.as_ref().map_or([1.0; 2], |seeds| seeds.steps);
+            let steps = face_plans[face].seeds.as_ref().map_or([1.0; 2], |seeds| seeds.steps);
             Outline::new(shell, face, &values[face], edges, steps)
         };
         let trimmed = smooth.trimmed_faces();
@@ -82,26 +87,33 @@ impl Seams {
             },
         )?;
         for (&face, outline) in trimmed.iter().zip(&mut outlines) {
-            let found =
-                trimmed::walls(smooth, (face, &sheets[face]), outline, criteria, &mut positions)?;
-            let (walls, lines): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-            for (wall, marks) in walls.iter().zip(divider.divide_all(&lines, &mut positions)?.0) {
-                outline.add_wall(wall, &marks[1..marks.len() - 1]);
+            let found = trimmed::partitions(
+                smooth,
+                (face, &face_plans[face]),
+                outline,
+                criteria,
+                &mut positions,
+            )?;
+            let (partitions, lines): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+            for (partition, marks) in
+                partitions.iter().zip(divider.divide_all(&lines, &mut positions)?.0)
+            {
+                outline.add_partition(partition, &marks[1..marks.len() - 1]);
             }
             gap = gap.max(outline.gap(smooth.surface(face), &positions));
         }
 
-        let whole = (0..sheets.len()).into_par_iter().with_min_len(16);
+        let whole = (0..face_plans.len()).into_par_iter().with_min_len(16);
         let sides = collect_in_order(whole.map(|face| {
             (!smooth.is_trimmed(face)).then(|| side_marks(face, &divided)).transpose()
         }))?;
         let mut outlines = outlines.into_iter();
-        let borders = sheets.iter().zip(sides).filter_map(|(sheet, sides)| {
+        let borders = face_plans.iter().zip(sides).filter_map(|(face_plan, sides)| {
             let Some([bottom, right, top, left]) = sides else {
                 return outlines.next().map(Box::new).map(Border::Outline);
             };
             Some(Border::Lines([(bottom, top, 1), (left, right, 0)].map(|(low, high, across)| {
-                let between = inner.by_ref().take(sheet.lines[across].len() - 2);
+                let between = inner.by_ref().take(face_plan.lines[across].len() - 2);
                 std::iter::once(low).chain(between).chain([high]).collect()
             })))
         });
@@ -112,32 +124,32 @@ impl Seams {
 /// The marks on one side of a block, rising, from those of its face's lines.
 pub(super) fn block_side<'a>(
     lines: &'a [Vec<Vec<Mark>>; 2],
-    sheet: &Sheet,
+    face_plan: &FacePlan,
     block: [usize; 2],
     side: Side,
 ) -> &'a [Mark] {
     let k = side.along() as usize;
     let marks = &lines[k][block[1 - k] + usize::from(side.is_high())];
-    stations::between(marks, sheet.lines[k][block[k]], sheet.lines[k][block[k] + 1])
+    marks::between(marks, face_plan.lines[k][block[k]], face_plan.lines[k][block[k] + 1])
 }
 
 /// The lines inside a face, those along u first, marked where they cross each other.
 fn inner_lines<'a>(
     face: usize,
-    sheet: &'a Sheet<'a>,
+    face_plan: &'a FacePlan<'a>,
     sides: &[Vec<Mark>; 4],
     positions: &mut Vec<Point3<f64>>,
 ) -> Vec<Line<'a>> {
-    let [us, vs] = &sheet.lines;
+    let [us, vs] = &face_plan.lines;
     let mut crossings = Vec::new();
     for (j, &v) in vs.iter().enumerate() {
         for (i, &u) in us.iter().enumerate() {
             let on_side =
                 [(j == 0, u), (i == us.len() - 1, v), (j == vs.len() - 1, u), (i == 0, v)];
             crossings.push(match sides.iter().zip(on_side).find(|(_, (on, _))| *on) {
-                Some((marks, (_, at))) => stations::between(marks, at, at)[0].vertex,
+                Some((marks, (_, at))) => marks::between(marks, at, at)[0].vertex,
                 None => {
-                    positions.push(sheet.patchwork.surface.point(u, v));
+                    positions.push(face_plan.patches.surface.point(u, v));
                     positions.len() as u32 - 1
                 }
             });
@@ -145,14 +157,14 @@ fn inner_lines<'a>(
     }
     let (crossings, strides) = (&crossings, [1, us.len()]);
     let lines = [0, 1].into_iter().flat_map(|along| {
-        (1..sheet.lines[1 - along].len() - 1).map(move |line| {
+        (1..face_plan.lines[1 - along].len() - 1).map(move |line| {
             let vertex = |k: usize| crossings[k * strides[along] + line * strides[1 - along]];
-            let marks = sheet.lines[along]
+            let marks = face_plan.lines[along]
                 .iter()
                 .enumerate()
                 .map(|(k, &at)| Mark { at, vertex: vertex(k) });
-            let tracks = Track::inside(face, sheet, along, sheet.lines[1 - along][line]);
-            Line { tracks, marks: marks.collect() }
+            let users = LineUse::inside(face, face_plan, along, face_plan.lines[1 - along][line]);
+            Line { users, marks: marks.collect() }
         })
     });
     lines.collect()

@@ -1,4 +1,4 @@
-//! A surface as homogeneous Bézier patches, with bounds on the derivatives of each.
+//! A surface's Bézier decomposition: its homogeneous patches, with bounds on their derivatives.
 
 use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::{Point3, Vector3, Vector4};
@@ -29,15 +29,15 @@ pub(super) fn project(h: &Homogeneous) -> Vector3<f64> {
     h.xyz() * h.w.recip()
 }
 
-pub(super) struct Patchwork<'a> {
+pub(super) struct BezierDecomposition<'a> {
     pub surface: &'a NurbsSurface,
     pub origin: Point3<f64>,
     /// The diagonal of the control net's box.
     pub size: f64,
     /// The ends of the spans in each direction.
     pub knots: [Vec<f64>; 2],
-    /// The inner knots at which the homogeneous surface is not C¹, or changes its pace abruptly.
-    /// No triangle may cross them.
+    /// The inner knots at which the homogeneous surface is not C¹, or its parametrisation
+    /// changes speed abruptly. No triangle may cross them.
     pub kinks: [Vec<f64>; 2],
     /// A parameter of degree 1 that the weights do not depend on.
     pub ruling: Option<usize>,
@@ -52,7 +52,7 @@ pub(super) struct Patchwork<'a> {
     bounds: Vec<PatchBounds>,
 }
 
-impl<'a> Patchwork<'a> {
+impl<'a> BezierDecomposition<'a> {
     /// Spans between knots that all but coincide are left out if they are thinner than `slack`,
     /// and a face counts as flat to within it.
     pub fn new(surface: &'a NurbsSurface, slack: f64, seek_flat: bool) -> Result<Self> {
@@ -84,7 +84,7 @@ impl<'a> Patchwork<'a> {
         let inverse_widths =
             knots.each_ref().map(|k| k.windows(2).map(|p| (p[1] - p[0]).recip()).collect());
         let (size, kinks, bounds) = ((high - low).norm(), Default::default(), Vec::new());
-        let mut patchwork = Self {
+        let mut patches = Self {
             surface,
             origin,
             size,
@@ -98,36 +98,35 @@ impl<'a> Patchwork<'a> {
             cartesian: false,
             flat,
         };
-        patchwork.ruling = patchwork.find_ruling();
-        let ruled = patchwork
-            .ruling
-            .filter(|_| surface.weights().is_some() && patchwork.has_gentle_weights());
-        patchwork.cartesian = surface.weights().is_none() || ruled.is_some();
+        patches.ruling = patches.find_ruling();
+        let ruled =
+            patches.ruling.filter(|_| surface.weights().is_some() && patches.has_gentle_weights());
+        patches.cartesian = surface.weights().is_none() || ruled.is_some();
 
         let mut scratch = Vec::new();
         for (j, i) in (0..firsts_v.len()).flat_map(|j| (0..firsts_u.len()).map(move |i| (j, i))) {
             let mut bounds = match ruled {
-                Some(k) => patchwork.bound_ruled_patch([i, j], k),
-                None => patchwork.bound_patch([i, j], &mut scratch),
+                Some(k) => patches.bound_ruled_patch([i, j], k),
+                None => patches.bound_patch([i, j], &mut scratch),
             };
             for (k, span) in [i, j].into_iter().enumerate().filter(|&(_, span)| span > 0) {
                 let (knot, repeats) = breaks[k][span];
                 let smoothness = orders[k].saturating_sub(repeats + 1);
                 if smoothness < 2 {
-                    bounds.jump[k] = patchwork.bound_jump([i, j], k, &bounds.centre);
+                    bounds.jump[k] = patches.bound_jump([i, j], k, &bounds.centre);
                 }
                 let kinked = |(a, b): (Homogeneous, Homogeneous)| {
                     let length = |h: Homogeneous| h.xyz().norm() + size * h.w.abs();
                     length(b - a) > CONTINUOUS * (length(a) + length(b))
                 };
-                if smoothness < 1 && patchwork.jumps([i, j], k, 1).any(kinked) {
-                    patchwork.kinks[k].push(knot);
+                if smoothness < 1 && patches.jumps([i, j], k, 1).any(kinked) {
+                    patches.kinks[k].push(knot);
                 }
             }
-            patchwork.bounds.push(bounds);
+            patches.bounds.push(bounds);
         }
-        patchwork.add_kinks([0, 1].map(|k| patchwork.abrupt_knots(k)));
-        Ok(patchwork)
+        patches.add_kinks([0, 1].map(|k| patches.abrupt_knots(k)));
+        Ok(patches)
     }
 
     /// Counts these knots of each parameter as kinks too.

@@ -1,6 +1,7 @@
-//! The ground between a trim curve and its chord, which the mesh has too much or too little of.
+//! The chordal error of a pcurve.
 //!
-//! It lies in the hull of the curve's control points. Bounds on the surface's speed turn the hull's
+//! Between a pcurve and its chord is a region that the mesh has too much or too little of. It
+//! lies in the hull of the curve's control points. Bounds on the surface's speed turn the hull's
 //! distance from the chord into a length.
 
 use batten_curves::NurbsCurve;
@@ -8,15 +9,15 @@ use batten_surfaces::Face;
 use nalgebra::{Point2, Vector3};
 
 use super::criteria::Criteria;
-use super::patchwork::{Homogeneous, project};
+use super::decomposition::{Homogeneous, project};
 use super::window::Window;
 use crate::Uv;
 
-/// The share of the distance that goes to slivers. A plane has no other error.
+/// The share of the distance that goes to chords. A plane has no other error.
 const SHARE_ON_PLANE: f64 = 0.98;
 const SHARE_ON_CURVED: f64 = 0.25;
 
-/// The share of the distance that a face sets aside for slivers.
+/// The share of the distance that a face sets aside for the chords of its pcurves.
 pub(super) fn share(face: &Face) -> f64 {
     if face.loops().iter().flat_map(|ring| ring.curves()).all(is_line) {
         0.0
@@ -31,22 +32,22 @@ fn is_line(curve: &NurbsCurve<2>) -> bool {
     curve.points().len() == 2
 }
 
-/// About how many chords the trim curve needs between two parameters, for its slivers to meet
+/// About how many chords the pcurve needs between two parameters, for their error to meet
 /// `criteria`. If it is at most 1, one chord is proven to.
 pub(super) fn chords_needed(
     window: &Window,
-    trace: &NurbsCurve<2>,
+    pcurve: &NurbsCurve<2>,
     range: [f64; 2],
     criteria: Criteria,
 ) -> f64 {
     let (from, to) = (range[0].min(range[1]), range[0].max(range[1]));
-    let Some(part) = trace.segment(from, to).ok().filter(|_| !is_line(trace)) else { return 0.0 };
+    let Some(part) = pcurve.segment(from, to).ok().filter(|_| !is_line(pcurve)) else { return 0.0 };
     // More knots draw the hull in, by the square of their number.
     let knots = [1, 2, 3, 4, 5].map(|k| from + (to - from) * f64::from(k) / 6.0);
     let part = part.refined(&knots).unwrap_or(part);
     let hull = part.points();
 
-    let axes = window.patchwork.surface.plane_axes().unwrap_or_else(|| {
+    let axes = window.patches.surface.plane_axes().unwrap_or_else(|| {
         let corner = |pick: fn(&Point2<f64>, &Point2<f64>) -> Point2<f64>| {
             hull.iter().fold(hull[0], |a, b| pick(&a, b)).into()
         };
@@ -69,14 +70,14 @@ pub(super) fn chords_needed(
 impl Window<'_> {
     /// Bounds on |Su| and |Sv| over a rectangle.
     fn speeds(&self, low: Uv, high: Uv) -> [f64; 2] {
-        let (patchwork, [columns, rows]) = (self.patchwork, self.spans_over(low, high));
+        let (patches, [columns, rows]) = (self.patches, self.spans_over(low, high));
         let mut speeds = [0.0f64; 2];
         for span in rows.flat_map(|j| columns.clone().map(move |i| [i, j])) {
-            let (net, orders) = (patchwork.net(span), patchwork.orders);
-            let rates = [0, 1].map(|k| patchwork.inverse_widths[k][span[k]]);
+            let (net, orders) = (patches.net(span), patches.orders);
+            let rates = [0, 1].map(|k| patches.inverse_widths[k][span[k]]);
             let ranges = [0, 1].map(|k| {
                 [low[k], high[k]]
-                    .map(|at| ((at - patchwork.knots[k][span[k]]) * rates[k]).clamp(0.0, 1.0))
+                    .map(|at| ((at - patches.knots[k][span[k]]) * rates[k]).clamp(0.0, 1.0))
             });
             let points = restricted(net.to_vec(), orders, ranges);
             let centre = project(&points[0]);

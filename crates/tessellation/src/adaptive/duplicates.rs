@@ -7,15 +7,28 @@ use rayon::prelude::*;
 
 use super::triangulation::{Triangulation, next};
 
-/// A mesh vertex: a shared one, or a block and its node.
-type Vertex = (u32, u32);
+/// A mesh vertex, before those inside blocks are numbered.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Vertex {
+    Shared(u32),
+    Interior { block: u32, node: u32 },
+}
+
+impl Vertex {
+    fn shared(self) -> Option<u32> {
+        match self {
+            Self::Shared(vertex) => Some(vertex),
+            Self::Interior { .. } => None,
+        }
+    }
+}
 
 /// The two shared vertices of some half-edges on the sides of blocks.
 pub(super) type Sides = Vec<[u32; 2]>;
 
 /// A block's sides, unless one of its inner edges might be repeated.
 pub(super) fn settled_sides(block: &Triangulation) -> Option<Sides> {
-    let side = |edge: Suspect| (!edge.inner).then(|| edge.ends.map(|end| end.1));
+    let side = |edge: Suspect| edge.shared_ends().filter(|_| !edge.inner);
     suspects(0, block).into_iter().map(side).collect()
 }
 
@@ -29,13 +42,12 @@ pub(super) fn repeated_edges(
     let mut edges: Vec<_> = edges.collect::<Vec<_>>().concat();
     // A side can only be repeated by an inner edge with the same ends.
     let mut touched = vec![false; shared_count];
-    for edge in edges.iter().filter(|edge| edge.inner) {
-        edge.ends.iter().filter(|end| end.0 == 0).for_each(|end| touched[end.1 as usize] = true);
-    }
-    edges.retain(|edge| edge.inner || edge.ends.iter().all(|end| touched[end.1 as usize]));
-    let settled = settled.iter().filter(|ends| ends.iter().all(|&end| touched[end as usize]));
-    edges.extend(settled.map(|ends| Suspect {
-        ends: ends.map(|end| (0, end)),
+    let inner_ends = edges.iter().filter(|edge| edge.inner).flat_map(|edge| edge.ends);
+    inner_ends.filter_map(Vertex::shared).for_each(|end| touched[end as usize] = true);
+    let is_touched = |ends: [u32; 2]| ends.iter().all(|&end| touched[end as usize]);
+    edges.retain(|edge| edge.inner || edge.shared_ends().is_some_and(is_touched));
+    edges.extend(settled.iter().filter(|&&ends| is_touched(ends)).map(|ends| Suspect {
+        ends: ends.map(Vertex::Shared),
         block: 0,
         half: 0,
         inner: false,
@@ -62,6 +74,12 @@ struct Suspect {
     inner: bool,
 }
 
+impl Suspect {
+    fn shared_ends(&self) -> Option<[u32; 2]> {
+        Some([self.ends[0].shared()?, self.ends[1].shared()?])
+    }
+}
+
 /// The half-edges of the mesh that join two shared vertices, or reach one that the block has in
 /// several places: a pole, or a point of a seam.
 fn suspects(index: usize, block: &Triangulation) -> Vec<Suspect> {
@@ -72,7 +90,8 @@ fn suspects(index: usize, block: &Triangulation) -> Vec<Suspect> {
     };
     let recurring: Vec<bool> = block.shared.iter().map(recurs).collect();
     let vertex = |half: usize| {
-        block.shared_vertex(half).map_or((index as u32 + 1, block.origins[half]), |v| (0, v))
+        let interior = Vertex::Interior { block: index as u32, node: block.origins[half] };
+        block.shared_vertex(half).map_or(interior, Vertex::Shared)
     };
     let recurs = |half: usize| recurring.get(block.origins[half] as usize) == Some(&true);
     let on_rim = |&half: &usize| {
@@ -80,7 +99,7 @@ fn suspects(index: usize, block: &Triangulation) -> Vec<Suspect> {
     };
     let suspects = (0..block.origins.len()).filter(on_rim).filter_map(|half| {
         let (a, b) = (vertex(half), vertex(next(half)));
-        let suspect = (a.0 == 0 && b.0 == 0 || recurs(half) || recurs(next(half)))
+        let suspect = (a.shared().and(b.shared()).is_some() || recurs(half) || recurs(next(half)))
             && !block.is_collapsed(half / 3);
         suspect.then(|| Suspect {
             ends: [a.min(b), a.max(b)],

@@ -1,25 +1,25 @@
-//! A line that is to be divided, as one face sees it.
+//! One face's use of a line of the wireframe: of an edge, or of a parameter line between blocks.
 
 use batten_curves::NurbsCurve;
 use batten_surfaces::{Coedge, Shell, Side};
 
-use super::Sheet;
+use super::FacePlan;
+use super::chords::chords_needed;
 use super::criteria::Criteria;
 use super::density::Density;
-use super::sliver::chords_needed;
 use super::window::{Sample, Window, blend};
-use crate::stations::place;
+use crate::marks::place;
 use crate::trim::cell_at;
 use crate::{Result, Uv};
 
-/// The steps in each span of a trim curve at which its need is sampled.
+/// The steps in each span of a pcurve at which its need is sampled.
 const TRIM_SAMPLES: usize = 4;
 /// What is added to the need so estimated.
 const SPARE: f64 = 1.03;
 
-pub(super) struct Track<'a> {
+pub(super) struct LineUse<'a> {
     pub face: usize,
-    pub sheet: &'a Sheet<'a>,
+    pub face_plan: &'a FacePlan<'a>,
     /// Set on the face's boundary, where the line has the edge's parameter.
     edge: Option<(&'a Shell, &'a Coedge)>,
     path: Path,
@@ -34,25 +34,25 @@ enum Path {
     Trim(NurbsCurve<2>),
 }
 
-impl<'a> Track<'a> {
+impl<'a> LineUse<'a> {
     pub fn on_edge(
         shell: &'a Shell,
         face: usize,
-        sheet: &'a Sheet<'a>,
+        face_plan: &'a FacePlan<'a>,
         coedge: &'a Coedge,
     ) -> Result<Self> {
         let path = match coedge.side() {
-            Some(side) => Path::Straight { side, fixed: side.level(sheet.patchwork.surface) },
+            Some(side) => Path::Straight { side, fixed: side.level(face_plan.patches.surface) },
             None => Path::Trim(shell.trace(face, coedge)?),
         };
-        Ok(Self { face, sheet, edge: Some((shell, coedge)), path })
+        Ok(Self { face, face_plan, edge: Some((shell, coedge)), path })
     }
 
     /// Both sides of a line inside a face, along parameter `along`.
-    pub fn inside(face: usize, sheet: &'a Sheet<'a>, along: usize, fixed: f64) -> Vec<Self> {
+    pub fn inside(face: usize, face_plan: &'a FacePlan<'a>, along: usize, fixed: f64) -> Vec<Self> {
         let sides = Side::ALL.into_iter().filter(|side| side.along() as usize == along);
         sides
-            .map(|side| Self { face, sheet, edge: None, path: Path::Straight { side, fixed } })
+            .map(|side| Self { face, face_plan, edge: None, path: Path::Straight { side, fixed } })
             .collect()
     }
 
@@ -65,8 +65,8 @@ impl<'a> Track<'a> {
         let at = self.own_parameter(t);
         match &self.path {
             Path::Straight { side, fixed } => place(side.along() as usize, at, *fixed),
-            Path::Trim(trace) => {
-                let (uv, lines) = (trace.point(at), &self.sheet.lines);
+            Path::Trim(pcurve) => {
+                let (uv, lines) = (pcurve.point(at), &self.face_plan.lines);
                 [0, 1].map(|k| uv[k].clamp(lines[k][0], lines[k][lines[k].len() - 1]))
             }
         }
@@ -80,13 +80,17 @@ impl<'a> Track<'a> {
                 let inside = if side.is_high() { fixed.next_down() } else { *fixed };
                 let [low, high] =
                     [a.min(b), a.max(b)].map(|at| place(side.along() as usize, at, inside));
-                Window::new(self.sheet.patchwork, low, high)
+                Window::new(self.face_plan.patches, low, high)
             }
-            Path::Trim(trace) => {
+            Path::Trim(pcurve) => {
                 // Off the middle, where a symmetric curve would touch a line.
                 let at = a + (b - a) * std::f64::consts::FRAC_1_PI;
-                let (uv, heading) = (trace.point(at), trace.derivative(at));
-                self.sheet.window(cell_at(&self.sheet.lines, uv.into(), [-heading.y, heading.x]))
+                let (uv, heading) = (pcurve.point(at), pcurve.derivative(at));
+                self.face_plan.window(cell_at(
+                    &self.face_plan.lines,
+                    uv.into(),
+                    [-heading.y, heading.x],
+                ))
             }
         }
     }
@@ -98,11 +102,11 @@ impl<'a> Track<'a> {
         ends: [(f64, &Sample); 2],
         criteria: Criteria,
     ) -> Option<f64> {
-        let (on_surface, in_slivers) = criteria.shared(self.sheet.sliver_share);
+        let (on_surface, on_chords) = criteria.shared(self.face_plan.chord_share);
         let excess = on_surface.border_excess(window, ends[0].1, ends[1].1);
-        let Path::Trim(trace) = &self.path else { return excess };
+        let Path::Trim(pcurve) = &self.path else { return excess };
         let chords =
-            chords_needed(window, trace, ends.map(|(t, _)| self.own_parameter(t)), in_slivers);
+            chords_needed(window, pcurve, ends.map(|(t, _)| self.own_parameter(t)), on_chords);
         if chords > 1.0 { Some(chords.max(excess.unwrap_or(0.0))) } else { excess }
     }
 
@@ -110,15 +114,15 @@ impl<'a> Track<'a> {
     pub fn density(&self, window: &Window, from: f64, to: f64, criteria: Criteria) -> Density {
         let (side, fixed) = match &self.path {
             Path::Straight { side, fixed } => (*side, *fixed),
-            Path::Trim(trace) => return self.trim_density(window, trace, [from, to], criteria),
+            Path::Trim(pcurve) => return self.trim_density(window, pcurve, [from, to], criteria),
         };
-        let (lines, k) = (&self.sheet.lines, side.along() as usize);
+        let (lines, k) = (&self.face_plan.lines, side.along() as usize);
         let middle = self.own_parameter(0.5 * (from + to));
         let along = lines[k][1..lines[k].len() - 1].partition_point(|&value| value <= middle);
         let across =
             lines[1 - k].partition_point(|&value| value < fixed) - usize::from(side.is_high());
         let density =
-            self.sheet.plan(if k == 0 { [along, across] } else { [across, along] }).side(side);
+            self.face_plan.plan(if k == 0 { [along, across] } else { [across, along] }).side(side);
         let Some((shell, coedge)) = self.edge else { return density };
 
         let (low, high) = coedge.range();
@@ -134,12 +138,12 @@ impl<'a> Track<'a> {
     fn trim_density(
         &self,
         window: &Window,
-        trace: &NurbsCurve<2>,
+        pcurve: &NurbsCurve<2>,
         [from, to]: [f64; 2],
         criteria: Criteria,
     ) -> Density {
-        let (on_surface, in_slivers) = criteria.shared(self.sheet.sliver_share);
-        let spans = [from, to].map(|t| trace.knots().span(self.own_parameter(t)));
+        let (on_surface, on_chords) = criteria.shared(self.face_plan.chord_share);
+        let spans = [from, to].map(|t| pcurve.knots().span(self.own_parameter(t)));
         let steps = TRIM_SAMPLES * (spans[0].abs_diff(spans[1]) + 2);
         let mut ends: Vec<f64> =
             (0..steps).map(|k| from + (to - from) * k as f64 / steps as f64).chain([to]).collect();
@@ -150,9 +154,9 @@ impl<'a> Track<'a> {
                 .cross(&(b.point - a.point).try_normalize(0.0).unwrap_or_default());
             let chords = chords_needed(
                 window,
-                trace,
+                pcurve,
                 [step[0], step[1]].map(|t| self.own_parameter(t)),
-                in_slivers,
+                on_chords,
             );
             SPARE * chords.max((sag.norm() / on_surface.distance).sqrt()) / (step[1] - step[0])
         });

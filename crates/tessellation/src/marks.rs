@@ -36,12 +36,12 @@ pub(crate) struct Crossing {
 }
 
 /// The crossings of a trim curve, rising in its parameter.
-pub(crate) fn crossings(trace: &NurbsCurve<2>, lines: &Lines) -> Vec<Crossing> {
+pub(crate) fn crossings(pcurve: &NurbsCurve<2>, lines: &Lines) -> Vec<Crossing> {
     let mut found = Vec::new();
     for (axis, values) in lines.iter().enumerate() {
         let inner = &values[1..values.len() - 1];
-        found.extend(trace.crossings(axis, inner).into_iter().map(|at| {
-            let reached = trace.point(at)[axis];
+        found.extend(pcurve.crossings(axis, inner).into_iter().map(|at| {
+            let reached = pcurve.point(at)[axis];
             let nearer = inner.windows(2).take_while(|pair| pair[0].midpoint(pair[1]) < reached);
             Crossing { at, axis, value: inner[nearer.count()] }
         }));
@@ -57,7 +57,7 @@ type Marked = (Vec<Vec<Mark>>, Vec<Point3<f64>>);
 /// the positions of their vertices, of which the shell's own come first.
 pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> Result<Marked> {
     let uses = shell.edge_uses();
-    let stations = shell.edges().par_iter().zip(&uses).with_min_len(16).map(|(edge, uses)| {
+    let points = shell.edges().par_iter().zip(&uses).with_min_len(16).map(|(edge, uses)| {
         let (curve, (start, end)) = (edge.curve(), edge.curve().domain());
         let mut wanted: Vec<(f64, usize)> = Vec::new();
         for (user, &(face, coedge)) in uses.iter().enumerate() {
@@ -79,28 +79,28 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> Result<Marked> {
         wanted.sort_by(|a, b| a.0.total_cmp(&b.0));
 
         // Lines of different faces that reach the same point share it; lines of one face never do.
-        let (mut stations, mut users) = (Vec::<(f64, Point3<f64>)>::new(), Vec::new());
+        let (mut points, mut users) = (Vec::<(f64, Point3<f64>)>::new(), Vec::new());
         for (t, user) in wanted {
             let point = curve.point(t);
-            let shared = stations.last().is_some_and(|last| {
+            let shared = points.last().is_some_and(|last| {
                 last.0 == t
                     || !users.contains(&user) && (point - last.1).norm() <= shell.tolerance()
             });
             if !shared {
-                stations.push((t, point));
+                points.push((t, point));
                 users.clear();
             }
             users.push(user);
         }
-        Ok(stations)
+        Ok(points)
     });
-    let stations = collect_in_order(stations)?;
+    let points = collect_in_order(points)?;
 
     let mut positions = shell.vertices().to_vec();
-    let marks = shell.edges().iter().zip(stations).map(|(edge, stations)| {
+    let marks = shell.edges().iter().zip(points).map(|(edge, points)| {
         let ([first, last], (start, end)) = (edge.vertices(), edge.curve().domain());
         let mut marks = vec![Mark { at: start, vertex: first as u32 }];
-        for &(at, point) in stations.iter().take(stations.len() - 1).skip(1) {
+        for &(at, point) in points.iter().take(points.len() - 1).skip(1) {
             marks.push(Mark { at, vertex: positions.len() as u32 });
             positions.push(point);
         }
