@@ -1,3 +1,5 @@
+use std::borrow::Cow;
+
 use nalgebra::{Point2, Point3};
 
 use crate::Mesh;
@@ -15,15 +17,23 @@ impl Mesh {
         }
         let mut outline = Outline::default();
         self.refaced(|face, out| {
-            let (vertices, first) = (self.faces.face(face), self.faces.range(face).start);
-            let normal = self.area_vector(vertices);
-            let axis = normal.iamax();
-            let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
-            let flat = |p: Point3<f64>| Point2::new(p[u], p[v] * normal[axis].signum());
-            outline.points.clear();
-            outline.points.extend(vertices.iter().map(|&v| flat(self.positions[v as usize])));
+            let first = self.faces.range(face).start;
+            outline.project(self, self.faces.face(face));
             outline.clip_ears(|ear| out.push(&ear.map(|i| (first + i) as u32)));
         })
+    }
+
+    /// The vertices of the triangles of [`triangulated`](Self::triangulated).
+    pub(crate) fn triangle_corners(&self) -> Cow<'_, [u32]> {
+        if self.faces.sides() == Some(3) {
+            return self.faces.corners().into();
+        }
+        let (mut outline, mut corners) = (Outline::default(), Vec::new());
+        for vertices in self.faces.iter() {
+            outline.project(self, vertices);
+            outline.clip_ears(|ear| corners.extend(ear.map(|i| vertices[i])));
+        }
+        corners.into()
     }
 }
 
@@ -38,6 +48,16 @@ struct Outline {
 }
 
 impl Outline {
+    /// Becomes a face of a mesh, as seen along the axis nearest to its normal.
+    fn project(&mut self, mesh: &Mesh, vertices: &[u32]) {
+        let normal = mesh.area_vector(vertices);
+        let axis = normal.iamax();
+        let (u, v) = ((axis + 1) % 3, (axis + 2) % 3);
+        let flat = |p: Point3<f64>| Point2::new(p[u], p[v] * normal[axis].signum());
+        self.points.clear();
+        self.points.extend(vertices.iter().map(|&v| flat(mesh.positions[v as usize])));
+    }
+
     fn clip_ears(&mut self, mut emit: impl FnMut([usize; 3])) {
         let count = self.points.len();
         self.links.clear();

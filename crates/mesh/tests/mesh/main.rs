@@ -1,5 +1,7 @@
 //! Meshes through their public interface.
 
+mod intersections;
+
 use batten_mesh::{Attribute, Faces, HalfEdgeMesh, Mesh, MeshError};
 use nalgebra::{Affine3, Matrix4, Point2, Point3, Vector3};
 use proptest::prelude::*;
