@@ -155,6 +155,15 @@ impl KnotVector {
         runs.filter(|(t, _)| (start..=end).contains(t)).collect()
     }
 
+    /// The parameters that divide each span into `count` equal steps, the domain's ends included.
+    pub fn steps(&self, count: usize) -> Vec<f64> {
+        let breaks = self.breaks();
+        let starts = breaks.windows(2).flat_map(|pair| {
+            (0..count).map(move |k| pair[0].0 + (pair[1].0 - pair[0].0) * k as f64 / count as f64)
+        });
+        starts.chain([self.domain().1]).collect()
+    }
+
     /// The knots to insert so that each inner one is repeated as often as the degree.
     pub fn missing_for_bezier(&self) -> Vec<f64> {
         let missing = |(t, count)| std::iter::repeat_n(t, self.degree.saturating_sub(count));

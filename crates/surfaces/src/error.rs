@@ -10,6 +10,9 @@ pub enum SurfaceError {
     /// A knot vector or a curve is at fault.
     #[error(transparent)]
     Curve(#[from] CurveError),
+    /// The caller cancelled the work.
+    #[error(transparent)]
+    Cancelled(#[from] batten_mesh::Cancelled),
     /// The control net does not fit the knots.
     #[error("the knots need {in_u} × {in_v} control points, but there are {found}")]
     #[non_exhaustive]
@@ -69,10 +72,8 @@ pub enum SurfaceError {
     /// The geometry, or the mix of options, defines no shape.
     #[error("{0}")]
     Undefined(&'static str),
-    /// A part of the result is too thin for sewing to tell its two sides apart.
-    #[error(
-        "the shape has parts thinner than a millionth of its size, or that touch, and cannot be sewn"
-    )]
+    /// A part of the result is too thin to tell its two sides apart.
+    #[error("the shape has parts thinner than a millionth of its size, or that touch")]
     Unresolved,
     /// A profile moves along itself, and so covers no area or covers it twice.
     #[error(
@@ -288,9 +289,10 @@ pub enum SurfaceError {
     },
     /// Two loops of a face, or two parts of one, cross or touch.
     #[error(
-        "{} crosses or touches {} at (u, v) = ({u:.6}, {v:.6})",
+        "{} crosses or touches {} at {}",
         loop_name(loops[1]),
-        if loops[0] == loops[1] { "itself".into() } else { loop_name(loops[0]) }
+        if loops[0] == loops[1] { "itself".into() } else { loop_name(loops[0]) },
+        point.as_ref().map_or(format!("(u, v) = ({u:.6}, {v:.6})"), place)
     )]
     #[non_exhaustive]
     LoopsCross {
@@ -300,6 +302,8 @@ pub enum SurfaceError {
         u: f64,
         /// The second parameter of the place.
         v: f64,
+        /// The place in space, if the loops were given there.
+        point: Option<Point3<f64>>,
     },
     /// A hole is not in what is left of the face.
     #[error("{} lies outside the outer loop, or inside another hole", loop_name(*index))]
@@ -332,6 +336,54 @@ pub enum SurfaceError {
     /// A shell was asked of nothing.
     #[error("a shell needs at least one face")]
     NoFaces,
+    /// One face of a builder could not be made.
+    #[error("face {index}: {cause}")]
+    #[non_exhaustive]
+    Face {
+        /// The face, counted from 0.
+        index: usize,
+        /// Why not.
+        cause: Box<SurfaceError>,
+    },
+    /// A builder was given the number of a vertex or an edge that it does not have.
+    #[error("there is no {what} {index}, as there are only {count}")]
+    #[non_exhaustive]
+    Index {
+        /// `vertex` or `edge`.
+        what: &'static str,
+        /// The number.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// The edges of a loop do not join up.
+    #[error("a loop is open: none of its edges goes on from {}", place(point))]
+    #[non_exhaustive]
+    OpenWalk {
+        /// The vertex at which it stops.
+        point: Point3<f64>,
+    },
+    /// An edge is too far from its face's surface for that to be a gap.
+    #[error("an edge is {distance:.3e} from the surface at {}", place(point))]
+    #[non_exhaustive]
+    EdgeOffSurface {
+        /// The point of the edge.
+        point: Point3<f64>,
+        /// Its distance.
+        distance: f64,
+    },
+    /// The loops of a face leave it endless, or do not agree on which side it is.
+    #[error("the loops do not bound a part of the surface")]
+    Unbounded,
+    /// A shell breaks one of its invariants, which is a fault in Batten.
+    #[error("face {face} of the shell is unsound: {problem}")]
+    #[non_exhaustive]
+    Invariant {
+        /// The face, counted from 0.
+        face: usize,
+        /// The invariant.
+        problem: &'static str,
+    },
 }
 
 fn loop_name(index: usize) -> String {

@@ -1,6 +1,7 @@
 //! Points, partial derivatives and normals, one at a time.
 
 use nalgebra::{Point3, Vector3, Vector4};
+use smallvec::{SmallVec, smallvec};
 
 use crate::{Direction, NurbsSurface};
 
@@ -52,7 +53,69 @@ impl NurbsSurface {
 
     /// The point at (u, v). Parameters outside the domain are clamped to it.
     pub fn point(&self, u: f64, v: f64) -> Point3<f64> {
-        self.partials(u, v, 0).at(0, 0).into()
+        let (origin, [[sum]]) = self.blend([u, v], [u, v]);
+        origin + sum.xyz() / sum.w
+    }
+
+    /// The point at (u, v), with Su and Sv.
+    pub(crate) fn point_and_tangents(&self, u: f64, v: f64) -> (Point3<f64>, [Vector3<f64>; 2]) {
+        self.tangents_towards([u, v], [u, v])
+    }
+
+    fn tangents_towards(
+        &self,
+        at: [f64; 2],
+        towards: [f64; 2],
+    ) -> (Point3<f64>, [Vector3<f64>; 2]) {
+        let (origin, [[sum, du], [dv, _]]) = self.blend(at, towards);
+        let offset = sum.xyz() / sum.w;
+        (origin + offset, [du, dv].map(|d| (d.xyz() - offset * d.w) / sum.w))
+    }
+
+    /// [`Self::blend_into`] for fewer than `N` derivatives each way, with no allocation.
+    #[inline(always)]
+    fn blend<const N: usize>(
+        &self,
+        at: [f64; 2],
+        towards: [f64; 2],
+    ) -> (Point3<f64>, [[Vector4<f64>; N]; N]) {
+        let mut sums = [[Vector4::zeros(); N]; N];
+        (self.blend_into(at, towards, N - 1, sums.as_flattened_mut()), sums)
+    }
+
+    /// Adds the derivatives of the homogeneous surface to `sums`, that by u varying fastest. They
+    /// are taken from a nearby origin, which keeps their digits, and which is returned.
+    #[inline(always)]
+    fn blend_into(
+        &self,
+        at: [f64; 2],
+        towards: [f64; 2],
+        order: usize,
+        sums: &mut [Vector4<f64>],
+    ) -> Point3<f64> {
+        let ([in_u, in_v], side) = (Direction::BOTH.map(|way| self.degree(way) + 1), order + 1);
+        let mut bases: SmallVec<[f64; 32]> = smallvec![0.0; side * (in_u + in_v)];
+        let (basis_u, basis_v) = bases.split_at_mut(side * in_u);
+        let tabulate = |way: Direction, basis: &mut [f64]| {
+            let (knots, (low, high)) = (self.knots(way), self.domain(way));
+            let t = at[way as usize].clamp(low, high);
+            let span = knots.span(if towards[way as usize] < t { t.next_down() } else { t });
+            knots.basis(span, t, order, basis);
+            span - knots.degree()
+        };
+        let (first_u, first_v) = (tabulate(Direction::U, basis_u), tabulate(Direction::V, basis_v));
+        let origin = self.points()[self.index(Direction::U, first_u, first_v)];
+        for j in 0..in_v {
+            let start = self.index(Direction::U, first_u, first_v + j);
+            for (a, basis) in basis_u.chunks(in_u).enumerate() {
+                let row: Vector4<f64> =
+                    (start..).zip(basis).map(|(k, b)| self.homogeneous(k, &origin) * *b).sum();
+                for b in 0..side {
+                    sums[b * side + a] += row * basis_v[b * in_v + j];
+                }
+            }
+        }
+        origin
     }
 
     /// The partial derivatives at (u, v), up to `order` in each parameter. On a knot they are
@@ -62,30 +125,9 @@ impl NurbsSurface {
     }
 
     fn partials_towards(&self, at: [f64; 2], towards: [f64; 2], order: usize) -> Partials {
-        let [(first_u, basis_u), (first_v, basis_v)] = Direction::BOTH.map(|direction| {
-            let knots = self.knots(direction);
-            let (low, high) = knots.domain();
-            let t = at[direction as usize].clamp(low, high);
-            let span = knots.span(if towards[direction as usize] < t { t.next_down() } else { t });
-            let mut basis = vec![0.0; (order + 1) * (knots.degree() + 1)];
-            knots.basis(span, t, order, &mut basis);
-            (span - knots.degree(), basis)
-        });
-        let [in_u, in_v] = Direction::BOTH.map(|direction| self.degree(direction) + 1);
-        let origin = self.points()[self.index(Direction::U, first_u, first_v)];
-
         let side = order + 1;
         let mut homogeneous = vec![Vector4::zeros(); side * side];
-        for j in 0..in_v {
-            let start = self.index(Direction::U, first_u, first_v + j);
-            for (a, basis) in basis_u.chunks(in_u).enumerate() {
-                let row: Vector4<f64> =
-                    (start..).zip(basis).map(|(k, b)| self.homogeneous(k, &origin) * *b).sum();
-                for b in 0..side {
-                    homogeneous[b * side + a] += row * basis_v[b * in_v + j];
-                }
-            }
-        }
+        let origin = self.blend_into(at, towards, order, &mut homogeneous);
 
         // Leibniz's rule on numerator = weight × point, solved for the highest derivative.
         let mut values: Vec<Vector3<f64>> = Vec::with_capacity(side * side);
@@ -122,8 +164,8 @@ impl NurbsSurface {
     /// crease, the normal of that side.
     pub fn normal_towards(&self, at: [f64; 2], towards: [f64; 2]) -> Option<Vector3<f64>> {
         let width = self.widths();
-        let first = self.partials_towards(at, towards, 1);
-        self.regular_normal(first.at(1, 0) * width[0], first.at(0, 1) * width[1]).or_else(|| {
+        let (_, [du, dv]) = self.tangents_towards(at, towards);
+        self.regular_normal(du * width[0], dv * width[1]).or_else(|| {
             // Unequal steps, so that the approach does not follow a symmetric fold.
             let step = [0, 1].map(|k| [0.75, 1.0][k] * (towards[k] - at[k]).signum());
             limit_normal(

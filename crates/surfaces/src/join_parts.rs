@@ -8,9 +8,9 @@ impl Model {
     /// all of them had the same.
     pub fn with_open_parts_joined(self) -> Result<Self, SurfaceError> {
         let (closed, open): (Vec<_>, Vec<_>) =
-            self.parts().iter().partition(|part| part.shell().is_closed());
+            self.parts().iter().partition(|part| part.prototype().is_closed());
         let [first, _, ..] = open[..] else { return Ok(self) };
-        let joined = Shell::sew(open.iter().flat_map(|part| part.shell().faces()).cloned())?;
+        let joined = Shell::joined(open.iter().map(|part| part.shell().clone()), None)?;
         if shared_edges(&joined) <= open.iter().map(|part| shared_edges(part.shell())).sum() {
             return Ok(self);
         }

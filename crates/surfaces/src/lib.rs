@@ -1,8 +1,13 @@
-//! NURBS surfaces, the patches and modelling operations that make them, and shells sewn from them.
+//! NURBS surfaces, the patches and modelling operations that make them, and shells of them.
+//!
+//! [`Shell`] explains the boundary representation.
 
+mod analytic;
 mod axis;
+mod builder;
 mod check;
 mod coons;
+mod creases;
 mod edit;
 mod error;
 mod evaluate;
@@ -13,15 +18,19 @@ mod grid;
 mod join_parts;
 mod measure;
 mod model;
+mod modeller;
 mod modelling;
 mod nurbs;
 mod ruled;
 mod sew;
 mod shell;
+mod side;
 mod transform;
 mod trim;
 
+pub use analytic::{AnalyticCurve, AnalyticSurface, Placement};
 pub use axis::Axis;
+pub use builder::{BadFaces, EdgeUse, FaceOutline, ShellBuilder};
 pub use coons::{bicubic_coons, coons};
 pub use error::SurfaceError;
 pub use evaluate::Partials;
@@ -30,13 +39,15 @@ pub use fit::GridFit;
 pub use gordon::gordon;
 pub use grid::SurfaceGrid;
 pub use measure::{Curvature, SurfacePoint};
-pub use model::{Model, ModelPart};
+pub use model::{Model, ModelNode, ModelPart, NodeKind};
+pub use modeller::Modeller;
 pub use modelling::{
     Loft, Profile, Section, Sweep, SweepFrame, cone, cuboid, cylinder, extrude, frustum, helix,
     loft, revolve, revolve_by, sphere, sweep, thicken, torus,
 };
 pub use nurbs::{Direction, NurbsSurface};
 pub use ruled::ruled;
-pub use shell::{Coedge, Edge, Shell, Side};
+pub use shell::{Body, Coedge, Edge, Opening, Shell, SplitShell};
+pub use side::Side;
 pub use transform::Transform;
 pub use trim::TrimLoop;

@@ -81,10 +81,7 @@ impl NurbsSurface {
         if in_u.checked_mul(in_v) != Some(points.len()) {
             return Err(SurfaceError::PointCount { in_u, in_v, found: points.len() });
         }
-        let in_range = |p: &Point3<f64>| p.iter().all(|x| x.abs() <= LARGEST_COORDINATE);
-        if let Some(index) = points.iter().position(|p| !in_range(p)) {
-            return Err(SurfaceError::Point { index });
-        }
+        check_range(&points)?;
         if let Some(weights) = &weights {
             if weights.len() != points.len() {
                 return Err(SurfaceError::WeightCount {
@@ -206,6 +203,18 @@ impl NurbsSurface {
         )
     }
 
+    /// The surface with the same knots and weights on other points, which an affine map gives.
+    pub(crate) fn mapped(
+        &self,
+        map: impl Fn(&Point3<f64>) -> Point3<f64>,
+    ) -> Result<Self, SurfaceError> {
+        let points: Vec<_> = self.points.iter().map(map).collect();
+        check_range(&points)?;
+        let (knots, weights, bounds) =
+            (self.knots.clone(), self.weights.clone(), Bounds::of(&points));
+        Ok(Self { knots, points, weights, bounds, noise: bounds.resolution() })
+    }
+
     /// The same shape with u and v exchanged, which turns the normal round.
     pub fn transposed(&self) -> Self {
         let [in_u, in_v] = self.knots.each_ref().map(KnotVector::point_count);
@@ -217,4 +226,12 @@ impl NurbsSurface {
             ..*self
         }
     }
+}
+
+fn check_range(points: &[Point3<f64>]) -> Result<(), SurfaceError> {
+    let in_range = |p: &Point3<f64>| p.iter().all(|x| x.abs() <= LARGEST_COORDINATE);
+    points
+        .iter()
+        .position(|p| !in_range(p))
+        .map_or(Ok(()), |index| Err(SurfaceError::Point { index }))
 }

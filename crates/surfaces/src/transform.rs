@@ -1,14 +1,16 @@
-//! Affine maps of curves, surfaces, faces, shells and models.
+//! Affine maps of curves, surfaces, faces and shells.
 
-use batten_curves::{Bounds, NurbsCurve};
-use nalgebra::{Affine3, Matrix3, Vector3};
+use batten_curves::NurbsCurve;
+use nalgebra::{Affine3, Matrix3, Point3, Vector3};
 
 use crate::check::{check_finite, check_value};
-use crate::shell::control_bounds;
-use crate::{Axis, Direction, Face, Model, NurbsSurface, Shell, SurfaceError};
+use crate::shell::{Draft, control_bounds};
+use crate::{Axis, Direction, Edge, Face, NurbsSurface, Shell, SurfaceError};
 
 /// A map whose unit columns span less volume than this flattens space but for rounding.
 const FLAT: f64 = 1e-12;
+/// A map that stretches all lengths alike to this share keeps angles, but for rounding.
+const UNIFORM: f64 = 1e-12;
 
 /// Shapes that can be moved, turned, scaled and mirrored, exactly. The outside stays outside.
 pub trait Transform: Sized {
@@ -65,13 +67,28 @@ fn mirrors(map: &Affine3<f64>) -> Result<bool, SurfaceError> {
     }
 }
 
-/// The image with the same parameters, whose normal a mirror turns inward.
-fn image(surface: &NurbsSurface, map: &Affine3<f64>) -> Result<NurbsSurface, SurfaceError> {
-    NurbsSurface::checked(
-        Direction::BOTH.map(|direction| surface.knots(direction).clone()),
-        surface.points().iter().map(|point| map * point).collect(),
-        surface.weights().map(<[f64]>::to_vec),
-    )
+/// The factor by which a map scales all lengths, if it keeps angles.
+pub(crate) fn uniform_scale(map: &Affine3<f64>) -> Option<f64> {
+    let squares = linear_part(map).tr_mul(&linear_part(map));
+    let mean = squares.trace() / 3.0;
+    ((squares - Matrix3::identity() * mean).amax() <= UNIFORM * mean).then(|| mean.sqrt())
+}
+
+/// Whether a map only turns and moves.
+pub(crate) fn is_rigid(map: &Affine3<f64>) -> bool {
+    matches!(mirrors(map), Ok(false))
+        && uniform_scale(map).is_some_and(|scale| (scale - 1.0).abs() <= UNIFORM)
+}
+
+pub(crate) fn rigid_inverse(map: &Affine3<f64>) -> Affine3<f64> {
+    let back = linear_part(map).transpose();
+    affine(back, -back * (map * Point3::origin()).coords)
+}
+
+/// A bound on the factor by which a map stretches any length.
+fn greatest_stretch(map: &Affine3<f64>) -> f64 {
+    let squares = linear_part(map).tr_mul(&linear_part(map));
+    squares.column_iter().map(|column| column.abs().sum()).fold(0.0, f64::max).sqrt()
 }
 
 impl Transform for NurbsCurve<3> {
@@ -84,41 +101,60 @@ impl Transform for NurbsCurve<3> {
 /// A mirror reverses u, so that the normal is the image of the normal.
 impl Transform for NurbsSurface {
     fn transformed(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
-        if mirrors(map)? { image(self, map)?.reversed(Direction::U) } else { image(self, map) }
+        let (mirrored, image) = (mirrors(map)?, self.mapped(|point| map * point)?);
+        if mirrored { image.reversed(Direction::U) } else { Ok(image) }
     }
 }
 
 impl Transform for Face {
     fn transformed(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
         let mirrored = mirrors(map)?;
-        let face = self.with_surface(image(self.surface(), map)?);
+        let face = self.with_surface(self.surface.mapped(|point| map * point)?);
+        let face = face.lying_on(self.known_analytic().and_then(|known| known.mapped(map)));
         Ok(if mirrored { face.flipped() } else { face })
     }
 }
 
+/// The topology is kept, and gaps stretch with the rest. It is an error if a face becomes too thin
+/// to resolve.
 impl Transform for Shell {
     fn transformed(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
-        let faces = self.faces().iter().map(|face| face.transformed(map));
-        let faces = faces.collect::<Result<Vec<_>, _>>()?;
-        // Gaps that needed a loose tolerance may grow with the map's greatest stretch. Otherwise
-        // that would only blur what the map leaves thin.
-        let loose = self.tolerance() > Bounds::from(self.control_bounds()).resolution();
-        let stretches = linear_part(map).singular_values();
-        let gap = self.tolerance() * if loose { stretches.max() } else { stretches.min() };
-        let gap = gap.max(control_bounds(&faces).resolution());
-        let shell = Self::sew_within(faces, gap)?;
-        let collapsed = shell.edges().is_empty() && !self.edges().is_empty();
-        if collapsed || shell.is_closed() != self.is_closed() {
+        let image = self.image(map)?;
+        // A turn changes the box, and with it the resolution, by less than a factor of two.
+        let is_lost = |(face, new): (&Face, &Face)| {
+            !new.surface.has_area(image.resolution() / 2.0)
+                && face.surface.has_area(self.resolution())
+        };
+        if self.faces.iter().zip(&image.faces).any(is_lost) {
             return Err(SurfaceError::Unresolved);
         }
-
-        Ok(shell)
+        Ok(image)
     }
 }
 
-impl Transform for Model {
-    fn transformed(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
-        let parts = self.parts().iter().map(|part| part.transformed(map));
-        Ok(Self::new(parts.collect::<Result<_, _>>()?))
+impl Shell {
+    pub(crate) fn image(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
+        let faces = self.faces.iter().map(|face| face.transformed(map));
+        let faces = faces.collect::<Result<Vec<_>, _>>()?;
+        let (old, new) = (control_bounds(&self.faces), control_bounds(&faces));
+        let fineness = (self.resolution() / old.resolution()).min(1.0);
+        let resolution = (fineness * new.resolution()).max(new.accuracy());
+
+        let (mut boundaries, stretch) = (self.boundaries.clone(), greatest_stretch(map));
+        for own in
+            boundaries.iter_mut().flatten().filter_map(|coedge| coedge.own_curve.as_deref_mut())
+        {
+            *own = own.mapped(|point| map * point)?;
+        }
+        let edges = self.edges.iter().map(|edge| {
+            Ok(Edge {
+                curve: edge.curve.mapped(|point| map * point)?,
+                gap: stretch * edge.gap,
+                ..*edge
+            })
+        });
+        let edges = edges.collect::<Result<_, SurfaceError>>()?;
+        let vertices = self.vertices.iter().map(|point| map * point).collect();
+        Draft { faces, boundaries, edges, vertices, resolution }.finish_oriented()
     }
 }

@@ -63,7 +63,7 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> Result<Marked> {
         for (user, &(face, coedge)) in uses.iter().enumerate() {
             let Some(side) = coedge.side() else {
                 // A touch gives two crossings at one point, so each has a user of its own.
-                for crossing in crossings(&shell.trace(face, coedge)?, &lines[face]) {
+                for crossing in crossings(&shell.pcurve(face, coedge)?, &lines[face]) {
                     let user = uses.len() + wanted.len();
                     wanted.push((shell.edge_parameter(coedge, crossing.at), user));
                 }

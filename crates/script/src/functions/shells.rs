@@ -58,11 +58,7 @@ fn shells(model: &Model) -> impl Iterator<Item = &Shell> {
 
 fn sew(shapes: Shapes, tolerance: Option<f64>) -> Result<Shell> {
     let models = shapes.each::<Arc<Model>>()?;
-    let faces = models.iter().flat_map(|model| shells(model)).flat_map(Shell::faces).cloned();
-    Ok(match tolerance {
-        Some(tolerance) => Shell::sew_within(faces, tolerance)?,
-        None => Shell::sew(faces)?,
-    })
+    Ok(Shell::joined(models.iter().flat_map(|model| shells(model)).cloned(), tolerance)?)
 }
 
 /// Gives one name, and perhaps a colour, to a mesh or to each shell of a model.
@@ -72,8 +68,8 @@ fn part(name: String, shapes: Shapes, options: Options) -> Result<Shape> {
     match (content.model(), content.mesh(), content.curves()) {
         (Some(model), None, []) => {
             let named = |part: &ModelPart| {
-                let named = ModelPart::new(&name, part.shell().clone());
-                colour.or(part.colour()).into_iter().fold(named, ModelPart::with_colour)
+                let named = part.clone().with_name(&name);
+                colour.into_iter().fold(named, ModelPart::with_colour)
             };
             Ok(Model::new(model.parts().iter().map(named).collect()).into())
         }

@@ -3,13 +3,12 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use batten_curves::Bounds;
 use batten_curves::rounding::GATHERED_ROUNDING;
 use nalgebra::{Matrix2, Point3, Vector2};
 
 use crate::check::check_point;
 use crate::evaluate::binomial;
-use crate::{Direction, Face, NurbsSurface, Shell, SurfaceError, TrimLoop};
+use crate::{Direction, NurbsSurface, SurfaceError};
 
 /// A cell is settled when its squared distances agree to this share, or to their rounding.
 const SETTLED: f64 = 1e-10;
@@ -26,7 +25,12 @@ pub struct SurfacePoint {
 }
 
 impl SurfacePoint {
-    fn new(face: usize, surface: &NurbsSurface, at: [f64; 2], target: &Point3<f64>) -> Self {
+    pub(crate) fn new(
+        face: usize,
+        surface: &NurbsSurface,
+        at: [f64; 2],
+        target: &Point3<f64>,
+    ) -> Self {
         let point = surface.point(at[0], at[1]);
         Self { face, at, point, distance: (point - target).norm() }
     }
@@ -57,77 +61,48 @@ impl NurbsSurface {
     /// ten-millionth of a span's size, any may be given.
     pub fn closest_point(&self, target: Point3<f64>) -> Result<SurfacePoint, SurfaceError> {
         check_point("a coordinate of the target", &target)?;
-        search(&[self], &target, None, |_, _| true)
+        closest_in_spans(0, self, &self.spans(), &target, None, &|_| true)
+            .ok_or(SurfaceError::Undefined("the target is too far away to measure"))
     }
 }
 
-impl Shell {
-    /// The closest point of all faces, within their trims. See [`NurbsSurface::closest_point`].
-    pub fn closest_point(&self, target: Point3<f64>) -> Result<SurfacePoint, SurfaceError> {
-        check_point("a coordinate of the target", &target)?;
-        closest_on(&self.faces().iter().collect::<Vec<_>>(), target)
-    }
-}
-
-pub(crate) fn closest_on(
-    faces: &[&Face],
-    target: Point3<f64>,
-) -> Result<SurfacePoint, SurfaceError> {
-    let mut on_trim: Option<SurfacePoint> = None;
-    for (index, face) in faces.iter().enumerate() {
-        for trim in face.loops().iter().flat_map(TrimLoop::curves) {
-            let at =
-                trim.point(face.surface().curve_along(trim)?.closest_point(target)?.parameter());
-            let found = SurfacePoint::new(index, face.surface(), at.into(), &target);
-            on_trim = on_trim.filter(|best| best.distance <= found.distance).or(Some(found));
-        }
-    }
-    let surfaces: Vec<_> = faces.iter().map(|face| face.surface()).collect();
-    search(&surfaces, &target, on_trim, |face, [u, v]| faces[face].contains(u, v))
-}
-
-/// The closest local minimum of the distance that is `kept`, unless `known` is as close.
-fn search(
-    surfaces: &[&NurbsSurface],
+/// The closest local minimum of the distance in some spans that is `kept`, unless `known` is as close.
+pub(crate) fn closest_in_spans(
+    face: usize,
+    surface: &NurbsSurface,
+    spans: &[[usize; 2]],
     target: &Point3<f64>,
     known: Option<SurfacePoint>,
-    kept: impl Fn(usize, [f64; 2]) -> bool,
-) -> Result<SurfacePoint, SurfaceError> {
-    let mut pending = BinaryHeap::new();
-    for (face, surface) in surfaces.iter().enumerate() {
-        pending.extend(surface.spans().into_iter().map(|first| {
-            let [low, high] =
-                Bounds::of(surface.acting(first).map(|k| &surface.points()[k])).corners();
-            let least = (target.sup(&low).inf(&high) - target).norm_squared();
-            Pending { least, face, region: Region::Span(first) }
-        }));
-    }
-    while let Some(Pending { least, face, region }) = pending.pop() {
+    kept: &dyn Fn([f64; 2]) -> bool,
+) -> Option<SurfacePoint> {
+    let pending = spans.iter().map(|&first| Pending {
+        least: surface.span_bounds(first).distance(target).powi(2),
+        region: Region::Span(first),
+    });
+    let mut pending: BinaryHeap<_> = pending.collect();
+    while let Some(Pending { least, region }) = pending.pop() {
         if known.is_some_and(|known| known.distance * known.distance <= least) {
             break;
         }
         let cells = match region {
-            Region::Span(first) => Cell::new(surfaces[face], first, target).into_iter().collect(),
+            Region::Span(first) => Cell::new(surface, first, target).into_iter().collect(),
             Region::Cell(cell) => match cell.divided() {
                 Some(parts) => parts,
                 None => {
-                    let found = polished(face, surfaces[face], &cell, target);
-                    if kept(face, found.at) {
-                        return Ok(known
+                    let found = polished(face, surface, &cell, target);
+                    if kept(found.at) {
+                        return known
                             .filter(|known| known.distance < found.distance)
-                            .unwrap_or(found));
+                            .or(Some(found));
                     }
                     continue;
                 }
             },
         };
-        pending.extend(cells.into_iter().map(|cell| Pending {
-            least: cell.range().0,
-            face,
-            region: Region::Cell(cell),
-        }));
+        let waiting = |cell: Cell| Pending { least: cell.range().0, region: Region::Cell(cell) };
+        pending.extend(cells.into_iter().map(waiting));
     }
-    known.ok_or(SurfaceError::Undefined("the target is too far away to measure"))
+    known
 }
 
 /// Newton's method from the middle of a settled cell, keeping to the side that it may lie on.
@@ -167,7 +142,6 @@ fn polished(
 /// A region with a bound on its squared distance. The least bound is the greatest.
 struct Pending {
     least: f64,
-    face: usize,
     region: Region,
 }
 
@@ -196,7 +170,7 @@ impl PartialEq for Pending {
 
 impl Eq for Pending {}
 
-/// The squared distance over a rectangle of a patch, or over a stretch of its side.
+/// The squared distance over a rectangle of a patch, or over a part of its side.
 #[derive(Clone)]
 struct Cell {
     /// Bernstein coefficients of the numerator and the denominator, u varying fastest.

@@ -4,7 +4,8 @@ use batten_curves::quadrature::gauss;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
-use crate::{Direction, Face, NurbsSurface, Shell, SurfaceError, Transform};
+use crate::modelling::steps;
+use crate::{Direction, Face, Modeller, NurbsSurface, Shell, SurfaceError, Transform, TrimLoop};
 
 /// The error allowed in one cell, as a share of the integral's natural size on its patch.
 const ACCURACY: f64 = 1e-11;
@@ -42,6 +43,9 @@ impl Measure {
 
     /// The integral over `face`, with the origin moved to `apex`. NaN only if that move overflows.
     fn of(self, face: &Face, apex: &Point3<f64>) -> f64 {
+        if let Some(exact) = self.of_plane(face, apex) {
+            return exact;
+        }
         let surface = tamed(face.surface());
         if face.loops().is_empty() {
             let patch =
@@ -49,10 +53,24 @@ impl Measure {
             return surface.spans().into_par_iter().map(patch).collect::<Vec<_>>().iter().sum();
         }
         let Ok(face) = face.with_surface(surface).translated(-apex.coords) else { return f64::NAN };
-        face.integrate(self.tolerance(face.surface()), |u, v| {
-            let d = face.surface().partials(u, v, 1);
-            self.density(&d.at(0, 0), &d.at(1, 0).cross(&d.at(0, 1)))
+        self.within_loops(&face, &Point3::origin(), Some(self.tolerance(face.surface())))
+    }
+
+    fn within_loops(self, face: &Face, apex: &Point3<f64>, tolerance: Option<f64>) -> f64 {
+        face.integrate(tolerance, &|u, v| {
+            let (point, [du, dv]) = face.surface().point_and_tangents(u, v);
+            self.density(&(point - apex), &du.cross(&dv))
         })
+    }
+
+    /// On a parallelogram both densities are constant.
+    fn of_plane(self, face: &Face, apex: &Point3<f64>) -> Option<f64> {
+        let ([du, dv], [width, height]) = (face.surface().plane_axes()?, face.surface().widths());
+        let loops = face.loops().iter().map(TrimLoop::area).reduce(|sum, area| sum + area);
+        Some(
+            loops.unwrap_or(width * height)
+                * self.density(&(face.surface().points()[0] - apex), &du.cross(&dv)),
+        )
     }
 
     /// Halves each cell in the direction in which that changes its integral more.
@@ -79,13 +97,24 @@ impl Measure {
 
     fn of_cell(self, patch: &NurbsSurface, cell: [(f64, f64); 2]) -> f64 {
         let [us, vs] = cell.map(|(low, high)| gauss(low, high));
-        let (grid, mut sum) = (patch.grid(&us.map(|(u, _)| u)), 0.0);
-        for (v, weight) in vs {
+        self.of_nodes(patch, &Point3::origin(), &us, &vs)
+    }
+
+    /// The sum over a grid of parameters, each with its weight.
+    fn of_nodes(
+        self,
+        surface: &NurbsSurface,
+        apex: &Point3<f64>,
+        us: &[(f64, f64)],
+        vs: &[(f64, f64)],
+    ) -> f64 {
+        let (grid, mut sum) = (surface.grid(&us.iter().map(|(u, _)| *u).collect::<Vec<_>>()), 0.0);
+        for &(v, weight) in vs {
             grid.frames(v, |i, point, [du, dv]| {
-                sum += weight * us[i].1 * self.density(&point.coords, &du.cross(&dv))
+                sum += weight * us[i].1 * self.density(&(point - apex), &du.cross(&dv))
             });
         }
-        sum / patch.widths()[0] / patch.widths()[1]
+        sum / surface.widths()[0] / surface.widths()[1]
     }
 }
 
@@ -146,6 +175,24 @@ impl Face {
         let [low, high] = self.surface().control_bounds();
         Measure::Area.of(self, &nalgebra::center(&low, &high))
     }
+
+    /// The signed volume of the cone from `apex` to the face, well enough to tell inside from outside.
+    pub(crate) fn rough_cone_volume(&self, apex: &Point3<f64>) -> f64 {
+        let volume = Measure::Volume.of_plane(self, apex).unwrap_or_else(|| match self.loops() {
+            [] => rough_cone_volume(self.surface(), apex),
+            _ => Measure::Volume.within_loops(self, apex, None),
+        });
+        if self.is_reversed() { -volume } else { volume }
+    }
+}
+
+/// By one Gauss rule for each span, and more at high degrees.
+fn rough_cone_volume(surface: &NurbsSurface, apex: &Point3<f64>) -> f64 {
+    let [us, vs] = Direction::BOTH.map(|way| {
+        let stops = steps(surface.knots(way), surface.degree(way).div_ceil(3));
+        stops.windows(2).flat_map(|range| gauss(range[0], range[1])).collect::<Vec<_>>()
+    });
+    Measure::Volume.of_nodes(surface, apex, &us, &vs)
 }
 
 impl Shell {
@@ -156,14 +203,23 @@ impl Shell {
 
     /// The volume inside a closed shell, less its cavities, to an estimated ten digits.
     pub fn volume(&self) -> Result<f64, SurfaceError> {
-        if !self.is_closed() {
+        Modeller::new().volume(self)
+    }
+}
+
+impl Modeller {
+    /// [`Shell::volume`].
+    pub fn volume(&self, shell: &Shell) -> Result<f64, SurfaceError> {
+        if !shell.is_closed() {
             return Err(SurfaceError::NotClosed);
         }
-        let [low, high] = self.control_bounds();
+        let [low, high] = shell.control_bounds();
+        self.progress.announce(shell.faces().len());
         let cone = |face: &Face| {
+            self.progress.advance(1)?;
             let volume = Measure::Volume.of(face, &nalgebra::center(&low, &high));
-            if face.is_reversed() { -volume } else { volume }
+            Ok(if face.is_reversed() { -volume } else { volume })
         };
-        Ok(self.faces().par_iter().map(cone).collect::<Vec<_>>().iter().sum())
+        shell.faces().par_iter().map(cone).collect::<Vec<_>>().into_iter().sum()
     }
 }

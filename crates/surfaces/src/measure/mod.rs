@@ -5,17 +5,17 @@ mod curvature;
 mod integrals;
 
 pub use closest::SurfacePoint;
-pub(crate) use closest::closest_on;
+pub(crate) use closest::closest_in_spans;
 pub use curvature::Curvature;
 
-use batten_curves::KnotVector;
+use batten_curves::{Bounds, KnotVector};
 use nalgebra::Point3;
 
 use crate::{Direction, NurbsSurface};
 
 impl NurbsSurface {
     /// Each pair of spans that are not empty, as the indices of their first control points.
-    fn spans(&self) -> Vec<[usize; 2]> {
+    pub(crate) fn spans(&self) -> Vec<[usize; 2]> {
         let [along_u, along_v] = Direction::BOTH.map(|direction| {
             let knots = self.knots(direction);
             let breaks = knots.breaks();
@@ -33,8 +33,13 @@ impl NurbsSurface {
         (j..=j + self.degree(Direction::V)).flat_map(row)
     }
 
+    /// The box of those control points.
+    pub(crate) fn span_bounds(&self, first: [usize; 2]) -> Bounds<3> {
+        self.acting(first).map(|k| self.points()[k]).collect()
+    }
+
     /// The parameter ranges of a pair of spans.
-    fn ranges(&self, first: [usize; 2]) -> [(f64, f64); 2] {
+    pub(crate) fn ranges(&self, first: [usize; 2]) -> [(f64, f64); 2] {
         Direction::BOTH.map(|direction| {
             let span = first[direction as usize] + self.degree(direction);
             (self.knots(direction).knots()[span], self.knots(direction).knots()[span + 1])

@@ -4,6 +4,7 @@ use batten_curves::{KnotVector, NurbsCurve};
 use nalgebra::{Affine3, Matrix3, Point2, Point3, Vector3};
 
 use super::profile::{check_broadside, is_clockwise, resolution, smooth_pieces};
+use super::walls::Walls;
 use crate::axis::across;
 use crate::check::unit;
 use crate::transform::affine;
@@ -19,10 +20,10 @@ pub fn extrude(profile: &impl Profile, offset: Vector3<f64>) -> Result<Shell, Su
     let outline = profile.outline()?;
     let walls = outline.curves.iter().map(|curve| walls(curve, offset));
     let ends = [Affine3::identity(), affine(Matrix3::identity(), offset)];
-    outline.sew(walls.collect::<Result<_, _>>()?, &ends, false)
+    outline.shell(walls.collect::<Result<_, _>>()?, ends.map(Some))
 }
 
-fn walls(curve: &NurbsCurve<3>, offset: Vector3<f64>) -> Result<Vec<NurbsSurface>, SurfaceError> {
+fn walls(curve: &NurbsCurve<3>, offset: Vector3<f64>) -> Result<Walls, SurfaceError> {
     if offset.norm() <= resolution(curve) {
         return Err(SurfaceError::Unresolved);
     }
@@ -36,5 +37,6 @@ fn walls(curve: &NurbsCurve<3>, offset: Vector3<f64>) -> Result<Vec<NurbsSurface
         let moved = piece.translated(offset)?;
         NurbsSurface::from_rows(Direction::U, &[piece, moved], KnotVector::bezier(1)?)
     };
-    smooth_pieces(curve, &[], |_| false)?.into_iter().map(wall).collect()
+    let surfaces = smooth_pieces(curve, &[], |_| false)?.into_iter().map(wall);
+    Ok(Walls::of_one_leg(surfaces.collect::<Result<_, _>>()?, Direction::U))
 }

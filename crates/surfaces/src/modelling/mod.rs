@@ -1,4 +1,4 @@
-//! Operations that make sewn shells, with a face for each smooth piece.
+//! Operations that make shells, with a face for each smooth piece.
 
 mod extrude;
 mod helix;
@@ -8,6 +8,7 @@ mod profile;
 mod revolve;
 mod sweep;
 mod thicken;
+mod walls;
 
 pub use extrude::extrude;
 pub use helix::helix;

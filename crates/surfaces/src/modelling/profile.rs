@@ -3,6 +3,7 @@
 use batten_curves::{Bezier, Bounds, KnotVector, NurbsCurve};
 use nalgebra::{Affine3, Point2, Point3, Vector3};
 
+use crate::shell::Draft;
 use crate::{Face, NurbsSurface, Shell, SurfaceError, Transform};
 
 /// Chords for each curved span of a polygon that stands for a curve: a quarter circle then
@@ -38,14 +39,14 @@ impl Outlined for NurbsCurve<3> {
 
 impl Outlined for Face {
     fn outline(&self) -> Result<Outline, SurfaceError> {
-        let shell = Shell::sew([self.clone()])?;
+        let lone = Draft::loose(vec![self.clone()], self.surface().noise)?.finish_oriented()?;
         let mut curves = Vec::new();
-        for coedges in shell.loops(0) {
+        for coedges in lone.loops(0) {
             let edges = coedges.iter().filter_map(|coedge| {
-                let curve = shell.edges()[coedge.edge()?].curve();
+                let curve = lone.edges()[coedge.edge()?].curve();
                 Some(if coedge.follows_edge() { curve.clone() } else { curve.reversed() })
             });
-            curves.push(NurbsCurve::join(&edges.collect::<Vec<_>>(), 2.0 * shell.tolerance())?);
+            curves.push(NurbsCurve::join(&edges.collect::<Vec<_>>(), 2.0 * lone.tolerance())?);
         }
         let (surface, normal) = (self.surface(), area_vector(&polygon(&curves[0])).normalize());
         let in_plane =
@@ -66,7 +67,7 @@ impl Outline {
         ends: &[Affine3<f64>],
         ring: bool,
     ) -> Result<Shell, SurfaceError> {
-        let outer = walls[0].len();
+        let _ = ring;
         let mut faces: Vec<Face> = walls.into_iter().flatten().map(Face::new).collect();
         if let Some(face) = &self.face {
             for end in ends {
@@ -74,22 +75,14 @@ impl Outline {
             }
         }
         let shell = Shell::sew(faces)?;
-        if self.curves.iter().any(|curve| within(curve.points(), 2.0 * shell.tolerance())) {
+        if self.curves.iter().any(|curve| within(curve.points(), 2.0 * shell.resolution())) {
             return Err(SurfaceError::Unresolved);
         }
-        if self.face.is_none() {
-            return Ok(shell);
-        }
-        let mut shell = solid(shell)?;
-        if ring {
-            // With no ends to join them to the outside, the holes have become cavities.
-            shell.faces[outer..].iter_mut().for_each(|face| *face = face.clone().flipped());
-        }
-        Ok(shell)
+        if self.face.is_some() { solid(shell) } else { Ok(shell) }
     }
 }
 
-/// Passes a shell that is closed by construction, unless sewing could not tell its edges apart.
+/// Passes a shell that is closed by construction, unless parts of it were too thin to tell apart.
 pub(super) fn solid(shell: Shell) -> Result<Shell, SurfaceError> {
     if shell.is_closed() { Ok(shell) } else { Err(SurfaceError::Unresolved) }
 }
@@ -107,7 +100,7 @@ fn within(points: &[Point3<f64>], distance: f64) -> bool {
     points.iter().all(|point| (point - points[0]).norm() <= distance)
 }
 
-/// The stretches of `curve` between its corners and `cuts`, leaving out those with no length and
+/// The parts of `curve` between its corners and `cuts`, leaving out those with no length and
 /// the spans that are `idle`.
 pub(super) fn smooth_pieces(
     curve: &NurbsCurve<3>,
@@ -138,11 +131,7 @@ pub(super) fn polygon(curve: &NurbsCurve<3>) -> Vec<Point3<f64>> {
 
 /// The ends of `count` equal steps in each span.
 pub(crate) fn steps(knots: &KnotVector, count: usize) -> Vec<f64> {
-    let breaks = knots.breaks();
-    let starts = breaks.windows(2).flat_map(|pair| {
-        (0..count).map(move |k| pair[0].0 + (pair[1].0 - pair[0].0) * k as f64 / count as f64)
-    });
-    starts.chain([knots.domain().1]).collect()
+    knots.steps(count)
 }
 
 /// The area of a polygon, times the direction from which it runs anticlockwise.

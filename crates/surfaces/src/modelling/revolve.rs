@@ -6,10 +6,11 @@ use batten_curves::NurbsCurve;
 use nalgebra::{Affine3, Point1, Point2, Point3, Vector3};
 
 use super::profile::{check_broadside, polygon, resolution, smooth_pieces};
+use super::walls::Walls;
 use crate::check::check_value;
-use crate::{Axis, NurbsSurface, Profile, Shell, SurfaceError};
+use crate::{Axis, Direction, NurbsSurface, Profile, Shell, SurfaceError};
 
-/// An angle this near a full turn leaves a gap that sewing would close.
+/// An angle this near a full turn leaves a gap too narrow to resolve.
 const FULL: f64 = 1e-6;
 /// Parts of a span that are each searched for one touch of the axis.
 const PARTS: usize = 4;
@@ -22,7 +23,7 @@ pub fn revolve(profile: &impl Profile, axis: Axis) -> Result<Shell, SurfaceError
 /// What `profile` covers as it turns about `axis` by `angle`, which may be negative and is at
 /// most a full turn: the walls of a curve, or the solid of a planar face.
 ///
-/// A point on the axis becomes a pole, a stretch along it makes no face, and a profile that
+/// A point on the axis becomes a pole, a part along it makes no face, and a profile that
 /// crosses it is refused. In each wall u runs round the axis and v along the profile. Walls face
 /// away from what they enclose, whichever way the curve runs.
 pub fn revolve_by(profile: &impl Profile, axis: Axis, angle: f64) -> Result<Shell, SurfaceError> {
@@ -33,7 +34,7 @@ pub fn revolve_by(profile: &impl Profile, axis: Axis, angle: f64) -> Result<Shel
     let outline = profile.outline()?;
     let walls = outline.curves.iter().map(|curve| walls(curve, axis, angle));
     let ends = [Affine3::identity(), axis.rotation(angle)];
-    outline.sew(walls.collect::<Result<_, _>>()?, if full { &[] } else { &ends }, full)
+    outline.shell(walls.collect::<Result<_, _>>()?, ends.map(|end| (!full).then_some(end)))
 }
 
 impl NurbsSurface {
@@ -57,7 +58,7 @@ impl NurbsSurface {
     }
 }
 
-fn walls(curve: &NurbsCurve<3>, axis: Axis, angle: f64) -> Result<Vec<NurbsSurface>, SurfaceError> {
+fn walls(curve: &NurbsCurve<3>, axis: Axis, angle: f64) -> Result<Walls, SurfaceError> {
     let resolution = resolution(curve);
     let on_axis = |point: &Point3<f64>| axis.resolve(point).1.norm() <= resolution;
     if curve.points().iter().all(on_axis) {
@@ -84,7 +85,9 @@ fn walls(curve: &NurbsCurve<3>, axis: Axis, angle: f64) -> Result<Vec<NurbsSurfa
         let snap = |p: &Point3<f64>| if on_axis(p) { p - axis.resolve(p).1 } else { *p };
         NurbsSurface::revolution(&piece.mapped(snap)?, axis, angle)
     };
-    smooth_pieces(curve, &cuts, |span| span.iter().all(on_axis))?.into_iter().map(wall).collect()
+    let surfaces =
+        smooth_pieces(curve, &cuts, |span| span.iter().all(on_axis))?.into_iter().map(wall);
+    Ok(Walls::of_one_leg(surfaces.collect::<Result<_, _>>()?, Direction::V))
 }
 
 /// The parameters at which `curve`, not all of which is on the axis, touches it without crossing.

@@ -1,13 +1,14 @@
 //! A solid wall from a smooth shell.
 
-use batten_curves::Bounds;
+use batten_mesh::Progress;
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
 use super::profile::{solid, steps};
 use crate::check::check_value;
 use crate::fit::{Stations, check_tolerance, fit_surface};
-use crate::{Coedge, Direction, Face, NurbsSurface, Shell, Side, SurfaceError, ruled};
+use crate::shell::{Draft, Pcurve};
+use crate::{Coedge, Direction, Face, Modeller, NurbsSurface, Shell, Side, SurfaceError, ruled};
 
 /// How many times the step in the offset at a joint must fit into the tolerance, for the fit to
 /// pass over it.
@@ -27,6 +28,34 @@ const SEARCH_ROUNDS: usize = 40;
 /// tori give exact results. A crease or a sharp tip is refused, as is a wall thicker than a radius
 /// of curvature on its side. Parts of the shell that only come near each other are not compared.
 pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, SurfaceError> {
+    Modeller::new().thicken(shell, thickness, tolerance)
+}
+
+impl Modeller {
+    /// [`thicken`].
+    pub fn thicken(
+        &self,
+        shell: &Shell,
+        thickness: f64,
+        tolerance: f64,
+    ) -> Result<Shell, SurfaceError> {
+        let offsets = offsets(shell, thickness, tolerance, &self.progress)?;
+        let (mut near, mut far) = (Draft::from(shell.clone()), on_other_faces(shell, offsets)?);
+        let inner = if thickness > 0.0 { &mut near } else { &mut far };
+        inner.faces.iter_mut().for_each(|face| face.reversed ^= true);
+        near.append(far);
+        add_rim(&mut near, shell)?;
+        solid(near.finish_oriented()?)
+    }
+}
+
+/// Each face's offset, once the shell is known to be smooth.
+fn offsets(
+    shell: &Shell,
+    thickness: f64,
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<Vec<Face>, SurfaceError> {
     check_value("the thickness", "finite and not zero", thickness, thickness != 0.0)?;
     check_tolerance(&shell.control_bounds(), tolerance)?;
     let uses = shell.edge_uses();
@@ -35,8 +64,8 @@ pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, S
     if STEP_ROOM * step > tolerance {
         return Err(SurfaceError::Crease { point, angle: 2.0 * (turn / 2.0).min(1.0).asin() });
     }
-    // Offsets are fitted face by face, so those that must meet are fitted closely enough to sew.
-    let resolution = Bounds::from(shell.control_bounds()).resolution().max(shell.tolerance());
+    // Offsets are fitted face by face, so those that must meet are fitted closely enough to leave no gap.
+    let resolution = shell.resolution().max(shell.widest_gap());
     let apart = uses.iter().any(|uses| uses.len() > 1 && !is_seam(uses));
     let tolerance =
         if apart { tolerance.min((resolution / 2.0).max(STEP_ROOM * step)) } else { tolerance };
@@ -45,28 +74,62 @@ pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, S
         return Err(SurfaceError::Unresolved);
     }
 
-    let offsets: Vec<_> = shell
-        .faces()
-        .par_iter()
-        .map(|face| offset(face, thickness, tolerance, STEP_ROOM * step))
-        .collect();
-    let offsets = offsets.into_iter().collect::<Result<Vec<_>, _>>()?;
-    let outward = |face: Face, flip: bool| if flip { face.flipped() } else { face };
-    let near = shell.faces().iter().map(|face| outward(face.clone(), thickness > 0.0));
-    let mut faces: Vec<Face> =
-        near.chain(offsets.iter().map(|face| outward(face.clone(), thickness < 0.0))).collect();
+    progress.announce(shell.faces().len());
+    let offsets = shell.faces().par_iter().map(|face| {
+        let offset = offset(face, thickness, [tolerance, STEP_ROOM * step], progress)?;
+        Ok(progress.advance(1).map(|()| offset)?)
+    });
+    offsets.collect::<Vec<_>>().into_iter().collect()
+}
 
-    for uses in &uses {
-        if let [(face, coedge)] = uses[..] {
-            let trace = shell.trace(face, coedge)?;
-            let (near, far) = (
-                shell.faces()[face].surface().curve_along(&trace)?,
-                offsets[face].surface().curve_along(&trace)?,
-            );
-            faces.push(ruled(&near, &far)?.into());
+/// The shell's topology on faces that have the same parameters and trims as its own.
+fn on_other_faces(shell: &Shell, faces: Vec<Face>) -> Result<Draft, SurfaceError> {
+    let mut draft = Draft { faces, ..shell.clone().into() };
+    for (edge, uses) in draft.edges.iter_mut().zip(shell.edge_uses()) {
+        let (face, coedge) = uses[0];
+        let curve = coedge.lifted(&draft.faces[face])?;
+        (edge.curve, edge.gap) = (if coedge.is_forward() { curve } else { curve.reversed() }, 0.0);
+    }
+    for (face, boundary) in draft.faces.iter().zip(&draft.boundaries) {
+        for coedge in boundary {
+            let at = coedge.pcurve.place(face, coedge.range.0);
+            draft.vertices[coedge.vertices[0]] = face.surface().point(at.x, at.y);
+            let at = coedge.pcurve.place(face, coedge.range.1);
+            draft.vertices[coedge.vertices[1]] = face.surface().point(at.x, at.y);
         }
     }
-    solid(Shell::sew_within(faces, gap)?)
+    draft.measure(&draft.coedges_of(0..draft.faces.len()))?;
+    Ok(draft)
+}
+
+/// Adds a ruled face from each free edge of `shell` to its offset. The draft has the shell's faces,
+/// edges and vertices, and then those of the offset in the same order.
+fn add_rim(draft: &mut Draft, shell: &Shell) -> Result<(), SurfaceError> {
+    let (first, mut rungs) = (draft.faces.len(), vec![None; shell.vertices().len()]);
+    for (edge, uses) in shell.edge_uses().into_iter().enumerate() {
+        let [(face, coedge)] = uses[..] else { continue };
+        let [near, far] =
+            [face, face + shell.faces().len()].map(|k| coedge.lifted(&draft.faces[k]));
+        let mut rim = Face::new(ruled(&near?, &far?)?);
+        let [start, end] = coedge.vertices.map(|vertex| [vertex, vertex + shell.vertices().len()]);
+        (rim.reversed, rim.colour) = (draft.faces[face].reversed, draft.faces[face].colour);
+        let mut rung = |side: Side, ends: [usize; 2]| -> Result<Coedge, SurfaceError> {
+            let line = side.curve(&rim.surface)?;
+            let edge = *rungs[ends[0]].get_or_insert_with(|| draft.edge(line, ends));
+            Ok(Coedge::new(Pcurve::Side(side), (0.0, 1.0), ends, Some(edge)))
+        };
+        let rail = |side: Side, k: usize| {
+            let edge = Some(edge + k * shell.edges().len());
+            let rail = Coedge::new(Pcurve::Side(side), (0.0, 1.0), [start[k], end[k]], edge);
+            Coedge { forward: coedge.forward, ..rail }
+        };
+        let left = rail(Side::Left, 0);
+        let is_turned = left.follows_edge() == coedge.follows_edge();
+        let boundary =
+            vec![rung(Side::Bottom, start)?, rail(Side::Right, 1), rung(Side::Top, end)?, left];
+        draft.face(if is_turned { rim.flipped() } else { rim }, boundary);
+    }
+    draft.measure(&draft.coedges_of(first..draft.faces.len())).map(drop)
 }
 
 /// The faces and coedges that meet at one edge.
@@ -93,10 +156,8 @@ fn normals_along(
     coedge: &Coedge,
     at: &[f64],
 ) -> Result<Vec<Vector3<f64>>, SurfaceError> {
-    let (trace, (from, to)) = (shell.trace(face, coedge)?, coedge.range());
-    let backwards = !coedge.course.ascends();
-    let place = |t: f64| trace.point(if backwards { from + (to - t) } else { t });
-    at.iter().map(|&t| outward_normal(&shell.faces()[face], place(t))).collect()
+    let face = &shell.faces()[face];
+    at.iter().map(|&s| outward_normal(face, coedge.pcurve.place(face, s))).collect()
 }
 
 /// The largest distance between two unit normals at one point, and that point: across edges,
@@ -125,7 +186,7 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
     }
     for (index, face) in shell.faces().iter().enumerate() {
         for pole in shell.boundaries()[index].iter().filter(|coedge| coedge.edge().is_none()) {
-            let round = steps(shell.trace(index, pole)?.knots(), PROBES);
+            let round = steps(shell.pcurve(index, pole)?.knots(), PROBES);
             let normals = normals_along(shell, index, pole, &round)?;
             normals.iter().for_each(|normal| {
                 compare(normal, &normals[0], shell.vertices()[pole.vertices()[0]])
@@ -155,7 +216,12 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
 ///
 /// A fitted pole is a very blunt cone, whose offset folds on a scale below the tolerance. So within
 /// `blur` of a pole the curvature is not judged.
-fn offset(face: &Face, distance: f64, tolerance: f64, blur: f64) -> Result<Face, SurfaceError> {
+fn offset(
+    face: &Face,
+    distance: f64,
+    [tolerance, blur]: [f64; 2],
+    progress: &Progress,
+) -> Result<Face, SurfaceError> {
     let surface = face.surface();
     let distance = if face.is_reversed() { -distance } else { distance };
     let denominator = denominator(surface)?;
@@ -172,6 +238,7 @@ fn offset(face: &Face, distance: f64, tolerance: f64, blur: f64) -> Result<Face,
     };
     let mut tightest = (1.0, [0.0; 2]);
     let moved = fit_surface::<SurfaceError>(stations, tolerance, |u, v| {
+        progress.check()?;
         let point = surface.point(u, v);
         let stretch = stretch_at([u, v])?;
         if stretch < tightest.0 {

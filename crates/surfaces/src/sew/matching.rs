@@ -1,95 +1,140 @@
-//! Which pieces between the same two vertices are the same curve.
+//! Which free edges are the same curve.
 
-use batten_curves::NurbsCurve;
+use std::collections::HashMap;
+
+use batten_curves::{Bounds, BoxTree};
+use batten_mesh::Progress;
 use rayon::prelude::*;
 
-use super::{BATCH, Piece, locate};
-use crate::ruled::{SAME_RATIO, proportional_weights};
-use crate::shell::map_range;
+use crate::shell::{Agreement, BATCH, DisjointSets, Draft, Merges, uses_in};
+use crate::{Coedge, Face, SurfaceError};
 
-/// How a piece lies on the first piece of its edge, which may be itself.
-#[derive(Clone, Copy)]
-pub(super) struct Link {
-    pub first: usize,
-    pub forward: bool,
-    /// Whether one parameter is a linear function of the other.
-    pub linear: bool,
+/// Two edges that agree, the earlier first.
+struct Match {
+    edges: [usize; 2],
+    forward: bool,
+    agreement: Agreement,
 }
 
-/// Links every piece but the poles.
-pub(super) fn link(pieces: &[Piece], tolerance: f64) -> Vec<Option<Link>> {
-    let mut order: Vec<([usize; 2], usize)> = (pieces.iter().enumerate())
-        .filter(|(_, piece)| !piece.is_pole(tolerance))
-        .map(|(k, &Piece { vertices: [a, b], .. })| ([a.min(b), a.max(b)], k))
-        .collect();
+/// The joins of `free` edges that are `within` a distance of each other. At the resolution, all
+/// that coincide become one, as do their ends. Beyond it each edge takes its best partner alone.
+pub(super) fn matches(
+    draft: &Draft,
+    free: &[usize],
+    within: f64,
+    progress: &Progress,
+) -> Result<Merges, SurfaceError> {
+    let (exact, mut merges) = (within <= draft.resolution, Merges::new(draft));
+    let clusters = clusters(draft, free, within);
+    if exact {
+        merges.vertices = clusters.clone();
+    }
+    let clusters = clusters.into_sets();
+    let ends = |edge: usize| draft.edges[edge].vertices.map(|vertex| clusters[vertex]);
+    let key = |&edge: &usize| (ends(edge)[0].min(ends(edge)[1]), ends(edge)[0].max(ends(edge)[1]));
+    let mut order: Vec<_> = free.iter().map(|edge| (key(edge), *edge)).collect();
     order.sort_unstable();
-    let groups: Vec<_> = order.chunk_by(|a, b| a.0 == b.0).collect();
-    let linked = groups.par_iter().with_min_len(BATCH).flat_map_iter(|group| {
-        let mut links: Vec<Link> = Vec::with_capacity(group.len());
-        for &(_, k) in *group {
-            let earlier =
-                group.iter().zip(&links).filter(|((_, first), link)| link.first == *first);
-            let found = earlier.into_iter().find_map(|(&(_, first), _)| {
-                let (forward, linear) = compare(&pieces[first], &pieces[k], tolerance)?;
-                Some(Link { first, forward, linear })
-            });
-            links.push(found.unwrap_or(Link { first: k, forward: true, linear: true }));
+
+    let mut users = vec![None; if exact { 0 } else { draft.edges.len() }];
+    for (edge, face, coedge) in uses_in(&draft.boundaries).filter(|_| !exact) {
+        users[edge] = Some((face, coedge));
+    }
+    let compare = |a: usize, b: usize| {
+        if !exact
+            && let (Some((face, first)), Some((other, second))) = (users[a], users[b])
+            && face == other
+            && !may_join(&draft.faces[face], [first, second], within)
+        {
+            return None;
         }
-        links
+        let ways =
+            [true, false].into_iter().filter(|&way| ends(a)[0] == ends(b)[usize::from(!way)]);
+        let [first, second] = [a, b].map(|edge| &draft.edges[edge].curve);
+        let found = ways.filter_map(|forward| {
+            let agreement = Agreement::of_curves(first, second, forward, within, draft.resolution)?;
+            Some(Match { edges: [a, b], forward, agreement })
+        });
+        found.min_by(|a, b| a.agreement.gap.total_cmp(&b.agreement.gap))
+    };
+    let groups: Vec<_> =
+        order.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() > 1).collect();
+    let matches_in = |group: &&[(_, usize)]| {
+        let edges: Vec<usize> = group.iter().map(|&(_, edge)| edge).collect();
+        match progress.check() {
+            Err(_) => Vec::new(),
+            Ok(()) if exact => all_alike(&edges, &compare),
+            Ok(()) => best_pairs(draft, &edges, within, &compare),
+        }
+    };
+    let found: Vec<_> = groups.par_iter().with_min_len(BATCH / 4).map(matches_in).collect();
+    progress.check()?;
+    for Match { edges, forward, agreement } in found.into_iter().flatten() {
+        merges.join(draft, edges, forward, agreement);
+    }
+    Ok(merges)
+}
+
+type Compare<'a> = &'a dyn Fn(usize, usize) -> Option<Match>;
+
+/// Joins each edge to the first that it agrees with.
+fn all_alike(edges: &[usize], compare: Compare) -> Vec<Match> {
+    let (mut kept, mut matches) = (Vec::new(), Vec::new());
+    for &edge in edges {
+        match kept.iter().find_map(|&first| compare(first, edge)) {
+            Some(found) => matches.push(found),
+            None => kept.push(edge),
+        }
+    }
+    matches
+}
+
+/// Pairs off edges, the closest first.
+fn best_pairs(draft: &Draft, edges: &[usize], within: f64, compare: Compare) -> Vec<Match> {
+    let boxes: Vec<_> = edges.iter().map(|&k| Bounds::of(draft.edges[k].curve.points())).collect();
+    let (tree, mut matches) = (BoxTree::new(boxes.iter().copied()), Vec::new());
+    for (a, bounds) in boxes.iter().enumerate() {
+        let later = tree.overlapping(bounds.grown(within)).filter(|&b| a < b);
+        matches.extend(later.filter_map(|b| compare(edges[a], edges[b])));
+    }
+    matches.sort_by(|a, b| a.agreement.gap.total_cmp(&b.agreement.gap));
+    let mut taken = std::collections::HashSet::new();
+    matches.retain(|found| {
+        let is_open = !found.edges.iter().any(|edge| taken.contains(edge));
+        taken.extend(found.edges.into_iter().filter(|_| is_open));
+        is_open
     });
-    let mut links = vec![None; pieces.len()];
-    for (&(_, k), link) in order.iter().zip(linked.collect::<Vec<_>>()) {
-        links[k] = Some(link);
-    }
-    links
+    matches
 }
 
-/// If the pieces coincide: whether they run the same way, and whether at the same pace.
-fn compare(a: &Piece, b: &Piece, tolerance: f64) -> Option<(bool, bool)> {
-    let ways = [true, false]
-        .into_iter()
-        .filter(|&forward| a.vertices[0] == b.vertices[usize::from(!forward)]);
-    let (a, b) = (&a.curve, &b.curve);
-    if let Some(forward) = ways.clone().find(|&forward| same_net(a, b, forward, tolerance)) {
-        return Some((forward, true));
-    }
-    ways.into_iter().find_map(|forward| {
-        let linear = follows(a, b, forward, tolerance)? & follows(b, a, forward, tolerance)?;
-        Some((forward, linear))
-    })
+/// Whether two coedges of one face could be a seam: they are not just the sides of a part of it
+/// that is narrower than `within`, nor neighbours.
+pub(crate) fn may_join(face: &Face, coedges: [&Coedge; 2], within: f64) -> bool {
+    let [a, b] = coedges.map(|c| c.pcurve.place(face, c.range.0.midpoint(c.range.1)));
+    let [a, between, b] = [a, nalgebra::center(&a, &b), b].map(|at| face.surface.point(at.x, at.y));
+    (between - a).norm().min((between - b).norm()) > within.max((a - b).norm())
 }
 
-fn same_net(a: &NurbsCurve<3>, b: &NurbsCurve<3>, forward: bool, tolerance: f64) -> bool {
-    let (knots_a, knots_b) = (a.knots().knots(), b.knots().knots());
-    let (count, (from, to)) = (a.points().len(), a.domain());
-    let turned = |i: usize, count: usize| if forward { i } else { count - 1 - i };
-    count == b.points().len()
-        && knots_a.len() == knots_b.len()
-        && (0..count).all(|i| (a.points()[i] - b.points()[turned(i, count)]).norm() <= tolerance)
-        && proportional_weights(a, b, !forward)
-        && (0..knots_a.len()).all(|i| {
-            let mapped =
-                map_range(knots_b[turned(i, knots_b.len())], b.domain(), (from, to), forward);
-            (knots_a[i] - mapped).abs() <= SAME_RATIO * (to - from)
-        })
-}
-
-/// If samples from every span of `a` lie in order on `b`: whether at linearly related parameters.
-fn follows(a: &NurbsCurve<3>, b: &NurbsCurve<3>, forward: bool, tolerance: f64) -> Option<bool> {
-    let count = a.degree() + b.degree() + 1;
-    let (low, high) = b.domain();
-    let (mut last, mut linear) = (if forward { low } else { high }, true);
-    for ((from, to), _) in locate::spans(a) {
-        for t in (0..count).map(|k| from + (to - from) * (k as f64 + 0.5) / count as f64) {
-            let (point, guess) = (a.point(t), map_range(t, a.domain(), (low, high), forward));
-            let found = locate::find(b, &point, guess, tolerance)?;
-            // Samples closer together than the tolerance may swap places harmlessly.
-            if (found < last) == forward && (b.point(last) - point).norm() > 2.0 * tolerance {
-                return None;
-            }
-            linear &= (found - guess).abs() <= SAME_RATIO * (high - low);
-            last = found;
+/// The ends of edges, in sets that are linked by steps of at most `within`.
+fn clusters(draft: &Draft, edges: &[usize], within: f64) -> DisjointSets {
+    let (mut sets, mut is_end) =
+        (DisjointSets::new(draft.vertices.len()), vec![false; draft.vertices.len()]);
+    edges.iter().flat_map(|&edge| draft.edges[edge].vertices).for_each(|end| is_end[end] = true);
+    // Most ends are exact copies, which the tree need not hold.
+    let (mut seen, mut distinct) = (HashMap::with_capacity(edges.len() / 2), Vec::new());
+    for end in (0..is_end.len()).filter(|&vertex| is_end[vertex]) {
+        match *seen.entry(<[f64; 3]>::from(draft.vertices[end]).map(f64::to_bits)).or_insert(end) {
+            first if first == end => distinct.push(end),
+            first => sets.unite(first, end),
         }
     }
-    Some(linear)
+    let tree = BoxTree::new(distinct.iter().map(|&end| draft.vertices[end].into()));
+    for &end in &distinct {
+        let point = draft.vertices[end];
+        for other in tree.overlapping(Bounds::from(point).grown(within)).map(|k| distinct[k]) {
+            if end < other && (draft.vertices[other] - point).norm() <= within {
+                sets.unite(end, other);
+            }
+        }
+    }
+    sets
 }

@@ -1,134 +1,158 @@
-//! Sewing: finding by geometry which faces share which edges.
+//! Sewing: finding by geometry which loose faces share which edges.
+//!
+//! Each face starts with edges of its own. Free edges whose ends lie together are compared, and
+//! joined if they agree. Those that are left are cut where another's end meets them in a T, and
+//! compared again.
+//!
+//! That is done first at the resolution of the model, and only then, for what is still free, at a
+//! looser tolerance. There the best matches go first, and vertices merge only because their edges
+//! do. So a tolerance that is wider than a small feature closes the gaps and spares the feature.
 
 mod junctions;
-pub(crate) mod locate;
 mod matching;
-mod orient;
 
-use batten_curves::NurbsCurve;
-use nalgebra::Point3;
-use rayon::prelude::*;
+use batten_curves::Bounds;
+use batten_mesh::Progress;
 
-use crate::shell::{Course, control_bounds};
-
-use crate::{Coedge, Edge, Face, Shell, Side, SurfaceError};
-
-/// Faces or curves that are worth handing to another thread.
-const BATCH: usize = 256;
-
-/// A stretch of a face's boundary on its way to becoming a coedge.
-struct Piece {
-    face: usize,
-    course: Course,
-    /// Clamped, with the course's parameter.
-    curve: NurbsCurve<3>,
-    vertices: [usize; 2],
-}
-
-impl Piece {
-    fn is_pole(&self, tolerance: f64) -> bool {
-        let points = self.curve.points();
-        self.vertices[0] == self.vertices[1]
-            && points.iter().all(|p| (p - points[0]).norm() <= tolerance)
-    }
-}
+pub(crate) use self::matching::may_join;
+use crate::shell::{DisjointSets, Draft, Merges, control_bounds};
+use crate::{Face, Modeller, Shell, SurfaceError};
 
 impl Shell {
     /// Sews faces whose sides coincide to a millionth of the size of the whole.
     ///
     /// Sides may differ in direction, degree and knots, may meet in a T, and may belong to one
     /// face, as a seam. A side that has shrunk to a point is a pole. Each connected group of faces
-    /// is turned to agree with its first face, or to face outward if it is closed; but one that is
-    /// given facing inward within another stays so, as a cavity. The cost is
-    /// O(n log n) in the faces.
+    /// is turned to agree with its first face, or to face outward if it is closed; but a closed one
+    /// within another is a cavity, and faces inward. The cost is O(n log n) in the faces.
     pub fn sew(faces: impl IntoIterator<Item: Into<Face>>) -> Result<Self, SurfaceError> {
-        let faces: Vec<Face> = faces.into_iter().map(Into::into).collect();
-        let tolerance = control_bounds(&faces).resolution();
-        Self::sew_within(faces, tolerance)
+        Modeller::new().sew(faces, None)
     }
 
-    /// As [`Shell::sew`], joining sides that are within `tolerance` of each other.
+    /// As [`Shell::sew`], joining sides that are within `tolerance` of each other. Sides that meet
+    /// exactly are joined first, so a feature smaller than the tolerance survives. How far the
+    /// others are apart is kept as their [`gap`](crate::Edge::gap).
     pub fn sew_within(
         faces: impl IntoIterator<Item: Into<Face>>,
         tolerance: f64,
     ) -> Result<Self, SurfaceError> {
-        let faces: Vec<Face> = faces.into_iter().map(Into::into).collect();
-        if faces.is_empty() {
-            return Err(SurfaceError::NoFaces);
-        }
-        if !(tolerance.is_finite() && tolerance >= 0.0) {
-            return Err(SurfaceError::Tolerance(tolerance));
-        }
-        let mut pieces = sides(&faces)?;
-        let vertices = junctions::merge_ends(&mut pieces, tolerance);
-        let mut links = matching::link(&pieces, tolerance);
-        let cuts = junctions::cuts(&pieces, &links, &vertices, tolerance);
-        if cuts.iter().any(|cuts| !cuts.is_empty()) {
-            pieces = junctions::cut(pieces, &cuts)?;
-            links = matching::link(&pieces, tolerance);
-        }
-        let mut shell = assemble(faces, pieces, &links, vertices, tolerance);
-        orient::orient(&mut shell);
-        Ok(shell)
+        Modeller::new().sew(faces, Some(tolerance))
+    }
+
+    /// One shell of several. Each keeps the edges that its faces share, and the free edges of all
+    /// are sewn: within `tolerance`, or by default to a millionth of the size of the whole.
+    pub fn joined(
+        shells: impl IntoIterator<Item = Self>,
+        tolerance: Option<f64>,
+    ) -> Result<Self, SurfaceError> {
+        Modeller::new().joined(shells, tolerance)
+    }
+
+    /// The shell with those free edges sewn that are within `tolerance` of each other.
+    pub fn sewn(self, tolerance: f64) -> Result<Self, SurfaceError> {
+        Self::joined([self], Some(tolerance))
     }
 }
 
-/// The sides of the whole faces, and the trim curves of the others.
-fn sides(faces: &[Face]) -> Result<Vec<Piece>, SurfaceError> {
-    let mut courses = Vec::with_capacity(4 * faces.len());
-    for (face, loops) in faces.iter().map(Face::loops).enumerate() {
-        if loops.is_empty() {
-            courses.extend(Side::ALL.map(|side| (face, Course::Side(side))));
-        }
-        for (ring, curves) in loops.iter().map(|ring| 0..ring.curves().len()).enumerate() {
-            courses.extend(curves.map(|curve| (face, Course::Trim { ring, curve })));
-        }
+impl Modeller {
+    /// [`Shell::sew`], or with a tolerance [`Shell::sew_within`].
+    pub fn sew(
+        &self,
+        faces: impl IntoIterator<Item: Into<Face>>,
+        tolerance: Option<f64>,
+    ) -> Result<Shell, SurfaceError> {
+        sew_faces(faces.into_iter().map(Into::into).collect(), tolerance, &self.progress)
     }
-    let pieces = courses.into_par_iter().with_min_len(BATCH).map(|(face, course)| {
-        let surface = faces[face].surface();
-        let curve = match course {
-            Course::Side(side) => surface.iso_curve(side.along().other(), side.level(surface))?,
-            Course::Trim { ring, curve } => {
-                surface.curve_along(&faces[face].loops[ring].curves()[curve])?
-            }
-        };
-        let curve = if curve.knots().is_clamped() { curve } else { curve.clamped() };
-        Ok(Piece { face, course, curve, vertices: [0; 2] })
-    });
-    pieces.collect()
+
+    /// [`Shell::joined`].
+    pub fn joined(
+        &self,
+        shells: impl IntoIterator<Item = Shell>,
+        tolerance: Option<f64>,
+    ) -> Result<Shell, SurfaceError> {
+        let mut draft = Draft::default();
+        shells.into_iter().for_each(|shell| draft.append(shell.into()));
+        draft.resolution = resolution_for(&draft.faces, tolerance)?;
+        sew_all(draft, tolerance, &self.progress)
+    }
 }
 
-fn assemble(
+fn sew_faces(
     faces: Vec<Face>,
-    pieces: Vec<Piece>,
-    links: &[Option<matching::Link>],
-    vertices: Vec<Point3<f64>>,
-    tolerance: f64,
-) -> Shell {
-    let mut boundaries = vec![Vec::new(); faces.len()];
-    let mut edges = Vec::new();
-    let mut edge_of = vec![0; pieces.len()];
-    for (index, (Piece { face, course, curve, vertices }, link)) in
-        pieces.into_iter().zip(links).enumerate()
-    {
-        let mut coedge = Coedge {
-            course,
-            range: curve.domain(),
-            vertices,
-            edge: None,
-            forward: true,
-            own_curve: None,
-        };
-        if let Some(link) = link {
-            if link.first == index {
-                edge_of[index] = edges.len();
-                edges.push(Edge { curve, vertices });
-            } else if !link.linear {
-                coedge.own_curve = Some(Box::new(curve));
-            }
-            (coedge.edge, coedge.forward) = (Some(edge_of[link.first]), link.forward);
-        }
-        boundaries[face].push(coedge);
+    tolerance: Option<f64>,
+    progress: &Progress,
+) -> Result<Shell, SurfaceError> {
+    let resolution = resolution_for(&faces, tolerance)?;
+    sew_all(Draft::loose(faces, resolution)?, tolerance, progress)
+}
+
+fn sew_all(
+    mut draft: Draft,
+    tolerance: Option<f64>,
+    progress: &Progress,
+) -> Result<Shell, SurfaceError> {
+    draft.sew(vec![true; draft.edges.len()], tolerance.unwrap_or(draft.resolution), progress)?;
+    draft.finish()
+}
+
+fn resolution_for(faces: &[Face], tolerance: Option<f64>) -> Result<f64, SurfaceError> {
+    let bounds = control_bounds(faces);
+    match tolerance {
+        _ if faces.is_empty() => Err(SurfaceError::NoFaces),
+        Some(bad) if !(bad.is_finite() && bad >= 0.0) => Err(SurfaceError::Tolerance(bad)),
+        Some(tolerance) => Ok(bounds.resolution().min(tolerance.max(bounds.rounding()))),
+        None => Ok(bounds.resolution()),
     }
-    Shell { faces, boundaries, edges, vertices, tolerance, closed: false }
+}
+
+impl Draft {
+    /// Sews those of the `chosen` edges that are free.
+    pub fn sew(
+        &mut self,
+        mut chosen: Vec<bool>,
+        tolerance: f64,
+        progress: &Progress,
+    ) -> Result<(), SurfaceError> {
+        let loose = Some(tolerance).filter(|&tolerance| tolerance > self.resolution);
+        progress.announce(3 * (1 + loose.iter().count()));
+        for within in std::iter::once(self.resolution).chain(loose) {
+            self.merge(matching::matches(self, &self.free_edges(&chosen), within, progress)?)?;
+            progress.advance(1)?;
+            let cuts = junctions::cuts(self, &self.free_edges(&chosen), within);
+            progress.advance(1)?;
+            if !cuts.is_empty() {
+                self.split_edges(cuts, within)?;
+                chosen.resize(self.edges.len(), true);
+                self.merge(matching::matches(self, &self.free_edges(&chosen), within, progress)?)?;
+            }
+            progress.advance(1)?;
+        }
+        loose.map_or(Ok(()), |within| self.close_pinholes(&self.free_edges(&chosen), within))
+    }
+
+    fn free_edges(&self, chosen: &[bool]) -> Vec<usize> {
+        let counts = self.use_counts();
+        (0..counts.len()).filter(|&edge| chosen[edge] && counts[edge] == 1).collect()
+    }
+
+    /// Makes a pole of each border that is no larger than `within`.
+    fn close_pinholes(&mut self, free: &[usize], within: f64) -> Result<(), SurfaceError> {
+        let mut borders = DisjointSets::new(self.vertices.len());
+        free.iter().map(|&edge| self.edges[edge].vertices).for_each(|[a, b]| borders.unite(a, b));
+        let borders = borders.into_sets();
+        let mut bounds = vec![Bounds::empty(); borders.len()];
+        for edge in free.iter().map(|&edge| &self.edges[edge]) {
+            let border = &mut bounds[borders[edge.vertices[0]]];
+            *border = border.union(Bounds::of(edge.curve.points()));
+        }
+        let mut merges = Merges::new(self);
+        for &edge in free {
+            let [start, end] = self.edges[edge].vertices;
+            let is_knot = start == end && self.edges[edge].is_within(within);
+            if is_knot || bounds[borders[start]].size().max() <= within {
+                merges.collapse(self, edge);
+            }
+        }
+        self.merge(merges)
+    }
 }

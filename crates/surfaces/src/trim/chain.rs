@@ -68,7 +68,7 @@ impl TrimLoop {
     }
 
     /// The area enclosed, positive anticlockwise.
-    pub(super) fn area(&self) -> f64 {
+    pub(crate) fn area(&self) -> f64 {
         let apex = self.curves[0].start();
         let fan = |curve: &NurbsCurve<2>| 0.5 * (curve.start() - apex).perp(&(curve.end() - apex));
         self.curves.iter().map(|curve| curve.area() + fan(curve)).sum()
@@ -81,25 +81,43 @@ impl TrimLoop {
         Self { curves: self.curves.iter().rev().map(NurbsCurve::reversed).collect() }
     }
 
-    /// Whether a ray from the point crosses the loop an odd number of times.
-    pub(super) fn encloses(&self, point: Point2<f64>) -> bool {
-        let [low, high] = Bounds::of(self.curves.iter().flat_map(NurbsCurve::points)).corners();
-        if !(low <= point && point <= high) {
-            return false;
-        }
-        // Each stretch between two crossings of the ray's line stays on one side of it. Counting
-        // the changes of side, rather than the roots, makes touches and joints harmless.
-        let mut stretches = Vec::new();
-        for curve in &self.curves {
-            let (start, end) = curve.domain();
-            let mut cuts = [&[start][..], &curve.crossings(1, &[point.y]), &[end]].concat();
-            cuts.dedup();
-            stretches.extend(cuts.windows(2).map(|range| {
-                let above = curve.point(range[0].midpoint(range[1])).y > point.y;
-                (above, curve.point(range[1]).x)
-            }));
-        }
-        let pairs = stretches.iter().zip(stretches.iter().cycle().skip(1));
-        pairs.filter(|((above, end), next)| *above != next.0 && *end > point.x).count() % 2 == 1
+    /// A loop of clamped curves that are known to meet exactly. Each keeps its place.
+    pub(crate) fn of_closed_chain(curves: Vec<NurbsCurve<2>>) -> Self {
+        Self { curves }
     }
+
+    pub(super) fn encloses(&self, point: Point2<f64>) -> bool {
+        encloses(&mut self.curves.iter(), point)
+    }
+}
+
+/// Whether a ray from the point crosses a closed chain of curves an odd number of times.
+pub(crate) fn encloses(
+    chain: &mut dyn Iterator<Item = &NurbsCurve<2>>,
+    point: Point2<f64>,
+) -> bool {
+    // Each run between two crossings of the ray's line stays on one side of it. Counting the
+    // changes of side, rather than the roots, makes touches and joints harmless.
+    let mut runs = Vec::new();
+    for curve in chain {
+        let (bounds, ends) = (Bounds::of(curve.points()), [0, curve.points().len() - 1]);
+        if point.x < bounds.low.x
+            || bounds.high.x < point.x
+            || point.y < bounds.low.y
+            || bounds.high.y < point.y
+        {
+            // Beside the point, only the sides on which a curve starts and ends matter.
+            runs.extend(ends.map(|k| (curve.points()[k].y > point.y, curve.points()[k].x)));
+            continue;
+        }
+        let (start, end) = curve.domain();
+        let mut cuts = [&[start][..], &curve.crossings(1, &[point.y]), &[end]].concat();
+        cuts.dedup();
+        runs.extend(cuts.windows(2).map(|range| {
+            let above = curve.point(range[0].midpoint(range[1])).y > point.y;
+            (above, curve.point(range[1]).x)
+        }));
+    }
+    let pairs = runs.iter().zip(runs.iter().cycle().skip(1));
+    pairs.filter(|((above, end), next)| *above != next.0 && *end > point.x).count() % 2 == 1
 }

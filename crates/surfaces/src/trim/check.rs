@@ -1,9 +1,7 @@
 //! Whether some loops bound a face.
 
-use batten_curves::{Bounds, Intersection, NurbsCurve};
+use batten_curves::{Bounds, BoxTree, Intersection, NurbsCurve};
 use nalgebra::Point2;
-use rstar::primitives::{GeomWithData, Rectangle};
-use rstar::{RTree, RTreeObject};
 
 use super::TrimLoop;
 use super::chain::{JOINT_GAP, SAME_PLACE};
@@ -17,7 +15,9 @@ const JOINT_SHARE: f64 = 0.01;
 /// The sine of the least angle at which neighbours cross, rather than close in on a cusp.
 const CUSP: f64 = 0.01;
 /// A spline through a sharp tail may curl at its tip. Within this share of the face, that passes.
-const TIP: f64 = 0.01;
+const TIP: f64 = 1e-3;
+/// A span is halved at most this often in search of parts that cannot loop.
+const MOST_HALVINGS: usize = 8;
 
 /// The loops are the outer one and then the holes.
 pub(super) fn check(loops: &[TrimLoop], domain: [(f64, f64); 2]) -> Result<(), SurfaceError> {
@@ -35,15 +35,12 @@ pub(super) fn check(loops: &[TrimLoop], domain: [(f64, f64); 2]) -> Result<(), S
     }
     check_crossings(loops)?;
 
-    let boxes: Vec<_> = loops
-        .iter()
-        .map(|ring| Bounds::of(ring.curves().iter().flat_map(NurbsCurve::points)).corners())
-        .collect();
+    let bounds = |ring: &TrimLoop| Bounds::of(ring.curves().iter().flat_map(NurbsCurve::points));
+    let tree = BoxTree::new(loops.iter().map(bounds));
     for (index, hole) in loops.iter().enumerate().skip(1) {
         let point = hole.curves()[0].start();
-        let encloses =
-            |k: usize| boxes[k][0] <= point && point <= boxes[k][1] && loops[k].encloses(point);
-        if (0..loops.len()).any(|other| other != index && encloses(other) != (other == 0)) {
+        let others = tree.overlapping(point.into()).filter(|&other| other != index);
+        if !others.filter(|&other| loops[other].encloses(point)).eq([0]) {
             return Err(SurfaceError::StrayHole { index });
         }
     }
@@ -87,6 +84,33 @@ fn crossing(
         .map(Intersection::point))
 }
 
+/// Where a Bézier curve crosses itself. One whose control polygon always advances along its chord
+/// cannot.
+fn own_crossing(span: &NurbsCurve<2>) -> Result<Option<Point2<f64>>, SurfaceError> {
+    let (mut pending, mut parts) = (vec![(span.clone(), 0)], Vec::new());
+    while let Some((part, halvings)) = pending.pop() {
+        let (chord, (from, to)) = (part.end() - part.start(), part.domain());
+        let advances = part.points().windows(2).all(|leg| (leg[1] - leg[0]).dot(&chord) >= 0.0);
+        if advances && chord.norm() > SAME_PLACE || halvings == MOST_HALVINGS {
+            parts.push(part);
+        } else {
+            let (first, second) = part.split(from.midpoint(to))?;
+            pending.extend([(second, halvings + 1), (first, halvings + 1)]);
+        }
+    }
+    let is_at_tip = |point: &Point2<f64>| {
+        [span.start(), span.end()].iter().any(|end| (point - end).norm() < TIP)
+    };
+    for (k, part) in parts.iter().enumerate() {
+        for other in &parts[k + 1..] {
+            if let Some(point) = crossing(part, other, true)?.filter(|point| !is_at_tip(point)) {
+                return Ok(Some(point));
+            }
+        }
+    }
+    Ok(None)
+}
+
 fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
     let [low, high] =
         Bounds::of(loops.iter().flat_map(TrimLoop::curves).flat_map(NurbsCurve::points)).corners();
@@ -105,25 +129,20 @@ fn check_crossings(loops: &[TrimLoop]) -> Result<(), SurfaceError> {
         spans[first..].last_mut().ok_or(SurfaceError::EmptyLoop)?.next = first;
     }
 
-    let boxes = spans.iter().enumerate().map(|(k, span)| {
-        let [from, to] = Bounds::of(span.curve.points()).corners();
-        let corner = |p: Point2<f64>, margin: f64| [p.x + margin, p.y + margin];
-        GeomWithData::new(
-            Rectangle::from_corners(corner(from, -SAME_PLACE), corner(to, SAME_PLACE)),
-            k,
-        )
-    });
-    let boxes: Vec<_> = boxes.collect();
-    let tree = RTree::bulk_load(boxes.clone());
+    let boxes: Vec<_> = spans.iter().map(|span| Bounds::of(span.curve.points())).collect();
+    let tree = BoxTree::new(boxes.iter().copied());
     for (a, span) in spans.iter().enumerate() {
-        for b in tree.locate_in_envelope_intersecting(boxes[a].envelope()).map(|near| near.data) {
-            let neighbours = span.next == b || spans[b].next == a;
-            if a < b
-                && let Some(point) = crossing(&span.curve, &spans[b].curve, neighbours)?
-            {
+        for b in tree.overlapping(boxes[a].grown(2.0 * SAME_PLACE)).filter(|&b| a <= b) {
+            let found = match a == b {
+                true => own_crossing(&span.curve)?,
+                false => {
+                    crossing(&span.curve, &spans[b].curve, span.next == b || spans[b].next == a)?
+                }
+            };
+            if let Some(point) = found {
                 let at = low + point.coords.component_mul(&(high - low));
                 let loops = [span.ring, spans[b].ring];
-                return Err(SurfaceError::LoopsCross { loops, u: at.x, v: at.y });
+                return Err(SurfaceError::LoopsCross { loops, u: at.x, v: at.y, point: None });
             }
         }
     }

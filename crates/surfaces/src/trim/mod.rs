@@ -6,8 +6,11 @@ mod check;
 mod integrate;
 mod lift;
 mod planar;
+mod quintics;
 
 pub use chain::TrimLoop;
+pub(crate) use chain::encloses;
+pub(crate) use quintics::{distinct, quintics};
 
 use nalgebra::Point2;
 

@@ -5,7 +5,7 @@ use nalgebra::{Point2, Point3, Vector3};
 
 use super::TrimLoop;
 
-use crate::{Direction, Face, NurbsSurface, SurfaceError};
+use crate::{AnalyticSurface, Direction, Face, NurbsSurface, Placement, SurfaceError};
 
 /// A twist smaller than this share of the coincidence distance is rounding.
 const NO_TWIST: f64 = 1e-4;
@@ -34,8 +34,13 @@ impl Face {
             }
         };
         let outer = ring(0, outer)?;
-        plane
-            .face(outer, (1..).zip(holes).map(|(k, hole)| ring(k, hole)).collect::<Result<_, _>>()?)
+        let holes = (1..).zip(holes).map(|(k, hole)| ring(k, hole)).collect::<Result<_, _>>()?;
+        plane.face(outer, holes).map_err(|mut error| {
+            if let SurfaceError::LoopsCross { u, v, point, .. } = &mut error {
+                *point = Some(plane.analytic().point(*u, *v));
+            }
+            error
+        })
     }
 }
 
@@ -70,6 +75,11 @@ impl Plane {
         Some(Self { origin, axes: [first, normal.cross(&first)], normal })
     }
 
+    pub fn analytic(&self) -> AnalyticSurface {
+        let placement = Placement::of_axes(self.origin, [self.axes[0], self.axes[1], self.normal]);
+        AnalyticSurface::Plane { placement }
+    }
+
     /// How far the farthest of some points is from the plane.
     pub fn distance_of<'a>(&self, points: impl IntoIterator<Item = &'a Point3<f64>>) -> f64 {
         points.into_iter().map(|p| (p - self.origin).dot(&self.normal).abs()).fold(0.0, f64::max)
@@ -80,14 +90,14 @@ impl Plane {
         self.distance_of(curves.iter().flat_map(NurbsCurve::points))
     }
 
-    pub fn project(&self, chain: &[NurbsCurve<3>]) -> Result<TrimLoop, SurfaceError> {
+    fn project(&self, chain: &[NurbsCurve<3>]) -> Result<TrimLoop, SurfaceError> {
         let flat =
             |p: &Point3<f64>| Point2::from(self.axes.map(|axis| (p - self.origin).dot(&axis)));
         TrimLoop::new(chain.iter().map(|curve| curve.mapped(flat)).collect::<Result<_, _>>()?)
     }
 
     /// The face within projected loops, on a rectangle that holds them.
-    pub fn face(&self, outer: TrimLoop, holes: Vec<TrimLoop>) -> Result<Face, SurfaceError> {
+    fn face(&self, outer: TrimLoop, holes: Vec<TrimLoop>) -> Result<Face, SurfaceError> {
         let curves = std::iter::once(&outer).chain(&holes).flat_map(TrimLoop::curves);
         let [low, high] = Bounds::of(curves.flat_map(NurbsCurve::points)).corners();
         let [u, v] = [0, 1].map(|k| KnotVector::new(1, vec![low[k], low[k], high[k], high[k]]));

@@ -1,14 +1,20 @@
 //! Surfaces and shells against closed forms.
 
+mod analytic;
+mod bodies;
+mod building;
 mod evaluation;
 mod fitting;
+mod gaps;
 mod lofts;
 mod measures;
+mod models;
 mod patches;
 mod sewing;
 mod solids;
 mod sweeps;
 mod thickening;
+#[allow(deprecated)]
 mod trims;
 
 use std::f64::consts::TAU;

@@ -166,3 +166,13 @@ fn a_sharp_tail_may_curl_at_its_tip() {
     let face = Face::planar(&NurbsCurve::interpolate(&points, options).unwrap(), &[]).unwrap();
     assert!((face.area() / (120.0 * 12.0 * 8.0 / 15.0) - 1.0).abs() < 1e-3);
 }
+
+#[test]
+fn an_outline_that_loops_within_one_span_is_refused_with_the_point() {
+    let arch = crate::bezier(
+        &[[0.0, 0.0], [30.0, 20.0], [-10.0, 20.0], [20.0, 0.0]].map(|[x, y]| p(x, y, 0.0)),
+    );
+    let chord = NurbsCurve::line(arch.end(), arch.start()).unwrap();
+    let outline = NurbsCurve::join(&[arch, chord], 1e-9).unwrap();
+    crate::refusal(Face::planar(&outline, &[]), "crosses or touches itself at (10, 8.5714");
+}

@@ -43,7 +43,7 @@ impl<'a> LineUse<'a> {
     ) -> Result<Self> {
         let path = match coedge.side() {
             Some(side) => Path::Straight { side, fixed: side.level(face_plan.patches.surface) },
-            None => Path::Trim(shell.trace(face, coedge)?),
+            None => Path::Trim(shell.pcurve(face, coedge)?),
         };
         Ok(Self { face, face_plan, edge: Some((shell, coedge)), path })
     }

@@ -175,7 +175,7 @@ fn pole_gap(smooth: &Smooth) -> Result<f64> {
     let mut gap = 0.0f64;
     for (face, boundary) in smooth.shell.boundaries().iter().enumerate() {
         for pole in boundary.iter().filter(|coedge| coedge.edge().is_none()) {
-            let side = smooth.surface(face).curve_along(&smooth.shell.trace(face, pole)?)?;
+            let side = smooth.surface(face).curve_along(&smooth.shell.pcurve(face, pole)?)?;
             let vertex = smooth.shell.vertices()[pole.vertices()[0]];
             gap = side.points().iter().map(|point| (point - vertex).norm()).fold(gap, f64::max);
         }

@@ -43,7 +43,7 @@ pub(super) fn mark_trims(
             continue;
         }
         let (face, coedge) = uses[0];
-        let (pcurve, rates) = (shell.trace(face, coedge)?, rates(smooth, face, points));
+        let (pcurve, rates) = (shell.pcurve(face, coedge)?, rates(smooth, face, points));
         let samples = SAMPLES * pcurve.points().len();
         let mut divided = vec![marks[0]];
         for run in marks.windows(2) {

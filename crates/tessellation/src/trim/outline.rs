@@ -108,7 +108,7 @@ impl Outline {
         for walk in shell.loops(face) {
             let (first, mut snaps) = (nodes.len(), Vec::new());
             for coedge in walk {
-                let pcurve = shell.trace(face, coedge)?;
+                let pcurve = shell.pcurve(face, coedge)?;
                 let crossings = crossings(&pcurve, lines);
                 let crossed: Vec<f64> = crossings.iter().map(|crossing| crossing.at).collect();
                 let marks = own_marks(shell, coedge, edges, &crossed);

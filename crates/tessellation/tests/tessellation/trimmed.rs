@@ -211,6 +211,5 @@ fn a_loop_that_crosses_itself_within_one_span_is_refused() {
     let curl = NurbsCurve::new(KnotVector::bezier(3).unwrap(), curl.to_vec()).unwrap();
     let chord = NurbsCurve::line(curl.end(), curl.start()).unwrap();
     let face = Face::trimmed(torus(), Some(TrimLoop::new(vec![curl, chord]).unwrap()), Vec::new());
-    let result = tessellate(&Shell::sew([face.unwrap()]).unwrap(), Tolerance::distance(1e-5));
-    assert!(matches!(result, Err(batten_tessellation::TessellationError::Degenerate { .. })));
+    assert!(matches!(face, Err(batten_surfaces::SurfaceError::LoopsCross { .. })));
 }

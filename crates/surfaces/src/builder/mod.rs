@@ -1,0 +1,260 @@
+//! Shells from known topology.
+//!
+//! The caller knows which faces share which edges, and has each edge's curve in space. What a
+//! [`Shell`] needs besides is each face as a region of a (u, v) plane. That is found face by face:
+//!
+//! 1. [`chart`] gives the surface coordinates that run on past any seam.
+//! 2. [`project`] finds each edge's pcurve there.
+//! 3. [`winding`] lays the pcurves end to end, and bridges the poles. A loop that then ends a whole
+//!    period from where it began winds round the surface.
+//! 4. [`seams`] joins such loops in pairs by a seam, which makes one loop that closes.
+//! 5. [`regions`] closes the small gaps at the joints, tells outer loops from holes, and takes as
+//!    much of the surface as they cover.
+//!
+//! ```text
+//!      ╭───────────╮              ┌◄──────── top ────────┐
+//!      │╰─────────╯│              ▼      ╭──►──╮         ▲
+//!      │     ◯     │     →       seam    ╰──◄──╯        seam
+//!      ╰───────────╯              └──────── bottom ─────►┘
+//! ```
+//!
+//! A seam may need a vertex where an edge has none. Then the edge is cut for all its faces, and
+//! those are laid out again.
+
+mod chart;
+mod layout;
+mod locate;
+mod outline;
+mod project;
+mod regions;
+mod seams;
+mod winding;
+
+use batten_curves::{Bounds, NurbsCurve};
+use batten_mesh::Progress;
+use nalgebra::Point3;
+use rayon::prelude::*;
+
+use self::layout::{Laid, Layout, Outcome};
+pub use self::outline::{EdgeUse, FaceOutline};
+use crate::check::check_point;
+use crate::shell::{Draft, Merges, control_bounds};
+use crate::{Shell, SurfaceError};
+
+/// An edge is cut where it turns by more than this many radians at once.
+const CORNER: f64 = 1.0_f64.to_radians();
+/// Rounds of cutting edges: for poles, for seams, and for a neighbour's seams.
+const MOST_ROUNDS: usize = 6;
+/// Two vertices at one joint of a loop are the same if they are within this many resolutions.
+const SAME_VERTEX: f64 = 100.0;
+
+/// Makes a [`Shell`] from vertices, edges with their own curves, and faces that are bounded by
+/// loops of those edges. Nothing is sewn: faces are joined exactly where they use the same edge.
+///
+/// It projects the pcurves that are not given, inserts seams and poles, finds the outer loops,
+/// measures the gaps, and turns the faces as [`Shell::sew`] does. Faces keep their order, though one
+/// whose loops bound several regions becomes several. Edges and vertices are numbered anew: an edge
+/// is cut at its corners and where a seam meets it, and one within the resolution of a point goes.
+///
+/// ```
+/// # use batten_curves::NurbsCurve;
+/// # use batten_surfaces::*;
+/// # use nalgebra::{Point3, Vector3};
+/// // Half a ball: one circle, with a sphere on one side and a plane on the other.
+/// let placement = Placement::new(Point3::origin(), Vector3::z(), Vector3::x())?;
+/// let mut builder = ShellBuilder::new();
+/// let vertex = builder.vertex(Point3::new(3.0, 0.0, 0.0));
+/// let rim = builder.edge(NurbsCurve::circle(Point3::origin(), 3.0)?, [vertex, vertex]);
+/// let (dome, base) = (AnalyticSurface::Sphere { placement, radius: 3.0 }, AnalyticSurface::Plane { placement });
+/// builder.face(FaceOutline::on(dome).with_loop([EdgeUse::new(rim, true)]));
+/// builder.face(FaceOutline::on(base).flipped().with_loop([EdgeUse::new(rim, false)]));
+/// assert!((builder.build()?.volume()? - 18.0 * std::f64::consts::PI).abs() < 1e-8);
+/// # Ok::<(), SurfaceError>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct ShellBuilder {
+    pub(crate) draft: Draft,
+    outlines: Vec<FaceOutline>,
+    progress: Progress,
+}
+
+/// Goes on from a shell, whose edges and vertices keep their numbers for the faces to come.
+impl From<Shell> for ShellBuilder {
+    fn from(shell: Shell) -> Self {
+        Draft::from(shell).into()
+    }
+}
+
+impl From<Draft> for ShellBuilder {
+    fn from(draft: Draft) -> Self {
+        Self { draft, ..Self::default() }
+    }
+}
+
+/// The faces that could not be made, each by the number that [`ShellBuilder::face`] gave it.
+pub type BadFaces = Vec<(usize, SurfaceError)>;
+
+impl ShellBuilder {
+    /// One with nothing in it.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reports to `progress` while it builds, and stops if that is cancelled.
+    pub fn with_progress(self, progress: Progress) -> Self {
+        Self { progress, ..self }
+    }
+
+    /// Adds a vertex, and returns its number.
+    pub fn vertex(&mut self, point: Point3<f64>) -> usize {
+        self.draft.vertex(point)
+    }
+
+    /// Adds an edge whose curve runs from the first vertex to the second, and returns its number.
+    /// It need not meet them exactly.
+    pub fn edge(&mut self, curve: NurbsCurve<3>, vertices: [usize; 2]) -> usize {
+        self.draft.edge(curve, vertices)
+    }
+
+    /// Adds a face, and returns its number.
+    pub fn face(&mut self, outline: FaceOutline) -> usize {
+        self.outlines.push(outline);
+        self.draft.faces.len() + self.outlines.len() - 1
+    }
+
+    /// The shell. The first face that cannot be made is the error [`SurfaceError::Face`].
+    pub fn build(mut self) -> Result<Shell, SurfaceError> {
+        match self.add_faces()?.into_iter().next() {
+            Some((index, cause)) => Err(SurfaceError::Face { index, cause: Box::new(cause) }),
+            None => self.draft.finish(),
+        }
+    }
+
+    /// The shell of the faces that can be made, if any can, and why each of the others cannot.
+    pub fn build_skipping(mut self) -> Result<(Option<Shell>, BadFaces), SurfaceError> {
+        let bad = self.add_faces()?;
+        Ok(((!self.draft.faces.is_empty()).then(|| self.draft.finish()).transpose()?, bad))
+    }
+
+    fn add_faces(&mut self) -> Result<BadFaces, SurfaceError> {
+        self.check_numbers()?;
+        let size = self.size();
+        if self.draft.faces.is_empty() {
+            self.draft.resolution = size.resolution();
+        }
+        self.mend_edges()?;
+        self.progress.announce(self.outlines.len());
+
+        let (first, mut bad) = (self.draft.faces.len(), Vec::new());
+        for (index, laid) in (first..).zip(self.lay_out(size.diagonal())?) {
+            match laid {
+                Ok(laid) => laid.add_to(&mut self.draft),
+                Err(cause) => bad.push((index, cause)),
+            }
+        }
+        if self.draft.resolution == 0.0 {
+            self.draft.resolution = control_bounds(&self.draft.faces).resolution();
+        }
+        self.draft.measure(&self.draft.coedges_of(first..self.draft.faces.len()))?;
+        Ok(bad)
+    }
+
+    fn check_numbers(&self) -> Result<(), SurfaceError> {
+        let Draft { edges, vertices, .. } = &self.draft;
+        vertices.iter().try_for_each(|vertex| check_point("a coordinate of a vertex", vertex))?;
+        let ends =
+            edges.iter().flat_map(|edge| edge.vertices).map(|k| ("vertex", k, vertices.len()));
+        let uses =
+            self.outlines.iter().flat_map(FaceOutline::edges).map(|k| ("edge", k, edges.len()));
+        match ends.chain(uses).find(|(_, index, count)| index >= count) {
+            Some((what, index, count)) => Err(SurfaceError::Index { what, index, count }),
+            None => Ok(()),
+        }
+    }
+
+    /// The box of the edges. A surface may be far larger than its face.
+    fn size(&self) -> Bounds<3> {
+        let edges = self.outlines.iter().flat_map(FaceOutline::edges);
+        let curves = edges.map(|edge| Bounds::of(self.draft.edges[edge].curve.points()));
+        curves.collect::<Bounds<3>>().union(control_bounds(&self.draft.faces))
+    }
+
+    /// Drops edges of no length, merges vertices that a loop shows to be one, and cuts at corners.
+    fn mend_edges(&mut self) -> Result<(), SurfaceError> {
+        let (draft, mut merges) = (&self.draft, Merges::new(&self.draft));
+        let mut corners = Vec::new();
+        let mut seen = vec![false; draft.edges.len()];
+        for walk in self.outlines.iter_mut().flat_map(|outline| &mut outline.loops) {
+            for (step, next) in walk.iter().zip(walk.iter().cycle().skip(1)) {
+                let ([_, end], [start, _]) = (step.vertices(draft), next.vertices(draft));
+                if (draft.vertices[end] - draft.vertices[start]).norm()
+                    <= SAME_VERTEX * draft.resolution
+                {
+                    merges.vertices.unite(end, start);
+                }
+            }
+            walk.retain(|&EdgeUse { edge, .. }| {
+                let is_point = draft.edges[edge].is_within(draft.resolution);
+                if is_point {
+                    merges.collapse(draft, edge);
+                } else if !std::mem::replace(&mut seen[edge], true) {
+                    corners.extend(sharp_corners(&draft.edges[edge].curve).map(|t| (edge, t)));
+                }
+                !is_point
+            });
+        }
+        self.draft.merge(merges)?;
+        self.split_edges(corners).map(drop)
+    }
+
+    /// Returns which outlines changed.
+    fn split_edges(&mut self, cuts: Vec<(usize, f64)>) -> Result<Vec<bool>, SurfaceError> {
+        let pieces = self.draft.split_edges(cuts, self.draft.resolution)?;
+        Ok(self.outlines.iter_mut().map(|outline| outline.use_pieces(&pieces)).collect())
+    }
+
+    fn lay_out(&mut self, size: f64) -> Result<Vec<Result<Laid, SurfaceError>>, SurfaceError> {
+        let count = self.outlines.len();
+        let mut results: Vec<Option<Result<Laid, SurfaceError>>> =
+            (0..count).map(|_| None).collect();
+        for round in 0..=MOST_ROUNDS {
+            // Planes ask for no cuts, so they wait until the others have had theirs.
+            let is_curved = |&k: &usize| !self.outlines[k].is_plane();
+            let mut due: Vec<usize> = (0..count).filter(|&k| results[k].is_none()).collect();
+            if round < MOST_ROUNDS && due.iter().any(is_curved) {
+                due.retain(is_curved);
+            }
+            let lay = |&k: &usize| {
+                self.progress.check()?;
+                let outcome = Layout::of(&self.draft, &self.outlines[k], size);
+                self.progress.advance(usize::from(!matches!(outcome, Ok(Outcome::Cut(_)))))?;
+                outcome
+            };
+            let (outcomes, mut cuts) = (due.par_iter().map(lay).collect::<Vec<_>>(), Vec::new());
+            self.progress.check()?;
+            for (k, outcome) in due.into_iter().zip(outcomes) {
+                match outcome {
+                    Ok(Outcome::Cut(wanted)) => cuts.extend(wanted),
+                    Ok(Outcome::Laid(laid)) => results[k] = Some(Ok(laid)),
+                    Err(cause) => results[k] = Some(Err(cause)),
+                }
+            }
+            if !cuts.is_empty() && round < MOST_ROUNDS {
+                let changed = results.iter_mut().zip(self.split_edges(cuts)?);
+                let undone =
+                    changed.filter(|(_, changed)| *changed).filter_map(|(laid, _)| laid.take());
+                self.progress.announce(undone.count());
+            }
+        }
+        let unsettled = || Err(SurfaceError::Undefined("no seam can be laid across the face"));
+        Ok(results.into_iter().map(|result| result.unwrap_or_else(unsettled)).collect())
+    }
+}
+
+fn sharp_corners(curve: &NurbsCurve<3>) -> impl Iterator<Item = f64> {
+    let has_knots = curve.points().len() > curve.degree() + 1;
+    let corners = if has_knots { curve.corners() } else { Vec::new() };
+    corners.into_iter().filter(|&t| {
+        curve.tangent(t.next_down()).zip(curve.tangent(t)).is_none_or(|(a, b)| a.angle(&b) > CORNER)
+    })
+}
