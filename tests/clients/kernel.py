@@ -2,7 +2,7 @@
 
 from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Tool
-from OCP.BRepAdaptor import BRepAdaptor_Surface
+from OCP.BRepAdaptor import BRepAdaptor_Curve, BRepAdaptor_Surface
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepCheck import BRepCheck_Analyzer
 from OCP.BRepGProp import BRepGProp
@@ -52,6 +52,14 @@ class Shape:
     def planes(self):
         surfaces = (BRepAdaptor_Surface(TopoDS.Face(face)) for face in self.pieces(TopAbs_FACE))
         return sum(surface.GetType() == GeomAbs_Plane for surface in surfaces)
+
+    def kinds(self):
+        """The kinds of the faces and those of the edges, each as words in order."""
+        faces = (BRepAdaptor_Surface(TopoDS.Face(face)) for face in self.pieces(TopAbs_FACE))
+        edges = map(TopoDS.Edge, self.pieces(TopAbs_EDGE))
+        curves = (BRepAdaptor_Curve(edge) for edge in edges if not BRep_Tool.Degenerated_s(edge))
+        names = ({item.GetType().name.split("_")[1] for item in items} for items in (faces, curves))
+        return tuple(" ".join(sorted(words)) for words in names)
 
     def is_valid(self):
         return BRepCheck_Analyzer(self.shape).IsValid()

@@ -49,7 +49,7 @@ impl Spline {
     }
 
     /// A curve in a surface's parameter plane, with 0 for z.
-    pub fn trace(curve: &NurbsCurve<2>) -> Self {
+    pub fn pcurve(curve: &NurbsCurve<2>) -> Self {
         Self::curve(&curve.to_3d(), Up::Z)
     }
 

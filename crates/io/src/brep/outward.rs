@@ -3,24 +3,25 @@
 use std::borrow::Cow;
 
 use batten_curves::NurbsCurve;
-use batten_surfaces::{Coedge, NurbsSurface, Shell};
+use batten_surfaces::{AnalyticCurve, Coedge, Face, NurbsSurface, Shell};
 
 use crate::error::Result;
 
-/// A face whose surface's normal is on its outside.
+/// A face as seen from outside. One that is reversed is turned by exchanging u and v.
 pub(crate) struct OutwardFace<'a> {
-    pub surface: Cow<'a, NurbsSurface>,
+    pub shell: &'a Shell,
+    index: usize,
+    turned: bool,
     /// The outer loop, then the holes, each with the face on its left.
     pub loops: Vec<Vec<EdgeUse<'a>>>,
 }
 
 /// One step of a walk round a face.
+#[derive(Clone, Copy)]
 pub(crate) struct EdgeUse<'a> {
     pub coedge: &'a Coedge,
     /// Whether the walk runs with the edge's curve.
     pub forward: bool,
-    /// The step in the surface's parameters.
-    pub trace: NurbsCurve<2>,
 }
 
 impl EdgeUse<'_> {
@@ -31,23 +32,45 @@ impl EdgeUse<'_> {
 }
 
 impl<'a> OutwardFace<'a> {
-    /// A face is turned by exchanging u and v. The wall of a void is taken `inside_out`.
-    pub fn new(shell: &'a Shell, face: usize, inside_out: bool) -> Result<Self> {
-        let step = |coedge: &'a Coedge| {
-            let trace = shell.trace(face, coedge)?;
-            Ok(EdgeUse { coedge, forward: coedge.follows_edge(), trace })
+    /// The wall of a void is taken `inside_out`.
+    pub fn new(shell: &'a Shell, index: usize, inside_out: bool) -> Self {
+        let turned = shell.faces()[index].is_reversed() != inside_out;
+        let step =
+            |coedge: &'a Coedge| EdgeUse { coedge, forward: coedge.follows_edge() != turned };
+        let walk = |mut coedges: Vec<&'a Coedge>| {
+            if turned {
+                coedges.reverse();
+            }
+            coedges.into_iter().map(step).collect()
         };
-        let loops = shell.loops(face).into_iter().map(|walk| walk.into_iter().map(step).collect());
-        let mut loops: Vec<Vec<_>> = loops.collect::<Result<_>>()?;
-        let face = &shell.faces()[face];
-        if face.is_reversed() == inside_out {
-            return Ok(Self { surface: Cow::Borrowed(face.surface()), loops });
-        }
-        loops.iter_mut().for_each(|walk| walk.reverse());
-        for step in loops.iter_mut().flatten() {
-            step.forward = !step.forward;
-            step.trace = step.trace.reversed().mapped(|point| point.yx())?;
-        }
-        Ok(Self { surface: Cow::Owned(face.surface().transposed()), loops })
+        Self { shell, index, turned, loops: shell.loops(index).into_iter().map(walk).collect() }
+    }
+
+    pub fn face(&self) -> &'a Face {
+        &self.shell.faces()[self.index]
+    }
+
+    pub fn surface(&self) -> Cow<'a, NurbsSurface> {
+        let surface = self.face().surface();
+        if self.turned { Cow::Owned(surface.transposed()) } else { Cow::Borrowed(surface) }
+    }
+
+    /// A step in the parameters of [`Self::surface`], in the direction of the walk.
+    pub fn pcurve(&self, step: &EdgeUse) -> Result<NurbsCurve<2>> {
+        let pcurve = self.shell.pcurve(self.index, step.coedge)?;
+        self.exchanged(if self.turned { pcurve.reversed() } else { pcurve })
+    }
+
+    /// The same with the direction and parameter of the edge's curve, or of its `analytic` one.
+    pub fn pcurve_in_step(
+        &self,
+        step: &EdgeUse,
+        analytic: Option<&AnalyticCurve>,
+    ) -> Result<NurbsCurve<2>> {
+        self.exchanged(self.shell.pcurve_in_step(self.index, step.coedge, analytic)?)
+    }
+
+    fn exchanged(&self, pcurve: NurbsCurve<2>) -> Result<NurbsCurve<2>> {
+        Ok(if self.turned { pcurve.mapped(|point| point.yx())? } else { pcurve })
     }
 }

@@ -2,7 +2,9 @@
 
 mod sections;
 
-use batten_surfaces::{Model, ModelPart, Shell};
+use std::collections::HashMap;
+
+use batten_surfaces::{Model, ModelPart};
 
 use self::sections::{Entry, File, Pointer, Record, Role};
 use crate::brep::{self, Body, EdgeUse, OutwardFace};
@@ -24,7 +26,8 @@ const GROUP: Entry = Entry { kind: 402, form: 7, role: Role::Independent, colour
 const NAME: Entry = Entry { kind: 406, form: 15, role: Role::Piece, colour: None };
 
 pub(crate) fn write(out: &mut Sink, content: &Content, options: &WriteOptions) -> Result<()> {
-    let mut writer = Writer { file: File::new(), up: options.up, reach: 0.0 };
+    let mut writer =
+        Writer { file: File::new(), up: options.up, reach: 0.0, colours: HashMap::new() };
     for part in content.model().into_iter().flat_map(Model::parts) {
         writer.part(part)?;
     }
@@ -39,24 +42,28 @@ struct Writer {
     up: Up,
     /// The largest coordinate so far.
     reach: f64,
+    colours: HashMap<[u64; 3], Pointer>,
 }
 
 impl Writer {
-    fn part(&mut self, part: &ModelPart) -> Result<()> {
-        let colour = part.colour().map(|colour| {
+    fn colour(&mut self, colour: Option<[f64; 3]>) -> Result<Option<Pointer>> {
+        let Some(colour) = colour else { return Ok(None) };
+        let key = colour.map(f64::to_bits);
+        if !self.colours.contains_key(&key) {
             let percentages = Record::default().reals(&colour.map(|channel| 100.0 * channel));
-            self.file.add(Entry::new(COLOUR, Role::Definition), percentages)
-        });
-        let colour = colour.transpose()?;
+            self.colours
+                .insert(key, self.file.add(Entry::new(COLOUR, Role::Definition), percentages)?);
+        }
+        Ok(Some(self.colours[&key]))
+    }
+
+    fn part(&mut self, part: &ModelPart) -> Result<()> {
+        let colour = self.colour(part.colour())?;
         let mut faces = Vec::new();
         for Body { shell, voids } in brep::bodies(part.shell())? {
             for (index, shell) in [shell].iter().chain(&voids).enumerate() {
                 for face in 0..shell.faces().len() {
-                    faces.push(self.face(
-                        shell,
-                        &OutwardFace::new(shell, face, index > 0)?,
-                        colour,
-                    )?);
+                    faces.push(self.face(&OutwardFace::new(shell, face, index > 0), colour)?);
                 }
             }
         }
@@ -67,20 +74,16 @@ impl Writer {
         self.file.add(Entry { colour, ..GROUP }, members).map(drop)
     }
 
-    fn face(
-        &mut self,
-        shell: &Shell,
-        face: &OutwardFace,
-        colour: Option<Pointer>,
-    ) -> Result<Pointer> {
+    fn face(&mut self, face: &OutwardFace, colour: Option<Pointer>) -> Result<Pointer> {
+        let colour = self.colour(face.face().colour())?.or(colour);
         let member = |kind| Entry { colour, ..Entry::new(kind, Role::Member) };
         let is_whole = face.loops.iter().flatten().all(|step| step.coedge.side().is_some());
-        let surface = Spline::surface(&face.surface, self.up)?;
+        let surface = Spline::surface(&face.surface(), self.up)?;
         if is_whole {
             return self.spline(&surface, member(SPLINE_SURFACE));
         }
         let surface = self.spline(&surface, Entry::new(SPLINE_SURFACE, Role::Piece))?;
-        let loops = face.loops.iter().map(|walk| self.boundary(shell, surface, walk));
+        let loops = face.loops.iter().map(|walk| self.boundary(face, surface, walk));
         let loops = loops.collect::<Result<Vec<_>>>()?;
         const HAS_OUTER_LOOP: usize = 1;
         let record = Record::default().with([surface, HAS_OUTER_LOOP, loops.len() - 1]).with(loops);
@@ -88,18 +91,24 @@ impl Writer {
     }
 
     /// A loop both in the parameter plane and in space, since readers differ in which they need.
-    fn boundary(&mut self, shell: &Shell, surface: Pointer, walk: &[EdgeUse]) -> Result<Pointer> {
+    fn boundary(
+        &mut self,
+        face: &OutwardFace,
+        surface: Pointer,
+        walk: &[EdgeUse],
+    ) -> Result<Pointer> {
         const ORIGIN_UNSTATED: usize = 0;
-        const PREFER_TRACE: usize = 1;
+        const PREFER_PCURVE: usize = 1;
         let up = self.up;
-        let traces = self.chain(walk.iter().map(|step| Spline::trace(&step.trace)), Role::Trace)?;
+        let pcurves = walk.iter().map(|step| face.pcurve(step)).collect::<Result<Vec<_>>>()?;
+        let pcurves = self.chain(pcurves.iter().map(Spline::pcurve), Role::Pcurve)?;
         let edges = walk.iter().filter_map(|step| {
-            let curve = shell.edges()[step.edge()?].curve();
+            let curve = face.shell.edges()[step.edge()?].curve();
             Some(Spline::curve(&if step.forward { curve.clone() } else { curve.reversed() }, up))
         });
         let edges = self.chain(edges, Role::Piece)?;
         let record =
-            Record::default().with([ORIGIN_UNSTATED, surface, traces, edges, PREFER_TRACE]);
+            Record::default().with([ORIGIN_UNSTATED, surface, pcurves, edges, PREFER_PCURVE]);
         self.file.add(Entry::new(CURVE_ON_SURFACE, Role::Piece), record)
     }
 
@@ -113,7 +122,7 @@ impl Writer {
     /// Curves and surfaces have the same layout, but for a curve's flag and normal of its plane.
     fn spline(&mut self, spline: &Spline, entry: Entry) -> Result<Pointer> {
         let (bases, coordinates) = (spline.bases.iter(), spline.points.as_flattened());
-        if entry.role != Role::Trace {
+        if entry.role != Role::Pcurve {
             self.reach = coordinates.iter().fold(self.reach, |reach, x| reach.max(x.abs()));
         }
         let is_level = spline.points.iter().all(|point| point[2] == spline.points[0][2]);

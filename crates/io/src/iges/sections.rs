@@ -24,7 +24,7 @@ pub(super) enum Role {
     /// It exists only as a piece of another.
     Piece = 10000,
     /// A piece that lies in a surface's parameter plane.
-    Trace = 10500,
+    Pcurve = 10500,
     /// It belongs to a group.
     Member = 20000,
 }

@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use batten_curves::NurbsCurve;
-use batten_surfaces::{Edge, Shell};
+use batten_surfaces::{AnalyticCurve, Edge, Shell};
 use nalgebra::Point3;
+use rayon::prelude::*;
 
 use crate::brep::{CREASE_ANGLE, halfway};
 use crate::error::Result;
@@ -21,6 +22,8 @@ pub(super) struct Edges<'a> {
 /// An edge or half of one, with the edge's parameter.
 pub(super) struct Piece<'a> {
     pub curve: Cow<'a, NurbsCurve<3>>,
+    /// What is written in the curve's place, with a parameter of its own. A half has none.
+    pub analytic: Option<AnalyticCurve>,
     pub vertices: [usize; 2],
 }
 
@@ -28,16 +31,22 @@ impl<'a> Edges<'a> {
     pub fn new(shell: &'a Shell) -> Result<Self> {
         let (mut pieces, mut vertices, mut starts) =
             (Vec::new(), shell.vertices().to_vec(), vec![0]);
-        for edge in shell.edges() {
+        let analytic: Vec<_> = shell.edges().par_iter().map(Edge::analytic).collect();
+        for (edge, analytic) in shell.edges().iter().zip(analytic) {
             let (curve, [start, end]) = (edge.curve(), edge.vertices());
-            if closes_in_a_corner(edge) {
+            if analytic.is_none() && closes_in_a_corner(edge) {
                 let ((first, second), middle) =
                     (curve.split(halfway(curve.knots()))?, vertices.len());
                 vertices.push(first.end());
-                pieces.push(Piece { curve: Cow::Owned(first), vertices: [start, middle] });
-                pieces.push(Piece { curve: Cow::Owned(second), vertices: [middle, end] });
+                for (half, vertices) in [(first, [start, middle]), (second, [middle, end])] {
+                    pieces.push(Piece { curve: Cow::Owned(half), analytic, vertices });
+                }
             } else {
-                pieces.push(Piece { curve: Cow::Borrowed(curve), vertices: [start, end] });
+                pieces.push(Piece {
+                    curve: Cow::Borrowed(curve),
+                    analytic,
+                    vertices: [start, end],
+                });
             }
             starts.push(pieces.len());
         }
@@ -48,6 +57,17 @@ impl<'a> Edges<'a> {
     pub fn walk(&self, edge: usize, forward: bool) -> impl Iterator<Item = usize> + use<> {
         let (start, end) = (self.starts[edge], self.starts[edge + 1]);
         (start..end).map(move |piece| if forward { piece } else { start + end - 1 - piece })
+    }
+
+    pub fn analytic(&self, edge: usize) -> Option<&AnalyticCurve> {
+        self.pieces[self.starts[edge]].analytic.as_ref()
+    }
+}
+
+impl Piece<'_> {
+    /// The point at a parameter of the curve that is written.
+    pub fn point(&self, t: f64) -> Point3<f64> {
+        self.analytic.map_or_else(|| self.curve.point(t), |analytic| analytic.point(t))
     }
 }
 

@@ -4,15 +4,18 @@ use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 use crate::print::Sink;
+use crate::up::Up;
 
 /// The `DATA` section, as it is being written.
 pub(super) struct File<'a, 'b> {
     out: &'a mut Sink<'b>,
     entities: usize,
+    /// The axis that points up in the file.
+    pub up: Up,
 }
 
 /// A reference to an entity.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Id(usize);
 
 /// Writes an entity, given as to `format!`, and returns its [`Id`].
@@ -25,7 +28,7 @@ pub(super) use add;
 
 impl<'a, 'b> File<'a, 'b> {
     /// The time stamp is fixed, so that a model always gives the same bytes.
-    pub fn begin(out: &'a mut Sink<'b>, name: &str) -> io::Result<Self> {
+    pub fn begin(out: &'a mut Sink<'b>, name: &str, up: Up) -> io::Result<Self> {
         writeln!(
             out,
             "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
@@ -33,7 +36,7 @@ impl<'a, 'b> File<'a, 'b> {
              FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;",
             Text(name)
         )?;
-        Ok(Self { out, entities: 0 })
+        Ok(Self { out, entities: 0, up })
     }
 
     pub fn add(&mut self, entity: fmt::Arguments) -> io::Result<Id> {
@@ -80,8 +83,11 @@ pub(super) struct Text<'a>(pub &'a str);
 impl Display for Text<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str("'")?;
-        for c in self.0.chars() {
+        for (at, c) in self.0.char_indices() {
+            // Open CASCADE takes any apostrophe before a comma or a bracket for the string's end.
+            let seems_last = || self.0[at + 1..].trim_start_matches(' ').starts_with([',', ')']);
             match c {
+                '\'' if seems_last() => write!(f, r"\X2\0027\X0\"),
                 '\'' | '\\' => write!(f, "{c}{c}"),
                 ' '..='~' => write!(f, "{c}"),
                 ..='\u{ffff}' => write!(f, r"\X2\{:04X}\X0\", u32::from(c)),

@@ -1,9 +1,10 @@
-//! Points, planes, curves and surfaces.
+//! Points, frames, curves and surfaces.
 
 use std::fmt::Display;
 use std::io;
 
-use nalgebra::Vector3;
+use batten_surfaces::{AnalyticCurve, AnalyticSurface, Placement};
+use nalgebra::{Affine3, Point3, Vector3};
 
 use super::file::{File, Id, List, add, logical};
 use crate::print::Real;
@@ -20,37 +21,82 @@ fn knot_lists(basis: &Basis) -> (impl Display, impl Display) {
 }
 
 impl File<'_, '_> {
-    pub fn point(&mut self, coordinates: &[f64]) -> io::Result<Id> {
+    fn coordinates(&mut self, coordinates: &[f64]) -> io::Result<Id> {
         add!(self, "CARTESIAN_POINT('',{})", reals(coordinates))
     }
 
-    fn direction(&mut self, direction: Vector3<f64>) -> io::Result<Id> {
-        add!(self, "DIRECTION('',{})", reals(direction.normalize().as_slice()))
+    pub fn point(&mut self, point: &Point3<f64>) -> io::Result<Id> {
+        self.coordinates(&self.up.point_to_file(point))
     }
 
-    /// A frame with this z axis.
-    pub fn placement(&mut self, origin: [f64; 3], z: Vector3<f64>) -> io::Result<Id> {
-        let x = Vector3::ith(z.iamin(), 1.0);
-        let x = x - z * (x.dot(&z) / z.norm_squared());
-        let (origin, z, x) = (self.point(&origin)?, self.direction(z)?, self.direction(x)?);
+    fn direction(&mut self, direction: &Vector3<f64>) -> io::Result<Id> {
+        add!(self, "DIRECTION('',{})", reals(&self.up.vector_to_file(direction)))
+    }
+
+    fn frame(&mut self, origin: &Point3<f64>, [z, x]: [Vector3<f64>; 2]) -> io::Result<Id> {
+        let (origin, z, x) = (self.point(origin)?, self.direction(&z)?, self.direction(&x)?);
         add!(self, "AXIS2_PLACEMENT_3D('',{origin},{z},{x})")
     }
 
-    pub fn plane(&mut self, origin: [f64; 3], normal: [f64; 3]) -> io::Result<Id> {
-        let placement = self.placement(origin, normal.into())?;
-        add!(self, "PLANE('',{placement})")
+    fn placement(&mut self, placement: &Placement) -> io::Result<Id> {
+        self.frame(&placement.origin(), [placement.z(), placement.x()])
     }
 
-    /// The endless line through two points, whose parameter is the distance from the first.
-    pub fn line(&mut self, from: [f64; 3], to: [f64; 3]) -> io::Result<Id> {
-        let direction = self.direction(Vector3::from(to) - Vector3::from(from))?;
-        let (origin, step) = (self.point(&from)?, add!(self, "VECTOR('',{direction},1.)")?);
-        add!(self, "LINE('',{origin},{step})")
+    /// The frame that a rigid motion takes the file's own axes to.
+    pub fn motion(&mut self, motion: &Affine3<f64>) -> io::Result<Id> {
+        let axes =
+            [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0]].map(|axis| self.up.to_memory::<Vector3<f64>>(axis));
+        self.frame(&(motion * Point3::origin()), axes.map(|axis| motion * axis))
+    }
+
+    pub fn analytic_curve(&mut self, curve: &AnalyticCurve) -> io::Result<Id> {
+        let (kind, placement, sizes) = match *curve {
+            AnalyticCurve::Line { axis } => {
+                let direction = self.direction(&axis.direction())?;
+                let (origin, step) =
+                    (self.point(&axis.origin())?, add!(self, "VECTOR('',{direction},1.)")?);
+                return add!(self, "LINE('',{origin},{step})");
+            }
+            AnalyticCurve::Circle { placement, radius } => ("CIRCLE", placement, vec![radius]),
+            AnalyticCurve::Ellipse { placement, radii } => ("ELLIPSE", placement, radii.to_vec()),
+        };
+        self.placed(kind, &placement, &sizes, "")
+    }
+
+    pub fn analytic_surface(&mut self, surface: &AnalyticSurface) -> io::Result<Id> {
+        let (kind, sizes, last) = match *surface {
+            AnalyticSurface::Plane { .. } => ("PLANE", vec![], ""),
+            AnalyticSurface::Cylinder { radius, .. } => ("CYLINDRICAL_SURFACE", vec![radius], ""),
+            AnalyticSurface::Cone { radius, half_angle, .. } => {
+                ("CONICAL_SURFACE", vec![radius, half_angle], "")
+            }
+            AnalyticSurface::Sphere { radius, .. } => ("SPHERICAL_SURFACE", vec![radius], ""),
+            AnalyticSurface::Torus { major_radius: major, minor_radius: minor, .. } => {
+                match major < minor {
+                    true => ("DEGENERATE_TOROIDAL_SURFACE", vec![major, minor], ",.T."),
+                    false => ("TOROIDAL_SURFACE", vec![major, minor], ""),
+                }
+            }
+        };
+        self.placed(kind, surface.placement(), &sizes, last)
+    }
+
+    fn placed(
+        &mut self,
+        kind: &str,
+        frame: &Placement,
+        sizes: &[f64],
+        last: &str,
+    ) -> io::Result<Id> {
+        let frame = self.placement(frame)?;
+        let sizes =
+            std::fmt::from_fn(|f| sizes.iter().try_for_each(|&size| write!(f, ",{}", Real(size))));
+        add!(self, "{kind}('',{frame}{sizes}{last})")
     }
 
     /// A curve in space, or with `dimensions` 2 in a parameter plane.
     pub fn curve(&mut self, curve: &Spline, dimensions: usize) -> io::Result<Id> {
-        let points = curve.points.iter().map(|point| self.point(&point[..dimensions]));
+        let points = curve.points.iter().map(|point| self.coordinates(&point[..dimensions]));
         let points = points.collect::<io::Result<Vec<_>>>()?;
         let (basis, closed) = (&curve.bases[0], logical(curve.is_closed(0)));
         let (times, knots) = knot_lists(basis);
@@ -69,7 +115,7 @@ impl File<'_, '_> {
     }
 
     pub fn surface(&mut self, surface: &Spline) -> io::Result<Id> {
-        let points = surface.points.iter().map(|point| self.point(point));
+        let points = surface.points.iter().map(|point| self.coordinates(point));
         let points = points.collect::<io::Result<Vec<_>>>()?;
         let (u, v) = (&surface.bases[0], &surface.bases[1]);
         let [closed_u, closed_v] = [0, 1].map(|direction| logical(surface.is_closed(direction)));

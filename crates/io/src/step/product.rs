@@ -1,8 +1,9 @@
 //! What STEP says about shapes: their units, names, colours and places in an assembly.
 
+use std::collections::hash_map::{Entry, HashMap};
 use std::io;
 
-use nalgebra::Vector3;
+use nalgebra::Affine3;
 
 use super::file::{File, Id, List, Text, add};
 use crate::print::Real;
@@ -22,10 +23,10 @@ pub(super) struct Contexts {
 #[derive(Clone, Copy)]
 pub(super) struct Product<'a> {
     name: &'a str,
-    definition: Id,
+    pub definition: Id,
     shape: Id,
     /// Its own system of coordinates.
-    pub space: Id,
+    space: Id,
 }
 
 impl Contexts {
@@ -56,12 +57,17 @@ impl Contexts {
                 "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE({}),{length},'distance_accuracy_value','')",
                 Real(uncertainty)
             )?,
-            origin: file.placement([0.0; 3], Vector3::z())?,
+            origin: file.motion(&Affine3::identity())?,
         })
     }
 
-    /// A product whose shape is empty so far.
-    pub fn product<'a>(&self, file: &mut File, name: &'a str) -> io::Result<Product<'a>> {
+    /// A product whose shape has only these frames so far.
+    pub fn product<'a>(
+        &self,
+        file: &mut File,
+        name: &'a str,
+        frames: &[Id],
+    ) -> io::Result<Product<'a>> {
         let text = Text(name);
         let product = add!(file, "PRODUCT({text},{text},'',({}))", self.product)?;
         add!(file, "PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,({product}))")?;
@@ -75,16 +81,24 @@ impl Contexts {
             self.uncertainty,
             List(self.units)
         )?;
-        let shape = add!(file, "SHAPE_REPRESENTATION({text},({}),{space})", self.origin)?;
+        let frames = List([&self.origin].into_iter().chain(frames));
+        let shape = add!(file, "SHAPE_REPRESENTATION({text},{frames},{space})")?;
         let property = add!(file, "PRODUCT_DEFINITION_SHAPE('','',{definition})")?;
         add!(file, "SHAPE_DEFINITION_REPRESENTATION({property},{shape})")?;
         Ok(Product { name, definition, shape, space })
     }
 
-    /// Gathers products under one, since many programs open only the first that they find.
-    pub fn assembly(&self, file: &mut File, name: &str, parts: &[Product]) -> io::Result<()> {
-        let (whole, origin) = (self.product(file, name)?, self.origin);
-        for (number, part) in (1..).zip(parts) {
+    /// A product that consists of others, each in its place.
+    pub fn assembly<'a>(
+        &self,
+        file: &mut File,
+        name: &'a str,
+        parts: &[(Product, Affine3<f64>)],
+    ) -> io::Result<Product<'a>> {
+        let frames =
+            parts.iter().map(|part| file.motion(&part.1)).collect::<io::Result<Vec<_>>>()?;
+        let (whole, origin) = (self.product(file, name, &frames)?, self.origin);
+        for (number, ((part, _), frame)) in (1..).zip(parts.iter().zip(frames)) {
             let usage = add!(
                 file,
                 "NEXT_ASSEMBLY_USAGE_OCCURRENCE('{number}',{},'',{},{},$)",
@@ -93,7 +107,7 @@ impl Contexts {
                 part.definition
             )?;
             let property = add!(file, "PRODUCT_DEFINITION_SHAPE('','',{usage})")?;
-            let motion = add!(file, "ITEM_DEFINED_TRANSFORMATION('','',{origin},{origin})")?;
+            let motion = add!(file, "ITEM_DEFINED_TRANSFORMATION('','',{origin},{frame})")?;
             let relation = add!(
                 file,
                 "(REPRESENTATION_RELATIONSHIP('','',{},{})\n\
@@ -104,7 +118,7 @@ impl Contexts {
             )?;
             add!(file, "CONTEXT_DEPENDENT_SHAPE_REPRESENTATION({relation},{property})")?;
         }
-        Ok(())
+        Ok(whole)
     }
 }
 
@@ -118,24 +132,42 @@ impl Product<'_> {
         Ok(())
     }
 
-    pub fn paint(&self, file: &mut File, items: &[Id], colour: [f64; 3]) -> io::Result<()> {
-        let [r, g, b] = colour.map(Real);
-        let mut style = add!(file, "COLOUR_RGB('',{r},{g},{b})")?;
-        for (before, after) in [
-            ("FILL_AREA_STYLE_COLOUR('',", ")"),
-            ("FILL_AREA_STYLE('',(", "))"),
-            ("SURFACE_STYLE_FILL_AREA(", ")"),
-            ("SURFACE_SIDE_STYLE('',(", "))"),
-            ("SURFACE_STYLE_USAGE(.BOTH.,", ")"),
-            ("PRESENTATION_STYLE_ASSIGNMENT((", "))"),
-        ] {
-            style = add!(file, "{before}{style}{after}")?;
+    /// Colours bodies and faces.
+    pub fn paint(
+        &self,
+        file: &mut File,
+        items: impl Iterator<Item = (Id, [f64; 3])>,
+    ) -> io::Result<()> {
+        let (mut styles, mut styled) = (HashMap::new(), Vec::new());
+        for (item, colour) in items {
+            let style = match styles.entry(colour.map(f64::to_bits)) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => *new.insert(style(file, colour)?),
+            };
+            styled.push(add!(file, "STYLED_ITEM('color',({style}),{item})")?);
         }
-        let styled = items.iter().map(|item| add!(file, "STYLED_ITEM('color',({style}),{item})"));
-        let styled = styled.collect::<io::Result<Vec<_>>>()?;
-        let kind = "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION";
-        add!(file, "{kind}('',{},{})", List(&styled), self.space).map(drop)
+        if !styled.is_empty() {
+            let kind = "MECHANICAL_DESIGN_GEOMETRIC_PRESENTATION_REPRESENTATION";
+            add!(file, "{kind}('',{},{})", List(&styled), self.space)?;
+        }
+        Ok(())
     }
+}
+
+fn style(file: &mut File, colour: [f64; 3]) -> io::Result<Id> {
+    let [r, g, b] = colour.map(Real);
+    let mut style = add!(file, "COLOUR_RGB('',{r},{g},{b})")?;
+    for (before, after) in [
+        ("FILL_AREA_STYLE_COLOUR('',", ")"),
+        ("FILL_AREA_STYLE('',(", "))"),
+        ("SURFACE_STYLE_FILL_AREA(", ")"),
+        ("SURFACE_SIDE_STYLE('',(", "))"),
+        ("SURFACE_STYLE_USAGE(.BOTH.,", ")"),
+        ("PRESENTATION_STYLE_ASSIGNMENT((", "))"),
+    ] {
+        style = add!(file, "{before}{style}{after}")?;
+    }
+    Ok(style)
 }
 
 fn length_unit(file: &mut File, units: Units) -> io::Result<Id> {

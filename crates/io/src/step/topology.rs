@@ -3,16 +3,14 @@
 use batten_surfaces::Shell;
 use rayon::prelude::*;
 
-use super::edges::Edges;
+use super::edges::{Edges, Piece};
 use super::face::{Carrier, StepFace};
 use super::file::{File, Id, List, add, logical};
 use crate::error::{Result, malformed};
 use crate::spline::Spline;
-use crate::up::Up;
 
 /// Writes shells, and keeps track of how well they fit together.
 pub(super) struct Topology {
-    up: Up,
     /// The context of all curves in parameter planes.
     plane_context: Id,
     /// The widest gap so far between a vertex, an edge and a face.
@@ -24,27 +22,32 @@ pub(super) struct Topology {
 struct Use<'a> {
     surface: Id,
     forward: bool,
-    trace: Option<&'a Spline>,
+    pcurve: Option<&'a Spline>,
     face: usize,
     /// The place among the uses of all edges, in the order of the faces.
     place: usize,
 }
 
 impl Topology {
-    pub fn new(file: &mut File, up: Up) -> Result<Self> {
+    pub fn new(file: &mut File) -> Result<Self> {
         let plane_context = add!(
             file,
             "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()\n\
              REPRESENTATION_CONTEXT('','parameter plane'))"
         )?;
-        Ok(Self { up, plane_context, gap: 0.0 })
+        Ok(Self { plane_context, gap: 0.0 })
     }
 
-    /// Writes a connected shell.
-    pub fn shell(&mut self, file: &mut File, shell: &Shell) -> Result<Id> {
-        let edges = Edges::new(shell)?;
+    /// Writes a connected shell, and adds those of its faces that have a colour to `painted`.
+    pub fn shell(
+        &mut self,
+        file: &mut File,
+        shell: &Shell,
+        painted: &mut Vec<(Id, [f64; 3])>,
+    ) -> Result<Id> {
+        let (edges, up) = (Edges::new(shell)?, file.up);
         let faces = (0..shell.faces().len()).into_par_iter();
-        let faces = faces.map(|face| StepFace::new(shell, &edges, face, self.up));
+        let faces = faces.map(|face| StepFace::new(shell, &edges, face, up));
         let mut faces = faces.collect::<Result<Vec<_>>>()?;
         faces.retain(|face| !face.loops.is_empty());
         if faces.is_empty() {
@@ -53,7 +56,7 @@ impl Topology {
         self.gap = faces.iter().map(|face| face.gap).fold(self.gap, f64::max);
 
         let surfaces = faces.iter().map(|face| match &face.carrier {
-            Carrier::Plane { origin, normal } => file.plane(*origin, *normal),
+            Carrier::Analytic { surface, .. } => file.analytic_surface(surface),
             Carrier::Spline(spline) => file.surface(spline),
         });
         let surfaces = surfaces.collect::<Result<Vec<_>, _>>()?;
@@ -68,7 +71,11 @@ impl Topology {
                 let kind = if bounds.is_empty() { "FACE_OUTER_BOUND" } else { "FACE_BOUND" };
                 bounds.push(add!(file, "{kind}('',{walk},.T.)")?);
             }
-            written.push(add!(file, "ADVANCED_FACE('',{},{surface},.T.)", List(&bounds))?);
+            let sense =
+                logical(!matches!(face.carrier, Carrier::Analytic { same_sense: false, .. }));
+            let id = add!(file, "ADVANCED_FACE('',{},{surface},{sense})", List(&bounds))?;
+            painted.extend(face.colour.map(|colour| (id, colour)));
+            written.push(id);
         }
         let kind = if shell.is_closed() { "CLOSED_SHELL" } else { "OPEN_SHELL" };
         Ok(add!(file, "{kind}('',{})", List(&written))?)
@@ -88,8 +95,8 @@ impl Topology {
             .enumerate()
             .flat_map(|(index, face)| face.loops.iter().flatten().map(move |step| (index, step)));
         for (place, (face, step)) in steps.enumerate() {
-            let (surface, forward, trace) = (surfaces[face], step.forward, step.trace.as_ref());
-            uses[step.edge].push(Use { surface, forward, trace, face, place });
+            let (surface, forward, pcurve) = (surfaces[face], step.forward, step.pcurve.as_ref());
+            uses[step.edge].push(Use { surface, forward, pcurve, face, place });
         }
 
         let (mut vertices, mut oriented) = (vec![None; edges.vertices.len()], Vec::new());
@@ -100,7 +107,7 @@ impl Topology {
                 let point = edges.vertices[vertex];
                 self.gap = self.gap.max((point - end).norm());
                 if vertices[vertex].is_none() {
-                    let point = file.point(&self.up.point_to_file(&point))?;
+                    let point = file.point(&point)?;
                     vertices[vertex] = Some(add!(file, "VERTEX_POINT('',{point})")?);
                 }
                 ends.extend(vertices[vertex]);
@@ -109,7 +116,7 @@ impl Topology {
             uses.sort_by_key(|user| !user.forward);
             let joins = matches!(uses[..], [a, b] if a.forward != b.forward);
             for uses in uses.chunks(if joins { 2 } else { 1 }) {
-                let curve = self.edge_curve(file, &Spline::curve(curve, self.up), uses)?;
+                let curve = self.edge_curve(file, edge, uses)?;
                 let edge = add!(file, "EDGE_CURVE('',{},{},{curve},.T.)", ends[0], ends[1])?;
                 for user in uses {
                     let sense = logical(user.forward);
@@ -122,23 +129,23 @@ impl Topology {
         Ok(oriented.into_iter().map(|(_, edge)| edge).collect())
     }
 
-    /// Traces spare a reader from projecting the edge, which is unsure at seams and poles.
-    fn edge_curve(&self, file: &mut File, curve: &Spline, uses: &[Use]) -> Result<Id> {
+    /// Pcurves spare a reader from projecting the edge, which is unsure at seams and poles.
+    fn edge_curve(&self, file: &mut File, edge: &Piece, uses: &[Use]) -> Result<Id> {
         let is_seam = matches!(uses, [a, b] if a.face == b.face);
-        let traces: Vec<_> =
-            uses.iter().filter_map(|user| Some((user.surface, user.trace?))).collect();
-        if let ([from, to], true) = (&curve.points[..], traces.is_empty()) {
-            return Ok(file.line(*from, *to)?);
-        }
-        let curve = file.curve(curve, 3)?;
-        if traces.is_empty() {
+        let pcurves: Vec<_> =
+            uses.iter().filter_map(|user| Some((user.surface, user.pcurve?))).collect();
+        let curve = match &edge.analytic {
+            Some(analytic) => file.analytic_curve(analytic)?,
+            None => file.curve(&Spline::curve(&edge.curve, file.up), 3)?,
+        };
+        if pcurves.is_empty() {
             return Ok(curve);
         }
         let mut written = Vec::new();
-        for (surface, trace) in traces {
-            let (trace, context) = (file.curve(trace, 2)?, self.plane_context);
-            let trace = add!(file, "DEFINITIONAL_REPRESENTATION('',({trace}),{context})")?;
-            written.push(add!(file, "PCURVE('',{surface},{trace})")?);
+        for (surface, pcurve) in pcurves {
+            let (pcurve, context) = (file.curve(pcurve, 2)?, self.plane_context);
+            let pcurve = add!(file, "DEFINITIONAL_REPRESENTATION('',({pcurve}),{context})")?;
+            written.push(add!(file, "PCURVE('',{surface},{pcurve})")?);
         }
         let kind = if is_seam { "SEAM_CURVE" } else { "SURFACE_CURVE" };
         Ok(add!(file, "{kind}('',{curve},{},.CURVE_3D.)", List(&written))?)
