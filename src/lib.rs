@@ -1,6 +1,6 @@
 //! Surface modelling and subdivision with mesh export.
 //!
-//! Data flows one way: [`curves`] make [`surfaces`], which are sewn into a shell, which
+//! Data flows one way: [`curves`] make [`surfaces`], which are joined in a shell, which
 //! [`tessellation`] turns into a [`mesh`] for [`io`] to write. A polygon cage goes through
 //! [`subdivision`] instead. The [`prelude`] has the common names.
 
@@ -26,6 +26,7 @@ pub use nalgebra;
 #[doc = include_str!("../docs/formats.md")]
 #[doc = include_str!("../docs/modelling.md")]
 #[doc = include_str!("../docs/performance.md")]
+#[doc = include_str!("../docs/shells.md")]
 #[doc = include_str!("../docs/subdivision.md")]
 #[doc = include_str!("../docs/surfaces.md")]
 #[doc = include_str!("../docs/tessellation.md")]
