@@ -7,6 +7,9 @@ use std::ops::Range;
 use batten_mesh::Progress;
 use rayon::prelude::*;
 
+use crate::error::{Result, Warnings};
+use crate::text::quoted;
+
 /// The vertices or faces that a thread prints at a time.
 pub(crate) const ITEMS_PER_BUFFER: usize = 4096;
 
@@ -23,8 +26,8 @@ impl<'a> Sink<'a> {
     pub fn fill(
         out: &'a mut (dyn Write + Send),
         progress: &'a Progress,
-        fill: impl FnOnce(&mut Self) -> crate::error::Result<()>,
-    ) -> crate::error::Result<()> {
+        fill: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         // One unit stands for all that is written without `print_each`.
         progress.announce(1);
         let mut sink = Self { out, progress, expected: 0 };
@@ -114,19 +117,35 @@ pub(crate) fn print_batches(
     per_buffer: usize,
     print: impl Fn(&mut Vec<u8>, usize) + Sync,
 ) -> io::Result<()> {
+    print_ranges(out, items, per_buffer, |buffer, batch| {
+        batch.for_each(|item| print(buffer, item));
+        Ok(())
+    })
+}
+
+/// As [`print_batches`], but `print` is given all of a buffer's items at once, and may fail.
+pub(crate) fn print_ranges(
+    out: &mut Sink,
+    items: Range<usize>,
+    per_buffer: usize,
+    print: impl Fn(&mut Vec<u8>, Range<usize>) -> io::Result<()> + Sync,
+) -> io::Result<()> {
     let progress = out.progress;
     progress.announce(items.len().saturating_sub(out.expected));
     out.expected = out.expected.saturating_sub(items.len());
-    let fill = |buffer: &mut Vec<u8>, start: usize| {
+    let fill = |buffer: &mut Vec<u8>, start: usize| -> io::Result<()> {
         buffer.clear();
         let batch = start..items.end.min(start + per_buffer);
-        batch.clone().for_each(|item| print(buffer, item));
+        if !batch.is_empty() {
+            print(buffer, batch.clone())?;
+        }
         // If the work is cancelled, the sink says so when it is given the buffer.
         let _ = progress.advance(batch.len());
+        Ok(())
     };
     if items.len() <= per_buffer {
         let mut buffer = Vec::new();
-        fill(&mut buffer, items.start);
+        fill(&mut buffer, items.start)?;
         return out.write_all(&buffer);
     }
     let mut send = |batch: &[Vec<u8>]| batch.iter().try_for_each(|buffer| out.write_all(buffer));
@@ -135,9 +154,10 @@ pub(crate) fn print_batches(
     for start in items.clone().step_by(buffers * per_buffer) {
         let refill = || {
             let spare = spare.par_iter_mut().enumerate();
-            spare.for_each(|(i, buffer)| fill(buffer, start + i * per_buffer));
+            spare.try_for_each(|(i, buffer)| fill(buffer, start + i * per_buffer))
         };
-        rayon::join(|| send(&full), refill).0?;
+        let (sent, filled) = rayon::join(|| send(&full), refill);
+        sent.and(filled)?;
         std::mem::swap(&mut full, &mut spare);
     }
     send(&full)
@@ -152,6 +172,21 @@ pub(crate) fn name_or_default(name: &str) -> &str {
 /// become spaces, so that no name can start a statement.
 pub(crate) fn one_line(name: &str) -> String {
     name.replace(|c: char| c.is_control() || matches!(c, '\u{2028}' | '\u{2029}'), " ")
+}
+
+/// A name that ends a line of OBJ or STL, changed with a warning where it would break, continue or
+/// comment out that line.
+pub(crate) fn line_name(name: &str, warnings: &mut Warnings) -> String {
+    let mut safe = format!(" {}", one_line(name).trim());
+    while safe.contains(" # ") {
+        safe = safe.replace(" # ", " #_");
+    }
+    let safe = safe.trim_start();
+    let safe = safe.strip_suffix('\\').map_or_else(|| safe.to_owned(), |start| format!("{start}/"));
+    if safe != name {
+        warnings.add(format!("changed the name {} to {}", quoted(name), quoted(&safe)));
+    }
+    safe
 }
 
 /// Text for an XML element or attribute. Line breaks and what XML forbids become spaces, since

@@ -1,6 +1,7 @@
 //! Stanford PLY, in text and in binary of either byte order.
 
 mod header;
+mod layout;
 mod read;
 mod records;
 mod write;

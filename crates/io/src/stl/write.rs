@@ -1,14 +1,15 @@
 //! Writes STL.
 
-use std::io::Write;
+use std::io::{self, Write};
+use std::ops::Range;
 
 use batten_mesh::Mesh;
 use nalgebra::Vector3;
 
-use super::HEADER_BYTES;
+use super::{FIRST_TRIANGLE, HEADER_BYTES};
 use crate::error::{FileError, Result, Warnings};
 use crate::polygons::triangulated;
-use crate::print::{Print, Sink, one_line, print_each};
+use crate::print::{ITEMS_PER_BUFFER, Print, Sink, line_name, print_ranges};
 use crate::single_precision::TOLERABLE_SHIFT;
 use crate::spool::Polygons;
 use crate::up::Up;
@@ -28,7 +29,7 @@ pub(crate) fn write(
     }
 
     if options.ascii {
-        return write_text(out, mesh, options.up);
+        return write_text(out, mesh, options.up, warnings);
     }
     let remedy = "ASCII STL, PLY and OBJ keep every digit";
     let shift = mesh.largest_shift();
@@ -64,17 +65,18 @@ fn facet(mesh: &Mesh, triangle: usize, up: Up) -> [[f64; 3]; 4] {
     [up.vector_to_file(&normal), up.point_to_file(a), up.point_to_file(b), up.point_to_file(c)]
 }
 
-/// Writes what `print` makes of each facet.
+/// Writes what `print` makes of each batch of triangles.
 fn print_facets(
     out: &mut Sink,
     polygons: Polygons,
-    up: Up,
-    print: impl Fn(&mut Vec<u8>, [[f64; 3]; 4]) + Sync,
+    print: impl Fn(&mut Vec<u8>, &Mesh, Range<usize>) -> io::Result<()> + Sync,
 ) -> Result<()> {
     out.expect(polygons.triangles());
     polygons.each_slab(|mesh| {
         let mesh = triangulated(mesh)?;
-        Ok(print_each(out, 0..mesh.faces().len(), |buffer, k| print(buffer, facet(&mesh, k, up)))?)
+        Ok(print_ranges(out, 0..mesh.faces().len(), ITEMS_PER_BUFFER, |buffer, batch| {
+            print(buffer, &mesh, batch)
+        })?)
     })
 }
 
@@ -82,23 +84,52 @@ fn write_binary(out: &mut Sink, mesh: Polygons, up: Up) -> Result<()> {
     // A header that began with `solid` would pass for text.
     write!(out, "{:HEADER_BYTES$}", "Binary STL from Batten")?;
     out.write_all(&(mesh.triangles() as u32).to_le_bytes())?;
-    print_facets(out, mesh, up, |buffer, facet| buffer.floats(facet.as_flattened()).extend([0, 0]))
+    print_facets(out, mesh, |buffer, mesh, batch| {
+        let triangles = batch.map(|k| {
+            let [normal, vertices @ ..] =
+                facet(mesh, k, up).map(|v| stl_io::Vector(v.map(|x| x as f32)));
+            stl_io::Triangle { normal, vertices }
+        });
+        stl_io::write_stl(&mut Headless { buffer, header_left: FIRST_TRIANGLE }, triangles)
+    })
+}
+
+/// Keeps only the triangles of a file. stl_io writes whole files, and each thread has a part of one.
+struct Headless<'a> {
+    buffer: &'a mut Vec<u8>,
+    header_left: usize,
+}
+
+impl Write for Headless<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let skipped = self.header_left.min(bytes.len());
+        self.header_left -= skipped;
+        self.buffer.extend_from_slice(&bytes[skipped..]);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// One solid, since many readers stop after the first.
-fn write_text(out: &mut Sink, mesh: Polygons, up: Up) -> Result<()> {
+fn write_text(out: &mut Sink, mesh: Polygons, up: Up, warnings: &mut Warnings) -> Result<()> {
     let parts = if let Polygons::Memory(mesh) = mesh { mesh.parts() } else { &[] };
     let name = match parts {
-        [part] if !part.name().trim().is_empty() => one_line(part.name()),
+        [part] if !part.name().trim().is_empty() => line_name(part.name(), warnings),
         _ => "mesh".into(),
     };
     writeln!(out, "solid {name}")?;
-    print_facets(out, mesh, up, |buffer, [normal, corners @ ..]| {
-        buffer.text("facet normal").numbers(&normal).text("\n outer loop\n");
-        for corner in corners {
-            buffer.text("  vertex").numbers(&corner).text("\n");
+    print_facets(out, mesh, |buffer, mesh, batch| {
+        for [normal, corners @ ..] in batch.map(|k| facet(mesh, k, up)) {
+            buffer.text("facet normal").numbers(&normal).text("\n outer loop\n");
+            for corner in corners {
+                buffer.text("  vertex").numbers(&corner).text("\n");
+            }
+            buffer.text(" endloop\nendfacet\n");
         }
-        buffer.text(" endloop\nendfacet\n");
+        Ok(())
     })?;
     Ok(writeln!(out, "endsolid {name}")?)
 }

@@ -7,6 +7,7 @@ mod layers;
 mod obj;
 mod patches;
 mod ply;
+mod ply_rs;
 mod progress;
 mod round_trip;
 mod spool;
