@@ -119,6 +119,12 @@ impl Polyline {
         &self.points
     }
 
+    /// The points in the order in which the segments pass them: a closed polyline's first comes again
+    /// at the end.
+    pub fn path(&self) -> impl Iterator<Item = Point3<f64>> + Clone {
+        self.points.iter().chain(self.points.first().filter(|_| self.closed)).copied()
+    }
+
     /// Whether a segment joins the last point to the first.
     pub fn is_closed(&self) -> bool {
         self.closed
@@ -126,8 +132,7 @@ impl Polyline {
 
     /// The total length of the segments.
     pub fn length(&self) -> f64 {
-        let ends = self.points.iter().cycle().skip(1).take(self.segment_count());
-        self.points.iter().zip(ends).map(|(a, b)| (b - a).norm()).sum()
+        self.path().zip(self.path().skip(1)).map(|(a, b)| (b - a).norm()).sum()
     }
 
     pub(crate) fn segment_count(&self) -> usize {

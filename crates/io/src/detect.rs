@@ -17,14 +17,15 @@ pub(crate) fn by_signature(bytes: &[u8]) -> Option<Format> {
     }
 }
 
-/// The format that bytes with no signature and no telling extension look like.
-pub(crate) fn by_look(bytes: &[u8]) -> Option<Format> {
+/// The format that bytes with no signature and no telling extension look like. Numbers are a
+/// table if the caller has chosen columns.
+pub(crate) fn by_look(bytes: &[u8], has_columns: bool) -> Option<Format> {
     let head = head(bytes);
     if stl::is_binary(bytes) && stl::holds_its_triangles(bytes) {
         Some(Format::Stl)
     } else if obj::resembles(&head) {
         Some(Format::Obj)
-    } else if patches::resembles(&text::decode(bytes)) {
+    } else if !has_columns && patches::resembles(&text::decode(bytes)) {
         Some(Format::Patches)
     } else if table::resembles(&head) {
         Some(Format::Csv)

@@ -67,6 +67,10 @@ pub enum Cause {
     /// The caller cancelled the work.
     #[error(transparent)]
     Cancelled(#[from] Cancelled),
+    /// A table does not say which of its columns are coordinates, so they must be
+    /// [chosen](crate::ReadOptions::with_columns).
+    #[error("{0}")]
+    Columns(String),
 }
 
 impl From<std::io::Error> for Cause {

@@ -51,7 +51,7 @@ fn parse(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Par
     let format = (options.format)
         .or_else(|| detect::by_signature(bytes))
         .or_else(|| Format::from_path(path?))
-        .or_else(|| detect::by_look(bytes))
+        .or_else(|| detect::by_look(bytes, !options.columns.is_empty()))
         .ok_or_else(|| {
             FileError::unsupported(format!("unknown format; Batten reads {readable}"))
         })?;

@@ -67,7 +67,8 @@ pub(crate) fn is_comment(line: &str, index: usize) -> bool {
 pub(crate) fn name(rest: &str) -> &str {
     let is_lone =
         |&i: &usize| rest[..i].ends_with([' ', '\t']) && rest[i + 1..].starts_with([' ', '\t']);
-    rest[..memchr::memchr_iter(b'#', rest.as_bytes()).find(is_lone).unwrap_or(rest.len())].trim()
+    rest[..memchr::memchr_iter(b'#', rest.as_bytes()).find(is_lone).unwrap_or(rest.len())]
+        .trim_matches(|c: char| c.is_whitespace() || c == '\0')
 }
 
 /// Whole lines of a longer text.
@@ -183,6 +184,25 @@ fn unusual_number(word: &str) -> Result<f64> {
         }
         Err(_) => malformed!("expected a number, found {}", quoted(word)),
     }
+}
+
+/// Whether a word is NaN or infinity, as any C library prints them.
+pub(crate) fn is_not_finite(word: &str) -> bool {
+    let bare = word.trim_start_matches(['+', '-']).to_ascii_lowercase();
+    bare.starts_with("nan(")
+        || bare.starts_with("1.#")
+        || bare.parse().is_ok_and(|x: f64| !x.is_finite())
+}
+
+/// As [`number`], for a value that can be done without: what is not finite gives NaN.
+#[inline]
+pub(crate) fn number_or_nan(word: &str) -> Result<f64> {
+    number(word).or_else(|error| if is_not_finite(word) { Ok(f64::NAN) } else { Err(error) })
+}
+
+/// The warning for words that follow a file's data.
+pub(crate) fn trailing_words(line: usize, text: &str) -> String {
+    format!("line {line}: passed over the words after the data, from {}", quoted(text.trim()))
 }
 
 /// A whole number that is not negative; `3.` and `3.0` count as 3.

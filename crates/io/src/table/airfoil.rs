@@ -11,7 +11,12 @@ type Row = (usize, Point3<f64>);
 /// Puts Lednicer's form in Selig's order, and points out a row that is far off a unit chord.
 pub(super) fn arrange(rows: &mut Vec<Row>, warnings: &mut Warnings) {
     if let Some(upper) = upper_side(rows) {
-        rows.remove(0);
+        let (line, counts) = rows.remove(0);
+        warnings.add(format!(
+            "line {line}: took ({}, {}) for the counts of a Lednicer airfoil, and put its points \
+             in Selig's order",
+            counts.x, counts.y
+        ));
         rows[..upper].reverse();
         if rows[upper].1 == rows[upper - 1].1 {
             rows.remove(upper);
@@ -38,10 +43,24 @@ fn upper_side(rows: &[Row]) -> Option<usize> {
     {
         return None;
     }
-    // The second side starts back at the leading edge, in one jump over most of the chord.
-    let x = |i: usize| points[i].1.x;
-    counts
-        .map(|count| count as usize)
-        .into_iter()
-        .find(|&i| x(i - 1) > x(0) && (x(i) - x(0)).abs() < 0.1 * (x(i - 1) - x(0)))
+    counts.map(|count| count as usize).into_iter().find(|&count| {
+        let (upper, lower) = points.split_at(count);
+        are_sides(upper, lower)
+    })
+}
+
+/// Whether two lists of points both run along one chord, from the same leading edge.
+fn are_sides(upper: &[Row], lower: &[Row]) -> bool {
+    /// The share of the chord by which the sides may start or end apart, or step back.
+    const SLACK: f64 = 0.1;
+    let ([(_, nose), .., (_, tail)], [(_, other_nose), .., (_, other_tail)]) = (upper, lower)
+    else {
+        return false;
+    };
+    let slack = SLACK * (tail.x - nose.x);
+    let advances = |side: &[Row]| side.windows(2).all(|pair| pair[1].1.x > pair[0].1.x - slack);
+    (other_nose - nose).norm() < slack
+        && (other_tail.x - tail.x).abs() < slack
+        && advances(upper)
+        && advances(lower)
 }

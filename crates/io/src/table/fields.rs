@@ -23,11 +23,20 @@ pub(super) fn is_punctuation(c: char) -> bool {
 }
 
 /// Whether the text begins as a spreadsheet marks an error, in any language: `#DIV/0!`, `#WERT!`.
-pub(super) fn is_failed_formula(text: &str) -> bool {
+fn is_failed_formula(text: &str) -> bool {
+    /// "Not available" is the one error that has no closing mark, in most languages.
+    const NOT_AVAILABLE: &str = "N/A N/B N/D NV I/T Н/Д Δ/Υ YOK HIÁNYZIK NENÍ_K_DISPOZICI";
     let Some(rest) = text.strip_prefix('#') else { return false };
-    let after = rest.trim_start_matches(|c: char| c.is_uppercase() || c == '/' || c == '0');
+    let rest = rest.trim_start_matches(['¡', '¿']);
+    let after = rest.trim_start_matches(|c: char| c.is_uppercase() || "/0_.".contains(c));
     let name = &rest[..rest.len() - after.len()];
-    matches!(name, "N/A" | "N/D" | "NV") || (!name.is_empty() && after.starts_with(['!', '?']))
+    NOT_AVAILABLE.split(' ').any(|known| known == name)
+        || (!name.is_empty() && after.starts_with(['!', '?']))
+}
+
+/// Whether a field is what a program prints for a number that it could not work out.
+pub(super) fn is_failed_value(field: &str) -> bool {
+    text::is_not_finite(field) || is_failed_formula(field)
 }
 
 /// Fills `fields`, less quotes and empty fields at the end. A space stands for any white space.

@@ -2,8 +2,10 @@
 
 use nalgebra::Point3;
 
-use super::fields::{content, is_failed_formula, is_punctuation, number, split, starts_as_number};
-use crate::error::{FileError, Result, Warnings, malformed};
+use super::fields::{content, is_failed_value, number, split, starts_as_number};
+use super::header::{Header, names, names_axes};
+use super::remarks::{has_missing_value, numbers_a_label};
+use crate::error::{Cause, FileError, Result, Warnings, malformed};
 use crate::text::{Piece, quoted};
 
 /// In order of preference.
@@ -13,15 +15,19 @@ const SUMMARIES: [&str; 3] = ["total", "sum", "average"];
 
 /// What the first row and the header above it say of all rows.
 pub(super) struct Layout {
-    separator: u8,
+    pub separator: u8,
     /// The number of fields, counting the empty ones of `indent`.
-    width: usize,
+    pub width: usize,
     /// The number of empty columns on the left.
     indent: usize,
     /// Those of x, y and perhaps z, counted from 0.
     pub columns: Vec<usize>,
     /// Whether the caller chose the columns, so that the others may be ragged.
     chosen: bool,
+    /// Whether the header names the coordinates, so that a row may end after them.
+    named: bool,
+    /// Whether the first column holds names, so that `#12` there is one of them.
+    pub has_labels: bool,
 }
 
 impl Layout {
@@ -32,57 +38,69 @@ impl Layout {
         warnings: &mut Warnings,
     ) -> Result<(Self, Piece<'a>)> {
         let (mut headings, mut fields, mut start) = (Vec::new(), Vec::new(), 0);
-        let (mut above, mut header) = ("", "");
+        let (mut above, mut header) = ("", None);
         for (line, whole) in (1..).zip(text.split_inclusive('\n')) {
             let row = content(whole).filter(|row| !has_missing_value(row, line, warnings));
-            for &separator in SEPARATORS {
-                let Some(row) = row else { break };
-                split(row, separator, &mut fields);
-                let names = names(header, separator);
-                let layout = Self::new(separator, &fields, &names, chosen);
-                if layout.point(&fields).is_ok() {
-                    let above = if header.is_empty() { above } else { header };
-                    let checked = layout.check_columns(&fields, above, warnings);
-                    checked.map_err(|error| error.at_line(line))?;
-                    layout.check_headings(&headings, warnings)?;
-                    return Ok((layout, Piece { text: &text[start..], first_line: line }));
+            let labelled = numbers_a_label(whole).then(|| whole.trim_end());
+            for (reading, separator) in row
+                .into_iter()
+                .chain(labelled)
+                .flat_map(|reading| SEPARATORS.iter().map(move |&separator| (reading, separator)))
+            {
+                split(reading, separator, &mut fields);
+                let above = header.unwrap_or(above);
+                let header = Header::new(above, separator, &fields);
+                let (layout, is_doubtful) = Self::new(separator, &fields, &header, chosen);
+                let is_comment = row.is_none() && !layout.has_labels;
+                if is_comment || layout.point(&fields).is_err() {
+                    continue;
                 }
+                if chosen.is_empty() {
+                    let checked = layout.check_columns(&fields, above, is_doubtful);
+                    checked.map_err(|error| error.at_line(line))?;
+                    header.report(&layout.columns, layout.indent, warnings);
+                }
+                layout.check_headings(&headings, warnings)?;
+                for (line, text) in (1..).zip(text[..start].lines()) {
+                    layout.check_comment(line, text, warnings);
+                }
+                return Ok((layout, Piece { text: &text[start..], first_line: line }));
             }
             headings.extend(row.map(|row| (line, row)));
             start += whole.len();
             // A header may be a comment.
             let words = whole.trim_start_matches(['#', ' ']).trim_end();
             above = if words.is_empty() { above } else { words };
-            if is_header(words) {
-                header = words;
-            }
+            header = Some(words).filter(|words| names_axes(words)).or(header);
         }
         match chosen {
-            [] => malformed!(
-                "no row is two or three numbers; if there are other columns, choose with --columns"
-            ),
+            [] => Err(Cause::Columns(
+                "no row is two or three numbers; if there are other columns, choose among them"
+                    .into(),
+            )
+            .into()),
             _ => malformed!("no row has numbers in the columns {chosen:?}"),
         }
     }
 
-    fn new(separator: u8, fields: &[&str], names: &[&str], chosen: &[usize]) -> Self {
-        let width = fields.len();
-        let indent = fields.iter().take_while(|field| field.is_empty()).count();
-        let named = |axis| {
-            let mut found = (0..names.len()).filter(|&i| axis_of(names[i]) == Some(axis));
-            found.next().filter(|_| found.next().is_none() && names.len() == width)
+    /// Also says whether the choice of columns is only a guess.
+    fn new(separator: u8, first: &[&str], header: &Header, chosen: &[usize]) -> (Self, bool) {
+        let indent = first.iter().take_while(|field| field.is_empty()).count();
+        let (columns, is_doubtful) = match chosen {
+            [] => header.coordinates(first, indent),
+            _ => (chosen.iter().map(|column| column - 1).collect(), false),
         };
-        let columns = match (named(b'x'), named(b'y'), named(b'z')) {
-            _ if !chosen.is_empty() => chosen.iter().map(|column| column - 1).collect(),
-            (Some(x), Some(y), Some(z)) => vec![x, y, z],
-            // A third column of numbers may be z under another name.
-            (Some(x), Some(y), None) if width == x.max(y) + 2 && width == indent + 3 => {
-                [x, y].into_iter().chain(number(fields[width - 1]).map(|_| width - 1)).collect()
-            }
-            (Some(x), Some(y), None) => vec![x, y],
-            _ => (indent..width.clamp(indent + 2, indent + 3)).collect(),
-        };
-        Self { separator, width, indent, columns, chosen: !chosen.is_empty() }
+        let (width, named) = (first.len().max(header.0.len()), header.names_x_and_y());
+        // Between spaces, `#1 2 3` numbers the columns.
+        let has_labels = first.first().is_some_and(|field| number(field).is_err())
+            && (named || separator != b' ');
+        let chosen = !chosen.is_empty();
+        (Self { separator, width, indent, columns, chosen, named, has_labels }, is_doubtful)
+    }
+
+    /// Those of a row's fields that should be coordinates.
+    pub fn coordinates<'a>(&self, fields: &[&'a str]) -> impl Iterator<Item = &'a str> {
+        self.columns.iter().filter_map(|&column| fields.get(column).copied())
     }
 
     pub fn may_be_airfoil(&self) -> bool {
@@ -106,12 +124,12 @@ impl Layout {
 
     fn checked_point(&self, fields: &[&str]) -> Result<Point3<f64>> {
         let point = self.point(fields)?;
-        let is_summary = |field: &&&str| SUMMARIES.iter().any(|s| field.eq_ignore_ascii_case(s));
-        if let Some(label) = fields.iter().find(is_summary) {
+        if let Some(label) = fields.iter().find(|field| is_summary(field)) {
             malformed!("the row is labelled {}, so is hardly a point; remove it", quoted(label));
         }
         // Between spaces, a field too many or too few shifts the others.
-        if fields.len() != self.width && (!self.chosen || self.separator == b' ') {
+        let may_be_ragged = self.chosen || (self.named && fields.len() < self.width);
+        if fields.len() != self.width && (!may_be_ragged || self.separator == b' ') {
             malformed!("the row has {} columns, but the first has {}", fields.len(), self.width);
         }
         if !self.chosen && fields[..self.indent].iter().any(|field| !field.is_empty()) {
@@ -131,36 +149,21 @@ impl Layout {
         Ok(point)
     }
 
-    /// Refuses to guess among many columns, and says what was guessed among few.
-    fn check_columns(&self, first: &[&str], header: &str, warnings: &mut Warnings) -> Result<()> {
+    /// Refuses to guess among many columns.
+    fn check_columns(&self, first: &[&str], header: &str, is_doubtful: bool) -> Result<()> {
         const LISTED: usize = 20;
-        if self.chosen {
-            return Ok(());
-        }
         let names = names(header, self.separator);
         // R leaves the column of row numbers without a name.
-        let unnamed_column = is_header(header) && names.len() == 2 && self.width == 3;
-        if self.width - self.indent > 3 || unnamed_column {
-            let names = if names.len() == self.width { &names } else { first };
-            let list = (1..=LISTED).zip(names).map(|(i, name)| format!("{i} {}", quoted(name)));
-            malformed!(
-                "there are {} columns ({}){}; choose two or three, as in --columns 1,2",
-                self.width,
-                list.collect::<Vec<_>>().join(", "),
-                if unnamed_column { " but 2 names" } else { "" }
-            );
+        let unnamed_column = names_axes(header) && names.len() == 2 && self.width == 3;
+        if !is_doubtful && !unnamed_column {
+            return Ok(());
         }
-        if is_header(header) && names.len() == self.width {
-            for (column, name) in names.iter().enumerate().skip(self.indent) {
-                let (place, shown) = (column + 1, quoted(name));
-                if !self.columns.contains(&column) {
-                    warnings.add(format!("passed over column {place}, {shown}"));
-                } else if self.columns.get(2) == Some(&column) && axis_of(name) != Some(b'z') {
-                    warnings.add(format!("took column {place}, {shown}, for z"));
-                }
-            }
-        }
-        Ok(())
+        let names = if names.len() == self.width { &names } else { first };
+        let list = (1..=LISTED).zip(names).map(|(i, name)| format!("{i} {}", quoted(name)));
+        let (width, list) = (self.width, list.collect::<Vec<_>>().join(", "));
+        let but = if unnamed_column { " but 2 names" } else { "" };
+        Err(Cause::Columns(format!("there are {width} columns ({list}){but}; choose two or three"))
+            .into())
     }
 
     /// A damaged first row must not pass for a heading.
@@ -168,17 +171,12 @@ impl Layout {
         let (mut fields, spaced) = (Vec::new(), self.separator == b' ');
         for &(line, heading) in headings {
             split(heading, self.separator, &mut fields);
-            let used = || self.columns.iter().filter_map(|&column| fields.get(column));
-            let is_failed = |field: &str| {
-                field.parse::<f64>().is_ok_and(|value| !value.is_finite())
-                    || is_failed_formula(field)
-                    || field.contains("1.#")
-            };
+            let used = || self.coordinates(&fields);
             // A title such as `NACA 2412` also looks like a row of two words.
-            let is_value = |field: &&str| number(field).is_ok() && (!spaced || field.contains('.'));
+            let is_value = |field: &str| number(field).is_ok() && (!spaced || field.contains('.'));
             let is_row = fields.len() == self.width && used().any(is_value);
             let lacks_an_end = fields.len() > 1 && fields.iter().all(|f| number(f).is_ok());
-            let has_failed = fields.len() == self.width && used().any(|field| is_failed(field));
+            let has_failed = fields.len() == self.width && used().any(is_failed_value);
             if has_failed || (!spaced && (is_row || lacks_an_end)) {
                 self.point(&fields).map_err(|error| error.at_line(line))?;
             }
@@ -198,32 +196,6 @@ impl Layout {
     }
 }
 
-/// Airfoil tables put dots where a side has no point. The row is left out, with a warning.
-pub(super) fn has_missing_value(row: &str, line: usize, warnings: &mut Warnings) -> bool {
-    let missing = row.ends_with("...") && starts_as_number(row);
-    if missing {
-        warnings.add(format!("line {line}: left out a row with a missing value"));
-    }
-    missing
-}
-
-/// The axis in a name such as `X`, `x_m`, `x/c` or `x (mm)`.
-fn axis_of(name: &str) -> Option<u8> {
-    let rest = name.strip_prefix(['x', 'y', 'z', 'X', 'Y', 'Z'])?;
-    (!rest.starts_with(char::is_alphabetic)).then(|| name.as_bytes()[0].to_ascii_lowercase())
-}
-
-/// Whether a line names both x and y, and is short enough to be a header.
-fn is_header(line: &str) -> bool {
-    const LONGEST: usize = 1000;
-    let has = |axis| line.split(is_punctuation).any(|word| axis_of(word) == Some(axis));
-    line.len() <= LONGEST && has(b'x') && has(b'y')
-}
-
-fn names(header: &str, separator: u8) -> Vec<&str> {
-    let mut names = Vec::new();
-    split(header, separator, &mut names);
-    // Units in brackets belong to the name before them.
-    names.retain(|name| separator != b' ' || !name.starts_with(['(', '[']));
-    names
+pub(super) fn is_summary(field: &str) -> bool {
+    SUMMARIES.iter().any(|summary| field.eq_ignore_ascii_case(summary))
 }

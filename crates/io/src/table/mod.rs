@@ -2,8 +2,10 @@
 
 mod airfoil;
 mod fields;
+mod header;
 mod layout;
 mod read;
+mod remarks;
 mod write;
 
 pub(crate) use read::{parse, resembles};

@@ -2,7 +2,7 @@
 
 use super::airfoil;
 use super::fields::{Marks, content, is_punctuation, number};
-use super::layout::{Layout, has_missing_value};
+use super::layout::Layout;
 use crate::content::Polyline;
 use crate::error::{FileError, Result, Warnings};
 use crate::parsed::Parsed;
@@ -25,12 +25,12 @@ pub(crate) fn parse(text: &str, options: &ReadOptions, parsed: &mut Parsed) -> R
         return Err(FileError::unsupported("choose two or three columns, counted from 1"));
     }
     let (layout, body) = Layout::find(text, columns, &mut parsed.warnings)?;
+    let body = layout.without_notes(body, &mut parsed.warnings);
     let pieces = text::parse_pieces(&body.split(|_| true), &options.progress, |_, piece| {
         let (mut rows, mut fields) = (Vec::new(), Vec::new());
         let (mut marks, mut warnings) = (Marks::default(), Warnings::default());
         for (line, text) in (piece.first_line..).zip(piece.text.lines()) {
-            let row = content(text).filter(|row| !has_missing_value(row, line, &mut warnings));
-            let Some(row) = row else { continue };
+            let Some(row) = layout.row(line, text, &mut warnings) else { continue };
             rows.push((line, layout.read_row(row, &mut fields).map_err(|e| e.at_line(line))?));
             layout.columns.iter().for_each(|&column| marks.note(line, fields[column]));
         }

@@ -23,12 +23,7 @@ pub(crate) fn write(
     }
     let lines = lines.tessellated(options)?;
     let rows = |line: &Polyline| -> Vec<Point3<f64>> {
-        let again = line.points().first().filter(|_| line.is_closed());
-        line.points()
-            .iter()
-            .chain(again)
-            .map(|point| options.up.point_to_file(point).into())
-            .collect()
+        line.path().map(|point| options.up.point_to_file(&point).into()).collect()
     };
     let tables: Vec<_> = lines.polylines().iter().map(rows).collect();
     if tables.len() > 1 {

@@ -13,6 +13,7 @@ mod round_trip;
 mod spool;
 mod step;
 mod stl;
+mod table_rows;
 mod tables;
 mod text;
 
