@@ -3,7 +3,8 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::time::Duration;
 
 use batten_mesh::Progress;
 use tempfile::TempPath;
@@ -21,11 +22,47 @@ fn temporary_files() -> MutexGuard<'static, Option<Vec<PathBuf>>> {
 /// Deletes the temporary file of every write under way and makes all later writes fail. A program
 /// calls it when it is interrupted, just before it exits.
 pub fn abandon_writes() {
-    let mut files = temporary_files();
+    /// The caller may have been interrupted while it held the list, so the wait has an end.
+    const MOST_MILLISECONDS: usize = 2000;
+    let attempt = |_| match TEMPORARY.try_lock() {
+        Ok(files) => Some(files),
+        Err(TryLockError::Poisoned(files)) => Some(files.into_inner()),
+        Err(TryLockError::WouldBlock) => {
+            std::thread::sleep(Duration::from_millis(1));
+            None
+        }
+    };
+    let Some(mut files) = (0..MOST_MILLISECONDS).find_map(attempt) else { return };
     for path in files.take().into_iter().flatten() {
         // The program is ending, and a file that is gone already is no loss.
         let _ = fs::remove_file(path);
     }
+}
+
+/// The folder that holds a file.
+pub(crate) fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// Where a path leads through symbolic links, whether or not a file is there yet.
+fn target_of(path: &Path) -> io::Result<PathBuf> {
+    /// As many as Linux follows.
+    const MOST_LINKS: usize = 40;
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        match fs::read_link(&path) {
+            Ok(target) if !is_descriptor(&path) => path = folder_of(&path).join(target),
+            _ => return Ok(path),
+        }
+    }
+    Err(io::Error::other("the symbolic links go round in a circle"))
+}
+
+/// Whether a path stands for a file that is open already, as `/dev/fd/3` does.
+fn is_descriptor(path: &Path) -> bool {
+    let [folder, descriptors] =
+        [folder_of(path), "/dev/fd".as_ref()].map(|p| fs::canonicalize(p).ok());
+    folder.is_some() && folder == descriptors
 }
 
 /// A finished temporary file beside its destination. Dropping it deletes it.
@@ -50,27 +87,33 @@ impl PendingFile {
     }
 
     fn create(path: &Path) -> io::Result<(Self, File)> {
+        // Through a symbolic link, it is the target that is written.
+        let destination = target_of(path)?;
         let old = fs::metadata(path).ok();
         if old.is_some() {
             // Renaming would replace a file that the user has protected.
-            let file = File::options().write(true).open(path)?;
-            if !file.metadata()?.is_file() {
+            let is_open = is_descriptor(&destination);
+            let file = File::options().write(true).append(is_open).open(path)?;
+            if is_open || !file.metadata()?.is_file() {
                 return Ok((Self { temporary: None, destination: path.to_owned() }, file));
             }
         }
-        // Through a symbolic link, it is the target that is replaced.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
-        let folder = destination.parent().unwrap_or(&destination);
+        let folder = folder_of(&destination);
         if !folder.is_dir() {
             let message = format!("there is no folder {}", folder.display());
             return Err(io::Error::new(io::ErrorKind::NotFound, message));
         }
+        let blame_folder = |error: io::Error| {
+            let message = format!("cannot make a file in the folder {}: {error}", folder.display());
+            io::Error::new(error.kind(), message)
+        };
         let (file, temporary) = {
             let mut files = temporary_files();
             let files = files.as_mut().ok_or(io::ErrorKind::Interrupted)?;
             let (file, temporary) = tempfile::Builder::new()
                 .prefix(".batten-")
-                .make_in(folder, |path| File::create_new(path))?
+                .make_in(folder, |path| File::create_new(path))
+                .map_err(blame_folder)?
                 .into_parts();
             files.push(temporary.to_path_buf());
             (file, temporary)

@@ -127,8 +127,9 @@ impl Format {
 impl FromStr for Format {
     type Err = FileError;
 
-    /// Takes an extension without its dot, in any letter case.
+    /// Takes an extension with or without its dot, in any letter case.
     fn from_str(name: &str) -> Result<Self, FileError> {
+        let name = name.trim_start_matches('.');
         let named =
             |format: &Self| format.extensions().iter().any(|e| e.eq_ignore_ascii_case(name));
         Self::all().find(named).ok_or_else(|| {

@@ -9,6 +9,7 @@
 
 mod atomic;
 mod brep;
+mod colour_space;
 mod content;
 mod detect;
 mod dxf;
@@ -37,14 +38,17 @@ mod svg;
 mod table;
 mod tessellate;
 mod text;
+mod texture;
 mod three_mf;
 mod units;
 mod up;
+mod vertex_colours;
 mod write;
 mod write_options;
 
 pub use atomic::abandon_writes;
 pub use batten_tessellation as tessellation;
+pub use colour_space::ColourSpace;
 pub use content::{Content, Polyline};
 pub use error::{Cause, FileError, Limit, Place};
 pub use format::Format;

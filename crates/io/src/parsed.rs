@@ -23,6 +23,7 @@ pub struct Parsed {
 #[derive(Debug, Default)]
 pub(crate) struct SurfacePart {
     pub name: String,
+    pub colour: Option<[f64; 3]>,
     pub faces: Vec<Face>,
 }
 
@@ -42,7 +43,11 @@ impl Parsed {
 
 /// Some programs give every patch a name of its own, so open parts are joined where they meet.
 fn sew(parts: Vec<SurfacePart>) -> Result<Model> {
-    let sew = |part: SurfacePart| Ok(ModelPart::new(part.name, Shell::sew(part.faces)?));
+    let sew = |SurfacePart { name, colour, faces }| {
+        Ok(colour
+            .into_iter()
+            .fold(ModelPart::new(name, Shell::sew(faces)?), ModelPart::with_colour))
+    };
     let parts = parts.into_iter().map(sew).collect::<Result<Vec<_>>>()?;
     Ok(Model::new(parts).with_open_parts_joined()?)
 }

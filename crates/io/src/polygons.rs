@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use batten_mesh::{Attribute, Colour, Faces, Mesh, Part};
 use nalgebra::{Point2, Vector3};
 
-use crate::error::Result;
+use crate::error::{Result, Warnings};
 
 /// Faces from the number of corners of each, and all their corners in a row.
 pub(crate) fn faces(sides: &[u32], corners: Vec<u32>) -> Result<Faces> {
@@ -38,13 +38,20 @@ pub(crate) fn runs(mesh: &Mesh) -> Vec<Part> {
     runs
 }
 
-/// Real channels run to 1, except in files where they run to 255.
-pub(crate) fn scale_to_one(colours: &mut [Colour]) {
-    if colours.iter().any(|c| c.r.max(c.g).max(c.b) >= 2.0) {
-        let scaled = |x: f32| if x > 1.0 { x / 255.0 } else { x };
-        for c in colours {
-            *c = Colour::rgba(c.r / 255.0, c.g / 255.0, c.b / 255.0, scaled(c.a));
-        }
+/// Whether a file's normals can be kept. Programs write NaN for that of a face without area.
+pub(crate) fn are_normals(normals: &[Vector3<f64>], warnings: &mut Warnings) -> bool {
+    let are_finite = normals.iter().flatten().all(|x| x.is_finite());
+    if !are_finite {
+        warnings.add("passed over the normals, since some are not finite numbers");
+    }
+    are_finite
+}
+
+/// Puts the origin in place of UVs that are not finite.
+pub(crate) fn mend_uvs(uvs: &mut [Point2<f64>], warnings: &mut Warnings) {
+    for uv in uvs.iter_mut().filter(|uv| !uv.x.is_finite() || !uv.y.is_finite()) {
+        *uv = Point2::origin();
+        warnings.add("some UVs are not finite numbers; they became (0, 0)");
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use batten_mesh::Progress;
 
+use crate::colour_space::ColourSpace;
 use crate::error::{Cause, Limit, Result};
 use crate::format::Format;
 use crate::up::Up;
@@ -15,6 +16,7 @@ use crate::up::Up;
 pub struct ReadOptions {
     pub(crate) format: Option<Format>,
     pub(crate) up: Up,
+    pub(crate) colour_space: ColourSpace,
     pub(crate) columns: Vec<usize>,
     pub(crate) progress: Progress,
     pub(crate) file_filter: FileFilter,
@@ -45,6 +47,7 @@ impl ReadOptions {
         Self {
             format: None,
             up: Up::Z,
+            colour_space: ColourSpace::Srgb,
             columns: Vec::new(),
             progress: Progress::new(),
             file_filter: FileFilter(Arc::new(|_| true)),
@@ -64,8 +67,13 @@ impl ReadOptions {
         Self { up, ..self }
     }
 
+    /// Says what the colours in OBJ's material files mean.
+    pub fn with_colour_space(self, colour_space: ColourSpace) -> Self {
+        Self { colour_space, ..self }
+    }
+
     /// Takes a table's coordinates from these two or three columns, counted from 1. With none
-    /// chosen, a table of more than three columns is an error.
+    /// chosen, a table of more than three columns needs a header that names them.
     pub fn with_columns(self, columns: Vec<usize>) -> Self {
         Self { columns, ..self }
     }
@@ -75,7 +83,7 @@ impl ReadOptions {
         Self { progress, ..self }
     }
 
-    /// Opens a file that the file names, such as OBJ's material file, only if `allows` it.
+    /// Opens a file that the file names, such as a material file or a texture, only if `allows` it.
     pub fn with_file_filter(self, allows: impl Fn(&Path) -> bool + Send + Sync + 'static) -> Self {
         Self { file_filter: FileFilter(Arc::new(allows)), ..self }
     }

@@ -2,9 +2,9 @@
 
 use std::borrow::Cow;
 
+use batten_curves::Bounds;
 use batten_mesh::Mesh;
 use batten_tessellation::{Tessellator, Tolerance};
-use nalgebra::Point3;
 
 use crate::content::{Content, Polyline};
 use crate::error::{FileError, Result};
@@ -61,10 +61,8 @@ impl Content<'_> {
         let parts = self.model().map_or(&[][..], |model| model.parts());
         let corners = parts.iter().flat_map(|part| part.shell().control_bounds());
         let points = corners.chain(self.curves.iter().flat_map(|curve| curve.points()).copied());
-        let grow = |(low, high): (Point3<f64>, Point3<f64>), (a, b)| (low.inf(&a), high.sup(&b));
-        let bounds = points.map(|point| (point, point)).reduce(grow);
-        let diagonal = bounds.map(|(low, high)| (high - low).norm());
+        let diagonal = points.collect::<Bounds<3>>().diagonal();
         // What has no size looks the same at any tolerance.
-        Tolerance::for_size(diagonal.filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0))
+        Tolerance::for_size(if diagonal > 0.0 { diagonal } else { 1.0 })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Write};
 
-use batten_mesh::{Colour, Material, Mesh, Part};
+use batten_mesh::{Colour, Faces, Material, Mesh, Part};
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -10,6 +10,7 @@ use crate::error::{FileError, Result, Warnings};
 use crate::numbering::Numbering;
 use crate::polygons::{runs, triangulated};
 use crate::print::{Print, Sink, name_or_default, print_each, xml_text};
+use crate::text::quoted;
 use crate::units::Units;
 use crate::write_options::WriteOptions;
 
@@ -46,14 +47,43 @@ pub(crate) fn write(
         ));
     }
     let mesh = &*triangulated(mesh)?;
-    let (archive, report) = rayon::join(|| archive(mesh, options), || mesh.check());
-    if !report.is_closed() {
+    let runs = runs(mesh);
+    let (objects, empty): (Vec<_>, Vec<_>) = (objects(mesh, &runs).into_iter())
+        .partition(|runs| corners(mesh, runs).as_chunks().0.iter().any(is_triangle));
+    if objects.is_empty() {
+        return Err(FileError::unsupported("every face repeats a vertex, which 3MF forbids"));
+    }
+    for runs in empty {
+        let name = quoted(name_of(runs));
+        warnings.add(format!("left out {name}, since each of its faces repeats a vertex"));
+    }
+    let (archive, is_closed) = rayon::join(|| archive(mesh, &objects, options), || is_closed(mesh));
+    if !is_closed? {
         warnings.add("the mesh is not closed, so a slicer will have to repair it");
     }
     Ok(out.write_all(&archive?)?)
 }
 
-fn archive(mesh: &Mesh, options: &WriteOptions) -> Result<Vec<u8>> {
+/// 3MF forbids a triangle that repeats a vertex.
+fn is_triangle(&[a, b, c]: &[u32; 3]) -> bool {
+    a != b && b != c && c != a
+}
+
+/// Whether the triangles that are written close.
+fn is_closed(mesh: &Mesh) -> Result<bool> {
+    let triangles = mesh.faces().corners().as_chunks().0;
+    if triangles.iter().all(is_triangle) {
+        return Ok(mesh.check().is_closed());
+    }
+    let kept = triangles.iter().copied().filter(is_triangle).flatten().collect();
+    Ok(Mesh::new(mesh.positions().to_vec(), Faces::uniform(3, kept)?)?.check().is_closed())
+}
+
+fn name_of(object: &[Part]) -> &str {
+    name_or_default(object.iter().map(Part::name).find(|name| !name.is_empty()).unwrap_or_default())
+}
+
+fn archive(mesh: &Mesh, objects: &[&[Part]], options: &WriteOptions) -> Result<Vec<u8>> {
     let entry = SimpleFileOptions::DEFAULT
         .compression_method(zip::CompressionMethod::Deflated)
         .compression_level(Some(DEFLATE_LEVEL));
@@ -64,11 +94,11 @@ fn archive(mesh: &Mesh, options: &WriteOptions) -> Result<Vec<u8>> {
     }
     let is_large = mesh.faces().len() > u32::MAX as usize / MOST_BYTES_PER_TRIANGLE;
     zip.start_file("3D/3dmodel.model", entry.large_file(is_large)).map_err(io::Error::from)?;
-    Sink::fill(&mut zip, &options.progress, |out| Ok(model(out, mesh, options.units)?))?;
+    Sink::fill(&mut zip, &options.progress, |out| Ok(model(out, mesh, objects, options.units)?))?;
     Ok(zip.finish().map_err(io::Error::from)?.into_inner())
 }
 
-fn model(out: &mut Sink, mesh: &Mesh, units: Units) -> io::Result<()> {
+fn model(out: &mut Sink, mesh: &Mesh, objects: &[&[Part]], units: Units) -> io::Result<()> {
     let unit = match units {
         Units::Micrometres => "micron",
         Units::Millimetres => "millimeter",
@@ -81,7 +111,7 @@ fn model(out: &mut Sink, mesh: &Mesh, units: Units) -> io::Result<()> {
     writeln!(out, r#"<model unit="{unit}" xmlns="{CORE}" xmlns:m="{MATERIAL_EXTENSION}">"#)?;
     writeln!(out, "<metadata name=\"Application\">Batten</metadata>\n<resources>")?;
 
-    let runs = runs(mesh);
+    let runs = || objects.iter().copied().flatten();
     let mut materials = Vec::new();
     if let Some(colours) = mesh.colours() {
         writeln!(out, r#"<m:colorgroup id="{COLOURS}">"#)?;
@@ -89,9 +119,9 @@ fn model(out: &mut Sink, mesh: &Mesh, units: Units) -> io::Result<()> {
             buffer.text("<m:color color=\"").text(&hex(colours.values()[i])).text("\"/>\n");
         })?;
         writeln!(out, "</m:colorgroup>")?;
-    } else if runs.iter().any(|run| run.material().is_some()) {
+    } else if runs().any(|run| run.material().is_some()) {
         writeln!(out, r#"<basematerials id="{MATERIALS}">"#)?;
-        for material in runs.iter().map(Part::material) {
+        for material in runs().map(Part::material) {
             if !materials.contains(&material) {
                 let name = xml_text(material.map_or("plain", Material::name));
                 let colour = hex(material.and_then(Material::colour).unwrap_or(Colour::WHITE));
@@ -102,8 +132,7 @@ fn model(out: &mut Sink, mesh: &Mesh, units: Units) -> io::Result<()> {
         writeln!(out, "</basematerials>")?;
     }
 
-    let objects = objects(mesh, &runs);
-    for (id, runs) in (FIRST_OBJECT..).zip(&objects) {
+    for (id, runs) in (FIRST_OBJECT..).zip(objects) {
         object(out, id, mesh, runs, &materials)?;
     }
     writeln!(out, "</resources>\n<build>")?;
@@ -144,8 +173,7 @@ fn object(
 ) -> io::Result<()> {
     let material_of = |run: &Part| materials.iter().position(|&known| known == run.material());
     let colours = mesh.colours().map(|colours| colours.corner_indices(mesh.faces()));
-    let name = runs.iter().map(Part::name).find(|name| !name.is_empty());
-    let name = xml_text(name_or_default(name.unwrap_or_default()));
+    let name = xml_text(name_of(runs));
     write!(out, r#"<object id="{id}" type="model" name="{name}""#)?;
     let default = material_of(&runs[0]);
     if let Some((group, index)) = colours.map(|_| (COLOURS, 0)).or(default.map(|i| (MATERIALS, i)))
@@ -167,12 +195,11 @@ fn object(
     for run in runs {
         let material = material_of(run).filter(|&index| Some(index) != default);
         print_each(out, run.faces(), |buffer, face| {
-            let [a, b, c] = triangles[face - first];
-            // 3MF forbids a triangle that repeats a vertex.
-            if a == b || b == c || c == a {
+            let triangle = &triangles[face - first];
+            if !is_triangle(triangle) {
                 return;
             }
-            indices(buffer.text("<triangle"), "v", &[a, b, c]);
+            indices(buffer.text("<triangle"), "v", triangle);
             if let Some(colours) = colours {
                 buffer.text(" pid=\"").integer(COLOURS).text("\"");
                 indices(buffer, "p", &colours[3 * face..][..3]);

@@ -1,13 +1,16 @@
 //! Writing: fits [`Content`] to what a format holds, then hands it to the format's writer.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use crate::atomic::PendingFile;
+use batten_mesh::{Mesh, Part};
+
+use crate::atomic::{PendingFile, folder_of};
 use crate::content::Content;
 use crate::error::{FileError, Result, Warnings};
 use crate::format::Ability::{WriteCurves, WriteMesh, WriteSurfaces};
 use crate::format::Format;
+use crate::obj::MaterialFile;
 use crate::print::Sink;
 use crate::spool::{DEFAULT_TRIANGLES_IN_MEMORY, Polygons};
 use crate::up::Up;
@@ -51,6 +54,7 @@ pub fn write_to<'a>(
 #[must_use = "nothing is replaced until `commit`"]
 pub struct PendingWrite {
     files: Vec<PendingFile>,
+    paths: Vec<PathBuf>,
     warnings: Warnings,
 }
 
@@ -64,22 +68,26 @@ impl PendingWrite {
         let path = path.as_ref();
         let format = options.format.map_or_else(|| Format::for_output(path), Ok)?;
         let (mut files, mut warnings) = (Vec::new(), Warnings::default());
-        let folder =
-            path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(".".as_ref());
-        let content = fit(content.into(), format, folder, options, &mut warnings);
+        let content = fit(content.into(), format, folder_of(path), options, &mut warnings);
         let content = content.map_err(|error| error.in_file(path))?;
-        let mut library = None;
-        if format == Format::Obj && obj::has_colours(&content) {
-            let path = path.with_extension("mtl");
-            files.push(PendingFile::new(&path, &options.progress, |out| {
-                obj::write_materials(out, &content)
+        let library = (format == Format::Obj)
+            .then(|| MaterialFile::beside(path, &content, options.colour_space, &mut warnings))
+            .flatten();
+        if let Some(MaterialFile { path, text, .. }) = &library {
+            files.push(PendingFile::new(path, &options.progress, |out| {
+                Ok(out.write_all(text.as_bytes())?)
             })?);
-            library = path.file_name().map(|name| name.to_string_lossy().into_owned());
         }
         files.push(PendingFile::new(path, &options.progress, |out| {
-            encode(out, &content, format, library.as_deref(), options, &mut warnings)
+            encode(out, &content, format, library.as_ref(), options, &mut warnings)
         })?);
-        Ok(Self { files, warnings })
+        let paths = [path.to_owned()].into_iter().chain(library.map(|file| file.path)).collect();
+        Ok(Self { files, paths, warnings })
+    }
+
+    /// The file that was asked for, and then any that go with it, such as OBJ's material file.
+    pub fn paths(&self) -> &[PathBuf] {
+        &self.paths
     }
 
     /// Gives the file its name, and returns the warnings.
@@ -137,6 +145,12 @@ fn fit<'a>(
     if format != Format::Obj && content.mesh().is_some_and(|mesh| !mesh.creases().is_empty()) {
         warnings.add("left out the crease tags, which only OBJ holds");
     }
+    let mut materials = content.mesh().into_iter().flat_map(Mesh::parts).filter_map(Part::material);
+    if matches!(format, Format::Ply | Format::ThreeMf)
+        && materials.any(|material| !material.textures().is_empty())
+    {
+        warnings.add("left out the textures, which only OBJ and glTF hold");
+    }
     if format == Format::ThreeMf && options.up != Up::Z {
         warnings.add("kept Z up, as 3MF always has it");
     }
@@ -150,7 +164,7 @@ fn encode(
     out: &mut Sink,
     content: &Content,
     format: Format,
-    material_library: Option<&str>,
+    material_library: Option<&MaterialFile>,
     options: &WriteOptions,
     warnings: &mut Warnings,
 ) -> Result<()> {

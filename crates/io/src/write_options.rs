@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use batten_mesh::Progress;
 use batten_tessellation::{Grid, Tolerance};
 
+use crate::colour_space::ColourSpace;
 use crate::format::Format;
 use crate::plot::Plot;
 use crate::units::Units;
@@ -27,6 +28,7 @@ pub struct WriteOptions {
     pub(crate) arcs: Option<f64>,
     pub(crate) units: Units,
     pub(crate) up: Up,
+    pub(crate) colour_space: ColourSpace,
 }
 
 impl WriteOptions {
@@ -104,6 +106,11 @@ impl WriteOptions {
     /// Says what the model's lengths are measured in.
     pub fn with_units(self, units: Units) -> Self {
         Self { units, ..self }
+    }
+
+    /// Says what the colours in OBJ's material file are to mean.
+    pub fn with_colour_space(self, colour_space: ColourSpace) -> Self {
+        Self { colour_space, ..self }
     }
 
     /// Turns the model so that this axis is up in the file. glTF always has Y up, and 3MF Z.

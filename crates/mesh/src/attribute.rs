@@ -61,6 +61,15 @@ impl Colour {
         Self { r, g, b, a }
     }
 
+    /// The red, green and blue that `#rrggbb` stands for, each from 0 to 1.
+    pub fn parse_rgb(text: &str) -> Option<[f64; 3]> {
+        let is_hex =
+            |digits: &&str| digits.len() == 6 && digits.bytes().all(|b| b.is_ascii_hexdigit());
+        let digits = text.strip_prefix('#').filter(is_hex)?;
+        let [_, rgb @ ..] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
+        Some(rgb.map(|channel| f64::from(channel) / 255.0))
+    }
+
     /// Red, green, blue and opacity.
     pub const fn channels(self) -> [f32; 4] {
         [self.r, self.g, self.b, self.a]

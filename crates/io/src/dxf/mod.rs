@@ -2,7 +2,7 @@
 
 mod drawing;
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Point2, Point3};
 
 use self::drawing::Drawing;
@@ -10,6 +10,7 @@ use crate::content::Content;
 use crate::error::{Result, Warnings, malformed};
 use crate::print::Sink;
 use crate::spline::Spline;
+use crate::up::Up;
 use crate::write_options::WriteOptions;
 
 // The flags of splines, polylines and vertices.
@@ -19,8 +20,8 @@ const PLANAR: usize = 8;
 const POLYLINE_IN_SPACE: usize = 8;
 const VERTEX_IN_SPACE: usize = 32;
 
-/// Heights that differ by less than this share of the largest coordinate differ only by rounding.
-const ROUNDING: f64 = 1e-12;
+/// Points whose heights differ by less than this share of their largest coordinate are level.
+const LEVELNESS: f64 = 1e-12;
 
 pub(crate) fn write(
     out: &mut Sink,
@@ -52,14 +53,14 @@ pub(crate) fn write(
 
 /// The height of points that are all at one height.
 fn level(points: &[Point3<f64>]) -> Option<f64> {
-    let noise = ROUNDING * points.iter().map(|point| point.coords.amax()).fold(0.0, f64::max);
+    let noise = LEVELNESS * Bounds::of(points).reach();
     let level = points.first()?.z;
     points.iter().all(|point| (point.z - level).abs() <= noise).then_some(level)
 }
 
 /// A closed curve is not flagged so, since readers take that flag to mean periodic knots.
 fn spline(drawing: &mut Drawing, curve: &NurbsCurve<3>, is_level: bool) {
-    let spline = Spline::curve(curve, crate::Up::Z);
+    let spline = Spline::curve(curve, Up::Z);
     let basis = &spline.bases[0];
     drawing.entity("SPLINE").text(100, "AcDbSpline");
     if is_level {

@@ -1,10 +1,13 @@
 //! Reads OBJ's free-form curves and surfaces.
 
 use batten_curves::{KnotVector, NurbsCurve};
+use batten_mesh::Material;
 use batten_surfaces::{Direction, Face, NurbsSurface};
 use nalgebra::{Point, Point2};
 use rayon::prelude::*;
 
+use super::labels::Label;
+use super::mtl::Library;
 use super::scan::{Scan, Statement, index, until_slash};
 use super::trims::{self, Chain};
 use crate::error::{FileError, Result, Warnings, malformed};
@@ -14,7 +17,7 @@ use crate::text::{Words, count, number, quoted};
 
 /// A range this close to the knots' own, as a share of their span, was meant to be the same:
 /// files often print the two with different numbers of digits.
-const RANGE_ROUNDING: f64 = 1e-5;
+const MISPRINT: f64 = 1e-5;
 
 #[derive(Clone, Copy)]
 struct Kind {
@@ -25,7 +28,7 @@ struct Kind {
 /// A `curv`, `curv2` or `surf` statement with its body.
 struct Element<'a> {
     line: usize,
-    name: &'a str,
+    label: Label<'a>,
     kind: Kind,
     vertices: Vec<u32>,
     /// One for a curve, two for a surface.
@@ -83,12 +86,12 @@ impl<'a> FreeForm<'a> {
         keyword: &str,
         words: Words,
         statement: &Statement,
-        name: &'a str,
+        label: Label<'a>,
     ) -> Result<bool> {
         match keyword {
             "cstype" => self.kind = Some(Kind::parse(words)?),
             "deg" => self.degrees = words.map(count).collect::<Result<_>>()?,
-            "curv" | "curv2" | "surf" => self.begin(keyword, words, statement, name)?,
+            "curv" | "curv2" | "surf" => self.begin(keyword, words, statement, label)?,
             "vp" => self.plane_point(words)?,
             "parm" => self.parameters(words, statement.line)?,
             "end" => self.open = false,
@@ -103,7 +106,7 @@ impl<'a> FreeForm<'a> {
         keyword: &str,
         mut words: Words,
         at: &Statement,
-        name: &'a str,
+        label: Label<'a>,
     ) -> Result<()> {
         let (axes, in_plane) = (1 + usize::from(keyword == "surf"), keyword == "curv2");
         let Some(kind) = self.kind else { malformed!("a `cstype` statement must come first") };
@@ -126,7 +129,7 @@ impl<'a> FreeForm<'a> {
         self.budget.spend(degrees.iter().copied().max().unwrap_or(0), vertices.len())?;
         self.elements.push(Element {
             line: at.line,
-            name,
+            label,
             kind,
             vertices,
             axes,
@@ -167,7 +170,11 @@ impl<'a> FreeForm<'a> {
     }
 
     /// Builds the curves, and the surfaces of each name.
-    pub fn finish(self, warnings: &mut Warnings) -> Result<(Vec<NurbsCurve<3>>, Vec<SurfacePart>)> {
+    pub fn finish(
+        self,
+        library: &Library,
+        warnings: &mut Warnings,
+    ) -> Result<(Vec<NurbsCurve<3>>, Vec<SurfacePart>)> {
         if let Some(element) = self.elements.last().filter(|_| self.open) {
             let message = "the file ends before this element's `end`";
             return Err(FileError::malformed(message).at_line(element.line));
@@ -185,22 +192,41 @@ impl<'a> FreeForm<'a> {
         };
         let shapes: Vec<_> = in_space.par_iter().map(build).collect();
         let (mut curves, mut parts) = (Vec::new(), Vec::<SurfacePart>::new());
+        let mut first_label = Label::default();
         for (element, shape) in in_space.into_iter().zip(shapes) {
             if element.axes.iter().any(|axis| axis.range.is_some_and(|(from, to)| from == to)) {
                 warnings.add("an empty parameter range was taken to mean all of the knots");
             }
             match (shape?, parts.last_mut()) {
                 (Shape::Curve(curve), _) => curves.push(curve),
-                (Shape::Faces(faces), Some(part)) if part.name == element.name => {
+                (Shape::Faces(faces), Some(part)) if share_a_part(first_label, element.label) => {
+                    if element.label.material != first_label.material {
+                        warnings.add("surfaces of one name all took the material of the first");
+                    }
                     part.faces.extend(faces)
                 }
                 (Shape::Faces(faces), _) => {
-                    parts.push(SurfacePart { name: element.name.into(), faces })
+                    first_label = element.label;
+                    let colour = colour_of(&library.material(first_label.material), warnings);
+                    parts.push(SurfacePart { name: first_label.name().into(), colour, faces })
                 }
             }
         }
         Ok((curves, parts))
     }
+}
+
+/// Whether two surfaces belong together. Objects of one name are told apart by their materials.
+fn share_a_part(a: Label, b: Label) -> bool {
+    a.name() == b.name() && (a.material == b.material || a.object_line == b.object_line)
+}
+
+/// All that a surface keeps of its material.
+fn colour_of(material: &Material, warnings: &mut Warnings) -> Option<[f64; 3]> {
+    if !material.textures().is_empty() {
+        warnings.add("passed over the textures of free-form surfaces");
+    }
+    material.colour().map(|colour| [colour.r, colour.g, colour.b].map(f64::from))
 }
 
 impl Kind {
@@ -299,7 +325,7 @@ impl Axis {
 /// The part of a domain that a range asks for, unless that is all of it.
 pub(super) fn part_of(range: (f64, f64), (start, end): (f64, f64)) -> Result<Option<(f64, f64)>> {
     let (from, to) = (range.0.min(range.1), range.0.max(range.1));
-    let slack = RANGE_ROUNDING * (end - start);
+    let slack = MISPRINT * (end - start);
     if from == to {
         return Ok(None);
     }

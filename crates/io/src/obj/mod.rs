@@ -4,13 +4,18 @@
 //! `read` then goes through the other statements in order, since their meaning depends on state.
 
 mod freeform;
-mod materials;
+mod labels;
+mod lines;
+mod mtl;
 mod read;
 mod scan;
 mod trims;
 mod write;
 mod write_freeform;
 
-pub(crate) use materials::{has_colours, write_materials};
+pub(crate) use mtl::MaterialFile;
 pub(crate) use read::{parse, resembles};
 pub(crate) use write::write;
+
+/// How a file that Batten wrote begins.
+const FIRST_LINE: &str = "# Batten\n";

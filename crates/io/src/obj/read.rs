@@ -3,18 +3,20 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use batten_mesh::{Attribute, Colour, Creases, Mesh, Part};
+use batten_mesh::{Attribute, Creases, Mesh};
 use nalgebra::Point2;
 
 use super::freeform::FreeForm;
-use super::materials::{Library, NO_MATERIAL};
+use super::labels::{Label, Runs};
+use super::lines::Lines;
+use super::mtl::{Library, NO_MATERIAL};
 use super::scan::{MISSING, Scan, Statement, index, scan, until_slash};
 use crate::content::{Content, Polyline};
 use crate::error::{Result, Warnings, malformed};
 use crate::parsed::Parsed;
-use crate::polygons;
 use crate::read_options::ReadOptions;
 use crate::text::{self, Words, count, number, quoted, uncommented};
+use crate::{polygons, vertex_colours};
 
 pub(crate) fn resembles(text: &str) -> bool {
     text::lines(text).any(|(_, line)| {
@@ -39,8 +41,8 @@ pub(crate) fn parse(
         free_form: FreeForm::new(&scan, options),
         library: Library::default(),
         label: Label::default(),
-        runs: Vec::new(),
-        lines: Vec::new(),
+        runs: Runs::default(),
+        lines: Lines::default(),
         creases: Creases::new(),
     };
     for statement in &scan.statements {
@@ -49,9 +51,12 @@ pub(crate) fn parse(
     if scan.positions.is_empty() {
         malformed!("there are no vertices; is this an OBJ file?");
     }
-    let (parts, polylines) = (reader.parts(), reader.polylines());
-    let Reader { free_form, creases, .. } = reader;
-    let (curves, surfaces) = free_form.finish(&mut parsed.warnings)?;
+    let Reader { free_form, library, runs, lines, creases, .. } = reader;
+    let parts = runs.parts(scan.sides.len(), &library);
+    let points = |line: Vec<u32>| line.iter().map(|&i| scan.positions[i as usize]).collect();
+    let polylines = lines.joined().into_iter().map(|line| Polyline::new(points(line), false));
+    let polylines: Vec<_> = polylines.collect();
+    let (curves, surfaces) = free_form.finish(&library, &mut parsed.warnings)?;
     let only_points = curves.is_empty() && surfaces.is_empty() && polylines.is_empty();
     let mut content = Content::default().with_curves(curves).with_polylines(polylines);
     if only_points || !scan.sides.is_empty() {
@@ -70,14 +75,6 @@ fn is_harmless(keyword: &str) -> bool {
         && letters.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'_')
 }
 
-/// The names in force.
-#[derive(Clone, Copy, Default, PartialEq)]
-struct Label<'a> {
-    /// That of the latest `o` or `g`.
-    name: &'a str,
-    material: &'a str,
-}
-
 struct Reader<'a, 'w> {
     scan: &'a Scan<'a>,
     folder: Option<&'a Path>,
@@ -86,9 +83,8 @@ struct Reader<'a, 'w> {
     free_form: FreeForm<'a>,
     library: Library,
     label: Label<'a>,
-    /// The first face under each label.
-    runs: Vec<(usize, Label<'a>)>,
-    lines: Vec<Vec<u32>>,
+    runs: Runs<'a>,
+    lines: Lines,
     creases: Creases,
 }
 
@@ -99,7 +95,14 @@ impl<'a> Reader<'a, '_> {
         let name = text::name(words.0);
         let words = Words(uncommented(words.0));
         match keyword.as_str() {
-            "o" | "g" => self.relabel(statement, Label { name, ..self.label }),
+            "o" => {
+                let object_line = statement.line;
+                self.relabel(
+                    statement,
+                    Label { object: name, object_line, group: "", ..self.label },
+                );
+            }
+            "g" => self.relabel(statement, Label { group: name, ..self.label }),
             "usemtl" => {
                 let material = if name == NO_MATERIAL { "" } else { name };
                 self.relabel(statement, Label { material, ..self.label });
@@ -109,7 +112,7 @@ impl<'a> Reader<'a, '_> {
             "t" => self.tag(words)?,
             // Normals say what smoothing groups would.
             "s" => {}
-            _ if self.free_form.statement(&keyword, words, statement, self.label.name)? => {}
+            _ if self.free_form.statement(&keyword, words, statement, self.label)? => {}
             _ if !is_harmless(&keyword) => {
                 let found = quoted(statement.text.trim_ascii());
                 malformed!("expected a statement with spaces between its fields, found {found}");
@@ -121,45 +124,18 @@ impl<'a> Reader<'a, '_> {
 
     fn relabel(&mut self, statement: &Statement, label: Label<'a>) {
         self.label = label;
-        self.runs.pop_if(|run| run.0 == statement.faces_before);
-        if self.runs.last().map(|run| run.1).unwrap_or_default() != label {
-            self.runs.push((statement.faces_before, label));
-        }
-    }
-
-    fn parts(&self) -> Vec<Part> {
-        let ends = self.runs.iter().skip(1).map(|run| run.0).chain([self.scan.sides.len()]);
-        let runs = self.runs.iter().zip(ends);
-        runs.filter(|&(&(start, label), end)| start < end && label != Label::default())
-            .map(|(&(start, Label { name, material }), end)| match Part::new(name, start..end) {
-                part if material.is_empty() => part,
-                part => part.with_material(self.library.material(material)),
-            })
-            .collect()
+        self.runs.start(statement.faces_before, label);
     }
 
     fn line(&mut self, words: Words, statement: &Statement) -> Result<()> {
         let (so_far, total) = (statement.positions_before, self.scan.positions.len());
         let vertices = words.map(|word| index(until_slash(word).0, "vertex", so_far, total));
         let vertices = vertices.collect::<Result<Vec<_>>>()?;
-        match (&vertices[..], self.lines.last_mut()) {
-            ([] | [_], _) => malformed!("a line needs at least 2 vertices"),
-            // Blender writes a polyline as one statement for each segment.
-            (&[from, to], Some(last)) if last.last() == Some(&from) && last[0] != from => {
-                last.push(to)
-            }
-            (&[from, to], Some(last)) if last.last() == Some(&to) && last[0] != to => {
-                last.push(from)
-            }
-            _ => self.lines.push(vertices),
+        if vertices.len() < 2 {
+            malformed!("a line needs at least 2 vertices");
         }
+        self.lines.push(vertices);
         Ok(())
-    }
-
-    fn polylines(&self) -> Vec<Polyline> {
-        let points =
-            |line: &Vec<u32>| line.iter().map(|&i| self.scan.positions[i as usize]).collect();
-        self.lines.iter().map(|line| Polyline::new(points(line), false)).collect()
     }
 
     /// OpenSubdiv's `t NAME integers/reals/strings ...`, whose vertices count from 0.
@@ -199,7 +175,7 @@ impl<'a> Reader<'a, '_> {
 }
 
 fn mesh(scan: Scan, warnings: &mut Warnings) -> Result<Mesh> {
-    let Scan { positions, mut colours, mut uvs, normals, sides, corners, .. } = scan;
+    let Scan { positions, mut colours, paint, mut uvs, normals, sides, corners, .. } = scan;
     let (mut corner_uvs, corner_normals) = (scan.corner_uvs, scan.corner_normals);
     let (vertex_count, corner_count) = (positions.len(), corners.len());
     let complete = |indices: &[u32]| indices.len() == corner_count && !indices.contains(&MISSING);
@@ -207,12 +183,24 @@ fn mesh(scan: Scan, warnings: &mut Warnings) -> Result<Mesh> {
     if scan.dangling {
         warnings.add("passed over indices of UVs or normals, of which the file has none");
     }
+    if colours.is_empty() && paint.len() == vertex_count {
+        colours = paint;
+    } else if !paint.is_empty() {
+        let count = paint.len();
+        let why = if colours.is_empty() {
+            format!("it has {count} colours for {vertex_count} vertices")
+        } else {
+            "the vertices have colours of their own".into()
+        };
+        warnings.add(format!("passed over the `#MRGB` paint, since {why}"));
+    }
     if !colours.is_empty() {
-        polygons::scale_to_one(&mut colours);
-        colours.resize(vertex_count, Colour::WHITE);
+        colours.resize(vertex_count, vertex_colours::UNPAINTED);
+        vertex_colours::bring_into_range(&mut colours, warnings);
         mesh = mesh.with_colours(Attribute::per_vertex(colours))?;
     }
     if !corner_uvs.is_empty() {
+        polygons::mend_uvs(&mut uvs, warnings);
         if !complete(&corner_uvs) {
             warnings.add("only some faces have UVs; the others get (0, 0)");
             corner_uvs.resize(corner_count, MISSING);
@@ -223,8 +211,10 @@ fn mesh(scan: Scan, warnings: &mut Warnings) -> Result<Mesh> {
         mesh = mesh.with_uvs(uvs)?;
     }
     if complete(&corner_normals) && (corner_count > 0 || normals.len() == vertex_count) {
-        let normals = attribute(normals, corner_normals, &mesh);
-        mesh = mesh.with_normals(normals)?;
+        if polygons::are_normals(&normals, warnings) {
+            let normals = attribute(normals, corner_normals, &mesh);
+            mesh = mesh.with_normals(normals)?;
+        }
     } else if !corner_normals.is_empty() {
         warnings.add("passed over the normals, since only some faces have them");
     }

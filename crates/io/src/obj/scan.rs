@@ -8,8 +8,9 @@ use rayon::prelude::*;
 
 use crate::error::{Result, malformed};
 use crate::read_options::ReadOptions;
-use crate::text::{Piece, Words, number, parse_pieces, quoted, uncommented};
+use crate::text::{Piece, Words, number, number_or_nan, parse_pieces, quoted, uncommented};
 use crate::up::Up;
+use crate::vertex_colours::UNPAINTED;
 
 /// Marks a corner that has no UV or no normal.
 pub(super) const MISSING: u32 = u32::MAX;
@@ -36,6 +37,9 @@ pub(super) struct Scan<'a> {
     pub positions: Vec<Point3<f64>>,
     pub weights: Vec<f64>,
     pub colours: Vec<Colour>,
+    /// The colours of ZBrush's `#MRGB` comments, one for each vertex.
+    pub paint: Vec<Colour>,
+    /// UVs and normals are NaN where the file's are not finite.
     pub uvs: Vec<Point2<f64>>,
     pub normals: Vec<Vector3<f64>>,
     pub sides: Vec<u32>,
@@ -106,6 +110,7 @@ enum Keyword {
     Uv,
     Normal,
     Face,
+    Paint,
     Comment,
     Other,
 }
@@ -117,6 +122,7 @@ fn keyword(words: &mut Words) -> Keyword {
         [b'v' | b'V', b't' | b'T'] => Keyword::Uv,
         [b'v' | b'V', b'n' | b'N'] => Keyword::Normal,
         [b'f' | b'F'] | [b'f' | b'F', b'o' | b'O'] => Keyword::Face,
+        b"#MRGB" => Keyword::Paint,
         [b'#', ..] => Keyword::Comment,
         _ => Keyword::Other,
     }
@@ -150,10 +156,14 @@ impl<'a> Scanner<'a> {
         match keyword {
             Keyword::Position => self.position(words)?,
             Keyword::Uv => {
-                let u = number(words.require("u")?)?;
-                self.scan.uvs.push(Point2::new(u, words.next().map_or(Ok(0.0), number)?));
+                let u = number_or_nan(words.require("u")?)?;
+                self.scan.uvs.push(Point2::new(u, words.next().map_or(Ok(0.0), number_or_nan)?));
             }
-            Keyword::Normal => self.scan.normals.push(self.up.to_memory(words.coordinates()?)),
+            Keyword::Normal => {
+                let mut next = |what| number_or_nan(words.require(what)?);
+                self.scan.normals.push(self.up.to_memory([next("x")?, next("y")?, next("z")?]));
+            }
+            Keyword::Paint => self.scan.paint.extend(words.flat_map(paint)),
             Keyword::Face => self.face(words)?,
             Keyword::Comment => {}
             Keyword::Other => self.scan.statements.push(Statement {
@@ -179,9 +189,7 @@ impl<'a> Scanner<'a> {
         match found {
             0 => {}
             1 => append_at(&mut scan.weights, index, 1.0, &extra[..1]),
-            3 | 4 => {
-                append_at(&mut scan.colours, index, Colour::WHITE, &[Colour::rgba(r, g, b, a)])
-            }
+            3 | 4 => append_at(&mut scan.colours, index, UNPAINTED, &[Colour::rgba(r, g, b, a)]),
             _ => malformed!(
                 "a vertex is x y z, then perhaps a weight or a colour, but this has {} numbers",
                 found + 3
@@ -220,6 +228,15 @@ impl<'a> Scanner<'a> {
     }
 }
 
+/// ZBrush gives each vertex eight hexadecimal digits: its mask, red, green and blue.
+fn paint(digits: &str) -> impl Iterator<Item = Colour> {
+    digits.as_bytes().as_chunks::<8>().0.iter().filter_map(|digits| {
+        let bytes = u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok()?.to_be_bytes();
+        let [_, r, g, b] = bytes.map(|byte| f32::from(byte) / 255.0);
+        Some(Colour::rgb(r, g, b))
+    })
+}
+
 #[inline]
 pub(super) fn until_slash(word: &str) -> (&str, &str) {
     word.bytes().position(|byte| byte == b'/').map_or((word, ""), |i| (&word[..i], &word[i + 1..]))
@@ -252,11 +269,12 @@ impl Scan<'_> {
         let (positions, corners, faces) =
             (self.positions.len(), self.corners.len(), self.sides.len());
         append_at(&mut self.weights, positions, 1.0, &piece.weights);
-        append_at(&mut self.colours, positions, Colour::WHITE, &piece.colours);
+        append_at(&mut self.colours, positions, UNPAINTED, &piece.colours);
         append_at(&mut self.corner_uvs, corners, MISSING, &piece.corner_uvs);
         append_at(&mut self.corner_normals, corners, MISSING, &piece.corner_normals);
         self.dangling |= piece.dangling;
         self.positions.extend(piece.positions);
+        self.paint.extend(piece.paint);
         self.uvs.extend(piece.uvs);
         self.normals.extend(piece.normals);
         self.sides.extend(piece.sides);

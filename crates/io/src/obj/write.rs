@@ -3,32 +3,34 @@
 use std::io::Write;
 use std::ops::Range;
 
-use batten_mesh::{Material, Mesh};
+use batten_mesh::Mesh;
 use nalgebra::Point3;
 
-use super::materials::{NO_MATERIAL, has_colours, material_of, statement_name};
+use super::FIRST_LINE;
+use super::mtl::{MaterialFile, Materials, NO_MATERIAL, material_of};
 use super::write_freeform::{Counts, write_all};
 use crate::content::{Content, Polyline};
 use crate::error::{Result, Warnings};
 use crate::polygons::{per_vertex, runs};
-use crate::print::{Print, Sink, print_each};
+use crate::print::{Print, Sink, line_name, print_each};
 use crate::up::Up;
 
-/// `library` names the material file, if one is written.
+/// `library` is the material file, if one is written.
 pub(crate) fn write(
     out: &mut Sink,
     content: &Content,
-    library: Option<&str>,
+    library: Option<&MaterialFile>,
     up: Up,
     warnings: &mut Warnings,
 ) -> Result<()> {
-    writeln!(out, "# Batten")?;
+    let materials = Materials::of(content, warnings);
+    out.write_all(FIRST_LINE.as_bytes())?;
     if let Some(library) = library {
-        writeln!(out, "mtllib {}", statement_name(library))?;
-    } else if has_colours(content) {
-        warnings.add("left out the materials' colours, which need a second file");
+        out.write_all(library.reference().as_bytes())?;
+    } else if materials.need_a_file() {
+        warnings.add("left out the materials' colours and textures, which need a second file");
     }
-    let mut writer = Writer { out, up, counts: Counts::default() };
+    let mut writer = Writer { out, up, materials: &materials, counts: Counts::default() };
     if let Some(mesh) = content.mesh() {
         writer.mesh(mesh, warnings)?;
     }
@@ -36,12 +38,10 @@ pub(crate) fn write(
     write_all(writer.out, content.curves(), &mut writer.counts, up)?;
     for (i, part) in content.model().iter().flat_map(|model| model.parts()).enumerate() {
         if i > 0 || !part.name().is_empty() {
-            writeln!(writer.out, "o {}", statement_name(part.name()))?;
+            writeln!(writer.out, "o {}", line_name(part.name(), warnings))?;
         }
         if library.is_some() {
-            let material = material_of(part);
-            let name = material.as_ref().map_or(NO_MATERIAL, Material::name);
-            writeln!(writer.out, "usemtl {name}")?;
+            writeln!(writer.out, "usemtl {}", materials.name(material_of(part).as_ref()))?;
         }
         write_all(writer.out, part.shell().faces(), &mut writer.counts, up)?;
     }
@@ -51,6 +51,7 @@ pub(crate) fn write(
 struct Writer<'a, 'b> {
     out: &'a mut Sink<'b>,
     up: Up,
+    materials: &'a Materials,
     counts: Counts,
 }
 
@@ -75,6 +76,9 @@ impl Writer<'_, '_> {
         if colours.is_none() && mesh.colours().is_some() {
             warnings.add("left out the colours, which have seams that OBJ cannot hold");
         }
+        if colours.iter().any(|colours| colours.iter().any(|colour| colour.a < 1.0)) {
+            warnings.add("left out the opacity of the vertices, which PLY, glTF and 3MF keep");
+        }
         let uvs = mesh.uvs().map_or(&[][..], |uvs| uvs.values());
         let (normals, up) = (mesh.normals().map_or(&[][..], |normals| normals.values()), self.up);
         self.out.expect(mesh.positions().len() + uvs.len() + normals.len() + mesh.faces().len());
@@ -91,7 +95,7 @@ impl Writer<'_, '_> {
         print_each(self.out, 0..normals.len(), |buffer, i| {
             buffer.text("vn").numbers(&up.vector_to_file(&normals[i])).text("\n");
         })?;
-        self.parts(mesh)?;
+        self.parts(mesh, warnings)?;
         for ([a, b], sharpness) in mesh.creases().edges() {
             writeln!(self.out, "t crease 2/1/0 {a} {b} {}", sharpness.min(f64::MAX))?;
         }
@@ -102,15 +106,15 @@ impl Writer<'_, '_> {
     }
 
     /// Parts are groups, not objects, since they may share vertices.
-    fn parts(&mut self, mesh: &Mesh) -> Result<()> {
+    fn parts(&mut self, mesh: &Mesh, warnings: &mut Warnings) -> Result<()> {
         let mut current = ("", NO_MATERIAL);
         for run in &runs(mesh) {
-            let (name, material) = (run.name(), run.material().map_or(NO_MATERIAL, Material::name));
+            let (name, material) = (run.name(), self.materials.name(run.material()));
             if name != current.0 {
-                writeln!(self.out, "g {}", statement_name(name))?;
+                writeln!(self.out, "g {}", line_name(name, warnings))?;
             }
             if material != current.1 {
-                writeln!(self.out, "usemtl {}", statement_name(material))?;
+                writeln!(self.out, "usemtl {material}")?;
             }
             current = (name, material);
             self.faces(mesh, run.faces())?;

@@ -11,10 +11,10 @@ use super::records::{Plan, Role, Table, read_binary, read_text};
 use crate::error::{FileError, Place, Result, Warnings, malformed};
 use crate::numbering::{Numbering, double_key};
 use crate::parsed::Parsed;
-use crate::polygons;
 use crate::read_options::ReadOptions;
 use crate::text::{self, Piece, quoted};
 use crate::up::Up;
+use crate::{polygons, vertex_colours};
 
 /// The names that each column goes by.
 const COLUMNS: [&[&str]; 13] = [
@@ -56,11 +56,22 @@ pub(crate) fn parse(bytes: &[u8], options: &ReadOptions, parsed: &mut Parsed) ->
     }
     let mut tables = if header.encoding == Encoding::Text {
         let text = text::decode(&bytes[header.bytes..]);
-        read_text(Piece { text: &text, first_line: header.lines + 1 }, &plans, progress)?
+        read_text(
+            Piece { text: &text, first_line: header.lines + 1 },
+            &plans,
+            progress,
+            &mut parsed.warnings,
+        )?
     } else {
         let big_endian = header.encoding == Encoding::BigEndian;
         let (tables, rest) = read_binary(bytes, header.bytes, big_endian, &plans, progress)?;
-        if !rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace()) {
+        let is_blank = rest.iter().all(|&byte| byte == 0 || byte.is_ascii_whitespace());
+        if !is_blank
+            && rest.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+        {
+            let words = quoted(text::decode(rest).trim());
+            parsed.warnings.add(format!("passed over the words after the data, from {words}"));
+        } else if !is_blank {
             let message = format!("{} bytes follow the data that the header counts", rest.len());
             return Err(FileError::malformed(message).at(Place::Byte(bytes.len() - rest.len())));
         }
@@ -82,8 +93,9 @@ fn roles(element: &Element, is_vertex: bool, warnings: &mut Warnings) -> Result<
         let column = COLUMNS.iter().position(|names| names.contains(&name.as_str()));
         let indices = name == "vertex_indices" || name == "vertex_index";
         let role = match (element.name.as_str(), column, length) {
+            (_, Some(column @ NORMAL..RED), None) if is_vertex => Role::Optional(column),
             (_, Some(column @ ..CORNER_UVS), None) if is_vertex => Role::Column(column),
-            ("face", Some(CORNER_UVS), Some(_)) => Role::Column(CORNER_UVS),
+            ("face", Some(CORNER_UVS), Some(_)) => Role::Optional(CORNER_UVS),
             ("face", _, Some(_)) if indices => Role::Polygon,
             ("tristrips", _, Some(_)) if indices => Role::Strips,
             _ => Role::Ignored,
@@ -95,7 +107,7 @@ fn roles(element: &Element, is_vertex: bool, warnings: &mut Warnings) -> Result<
         }
         roles.push(role);
     }
-    let has = |column| roles.contains(&Role::Column(column));
+    let has = |column| roles.iter().any(|role| role.column() == Some(column));
     if is_vertex && !(has(POSITION) && has(POSITION + 1)) {
         malformed!("vertices need the properties `x` and `y`");
     }
@@ -104,7 +116,7 @@ fn roles(element: &Element, is_vertex: bool, warnings: &mut Warnings) -> Result<
             if !(first..first + count).all(has) {
                 let stray = roles.iter().zip(&element.properties).filter(|(role, _)| {
                     let group = first..first + count + usize::from(first == RED);
-                    matches!(role, Role::Column(column) if group.contains(column))
+                    role.column().is_some_and(|column| group.contains(&column))
                 });
                 ignored.extend(stray.map(|(_, property)| quoted(&property.name)));
             }
@@ -136,8 +148,10 @@ fn mesh(
     let positions = each().map(|i| up.to_memory(triple(POSITION, i))).collect();
     let mut mesh = Mesh::new(positions, polygons::faces(&faces.sides, faces.corners)?)?;
     if has(NORMAL, 3) {
-        let normals = each().map(|i| up.to_memory(triple(NORMAL, i))).collect();
-        mesh = mesh.with_normals(Attribute::per_vertex(normals))?;
+        let normals: Vec<_> = each().map(|i| up.to_memory(triple(NORMAL, i))).collect();
+        if polygons::are_normals(&normals, warnings) {
+            mesh = mesh.with_normals(Attribute::per_vertex(normals))?;
+        }
     }
     if has(RED, 3) {
         let full = [RED, RED + 1, RED + 2, ALPHA].map(|channel| {
@@ -149,7 +163,7 @@ fn mesh(
             Colour::rgba(channel(0), channel(1), channel(2), channel(3))
         };
         let mut colours: Vec<_> = each().map(colour).collect();
-        polygons::scale_to_one(&mut colours);
+        vertex_colours::bring_into_range(&mut colours, warnings);
         mesh = mesh.with_colours(Attribute::per_vertex(colours))?;
     }
     let corner_uvs = faces.columns.get(CORNER_UVS).filter(|uvs| !uvs.is_empty());
@@ -159,13 +173,17 @@ fn mesh(
             let keys = uvs.chunks(2).map(|uv| double_key([uv[0], uv[1], 0.0]));
             let Numbering { numbers, keys } = Numbering::new(keys, plan.vertex_count);
             let uvs = keys.iter().map(|key| Point2::new(key[0], key[1]).map(f64::from_bits));
-            return Ok(mesh.with_uvs(Attribute::per_corner(uvs.collect(), Arc::new(numbers)))?);
+            let mut uvs: Vec<_> = uvs.collect();
+            polygons::mend_uvs(&mut uvs, warnings);
+            return Ok(mesh.with_uvs(Attribute::per_corner(uvs, Arc::new(numbers)))?);
         }
         Some(_) => warnings.add("passed over `texcoord`, which does not cover every corner"),
         None => {}
     }
     if has(UV, 2) {
-        let uvs = each().map(|i| Point2::new(column(UV)[i], column(UV + 1)[i])).collect();
+        let mut uvs: Vec<_> =
+            each().map(|i| Point2::new(column(UV)[i], column(UV + 1)[i])).collect();
+        polygons::mend_uvs(&mut uvs, warnings);
         mesh = mesh.with_uvs(Attribute::per_vertex(uvs))?;
     }
     Ok(mesh)

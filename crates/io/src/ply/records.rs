@@ -4,7 +4,7 @@ use batten_mesh::Progress;
 use rayon::prelude::*;
 
 use super::header::{Element, Scalar};
-use crate::error::{FileError, Place, Result, malformed};
+use crate::error::{FileError, Place, Result, Warnings, malformed};
 use crate::text::{self, Piece, Words};
 
 /// What is done with a property.
@@ -13,10 +13,18 @@ pub(super) enum Role {
     Ignored,
     /// It goes to this column of [`Table::columns`].
     Column(usize),
+    /// As `Column`, but the mesh can do without it, so it need not be finite.
+    Optional(usize),
     /// The vertices of a face.
     Polygon,
     /// The vertices of triangle strips, with −1 between strips.
     Strips,
+}
+
+impl Role {
+    pub fn column(self) -> Option<usize> {
+        if let Self::Column(column) | Self::Optional(column) = self { Some(column) } else { None }
+    }
 }
 
 /// How one element is read.
@@ -40,6 +48,10 @@ pub(super) struct Table {
 trait Source {
     fn next(&mut self, scalar: Scalar) -> Result<f64>;
 
+    fn next_or_nan(&mut self, scalar: Scalar) -> Result<f64> {
+        self.next(scalar)
+    }
+
     fn skip(&mut self, scalar: Scalar) -> Result<()> {
         self.next(scalar).map(drop)
     }
@@ -48,6 +60,10 @@ trait Source {
 impl Source for Words<'_> {
     fn next(&mut self, _: Scalar) -> Result<f64> {
         text::number(self.require("a value")?)
+    }
+
+    fn next_or_nan(&mut self, _: Scalar) -> Result<f64> {
+        text::number_or_nan(self.require("a value")?)
     }
 
     fn skip(&mut self, _: Scalar) -> Result<()> {
@@ -95,8 +111,8 @@ impl Source for Binary<'_> {
 impl Plan<'_> {
     /// Tables grow as records arrive, so a lying count costs no memory.
     fn table(&self) -> Table {
-        let column = |role: &Role| if let Role::Column(i) = role { i + 1 } else { 0 };
-        let columns = self.roles.iter().map(column).max().unwrap_or(0);
+        let columns =
+            self.roles.iter().filter_map(|role| role.column()).max().map_or(0, |last| last + 1);
         Table { columns: vec![Vec::new(); columns], ..Table::default() }
     }
 
@@ -123,6 +139,11 @@ impl Plan<'_> {
                             value if value.is_finite() => table.columns[column].push(value),
                             value => malformed!("`{}` is {value}", property.name),
                         }
+                    }
+                }
+                Role::Optional(column) => {
+                    for _ in 0..length {
+                        table.columns[column].push(source.next_or_nan(scalar)?);
                     }
                 }
                 Role::Polygon if length < 3 => malformed!("a face has only {length} corners"),
@@ -210,7 +231,12 @@ pub(super) fn read_binary<'a>(
 }
 
 /// Reads a text body, a record to a line, in parallel.
-pub(super) fn read_text(body: Piece, plans: &[Plan], progress: &Progress) -> Result<Vec<Table>> {
+pub(super) fn read_text(
+    body: Piece,
+    plans: &[Plan],
+    progress: &Progress,
+    warnings: &mut Warnings,
+) -> Result<Vec<Table>> {
     let pieces = body.split(|_| true);
     let lengths: Vec<usize> = pieces.par_iter().map(|piece| piece.lines().count()).collect();
     let piece_starts = starts(lengths.into_iter());
@@ -224,6 +250,9 @@ pub(super) fn read_text(body: Piece, plans: &[Plan], progress: &Progress) -> Res
         for (record, (line, text)) in (piece_starts[i]..).zip(piece.lines()) {
             let (element, record) = locate(record);
             let Some(plan) = plans.get(element) else {
+                if Words(text).any(|word| text::number_or_nan(word).is_err()) {
+                    continue;
+                }
                 let message = "the file has more data than its header counts";
                 return Err(FileError::malformed(message).at_line(line));
             };
@@ -248,6 +277,12 @@ pub(super) fn read_text(body: Piece, plans: &[Plan], progress: &Progress) -> Res
         let last_line = body.first_line + body.text.lines().count() - 1;
         let error = plan.in_record(FileError::malformed("the file ends"), record);
         return Err(error.at_line(last_line));
+    }
+    let records = element_starts[plans.len()];
+    if piece_starts[pieces.len()] > records {
+        let i = piece_starts.partition_point(|&start| start <= records) - 1;
+        let words = pieces[i].lines().nth(records - piece_starts[i]);
+        words.into_iter().for_each(|(line, text)| warnings.add(text::trailing_words(line, text)));
     }
     Ok(tables)
 }

@@ -4,7 +4,7 @@ use batten_mesh::Progress;
 use rayon::prelude::*;
 
 use super::{FIRST_TRIANGLE, HEADER_BYTES, TRIANGLE_BYTES};
-use crate::error::{FileError, Place, Result, malformed};
+use crate::error::{FileError, Place, Result, Warnings, malformed};
 use crate::numbering::{double_key, float_key};
 use crate::parsed::Parsed;
 use crate::read_options::ReadOptions;
@@ -31,8 +31,11 @@ pub(crate) fn holds_its_triangles(bytes: &[u8]) -> bool {
 /// Binary files too may begin with `solid`, but their count and first triangles are not text.
 pub(crate) fn is_binary(bytes: &[u8]) -> bool {
     let head = text::decode(&bytes[..bytes.len().min(1024)]);
+    // Some programs pad the name in a text file with zeros.
+    let has_word = |keyword: &&str| Words(&head).any(|word| word.eq_ignore_ascii_case(keyword));
+    let has_a_facet = ["facet", "loop", "vertex"].iter().all(has_word);
     has_binary_length(bytes)
-        || head.bytes().any(|byte| byte < b'\t')
+        || (head.bytes().any(|byte| byte < b'\t') && !has_a_facet)
         || (bytes.len() == FIRST_TRIANGLE && claimed_triangles(bytes) == Some(0))
 }
 
@@ -92,6 +95,7 @@ struct Facets {
     /// The number of corners before the facet being read.
     open_facet: Option<usize>,
     ends_a_solid: bool,
+    warnings: Warnings,
 }
 
 fn parse_text(
@@ -105,6 +109,7 @@ fn parse_text(
     let (mut corners, mut solids, mut triangles, mut ended) = (Vec::new(), Vec::new(), 0, false);
     for piece in pieces {
         solids.extend(piece.solids.into_iter().map(|(name, first)| (name, triangles + first)));
+        piece.warnings.0.into_iter().take(1).for_each(|warning| parsed.warnings.add(warning));
         triangles += piece.corners.len() / 3;
         corners.push(piece.corners);
         ended = piece.ends_a_solid || (ended && corners.last().is_some_and(Vec::is_empty));
@@ -126,7 +131,12 @@ impl Facets {
         let mut facets = Self::default();
         let mut last_line = piece.first_line;
         for (line, text) in (piece.first_line..).zip(piece.text.lines()) {
-            facets.parse_line(Words(text)).map_err(|error| error.at_line(line))?;
+            match facets.parse_line(Words(text)) {
+                Err(_) if facets.ends_a_solid && !Words(text).any(is_keyword) => {
+                    facets.warnings.add(text::trailing_words(line, text))
+                }
+                parsed => parsed.map_err(|error| error.at_line(line))?,
+            }
             last_line = line;
         }
         match facets.open_facet {
@@ -167,6 +177,10 @@ impl Facets {
     }
 }
 
+fn is_keyword(word: &str) -> bool {
+    ["facet", "loop", "vertex", "endfacet"].iter().any(|keyword| word.eq_ignore_ascii_case(keyword))
+}
+
 /// A name runs to the end of its line, unless more facets are on that line: then to `keywords`.
 fn take_name<'a>(words: &mut Words<'a>, keywords: &[&str]) -> &'a str {
     let begins = |mut words: Words, keywords: &[&str]| {
@@ -186,7 +200,6 @@ fn take_name<'a>(words: &mut Words<'a>, keywords: &[&str]) -> &'a str {
 
 /// Whether text that begins with `solid` goes on as STL, and not as a table with such a title.
 pub(crate) fn resembles(head: &str) -> bool {
-    let is_keyword =
-        |word: &str| ["facet", "endsolid"].iter().any(|k| word.eq_ignore_ascii_case(k));
-    Words(head).any(is_keyword) || head.bytes().any(|byte| byte < b'\t') || head.lines().count() < 2
+    let goes_on = |word: &str| ["facet", "endsolid"].iter().any(|k| word.eq_ignore_ascii_case(k));
+    Words(head).any(goes_on) || head.bytes().any(|byte| byte < b'\t') || head.lines().count() < 2
 }

@@ -1,6 +1,6 @@
 use std::io::Write;
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Point2, Point3, Vector2};
 
 use super::canvas::{BELOW, Canvas, INNER, Panel, WIDTH};
@@ -125,14 +125,12 @@ fn frame<'a>(
     shown: impl Iterator<Item = &'a Point2<f64>>,
     wanted: impl Iterator<Item = &'a Point2<f64>>,
 ) -> Panel {
-    let grow =
-        |(low, high): (Point2<f64>, Point2<f64>), p: Point2<f64>| (low.inf(&p), high.sup(&p));
-    let mut shown = shown.copied().peekable();
-    let first = shown.peek().copied().unwrap_or_default();
-    let (low, high) = shown.fold((first, first), grow);
-    let reach = Vector2::repeat(0.3 * (high - low).amax());
-    let (low, high) =
-        wanted.map(|p| p.sup(&(low - reach)).inf(&(high + reach))).fold((low, high), grow);
+    let shown = Some(Bounds::of(shown))
+        .filter(|shown| !shown.is_empty())
+        .unwrap_or(Point2::origin().into());
+    let reach = shown.grown(0.3 * shown.size().amax());
+    let Bounds { low, high } =
+        shown.union(wanted.map(|p| p.sup(&reach.low).inf(&reach.high)).collect());
     let size = Some(high - low).filter(|size| size.amax() > 0.0).unwrap_or(Vector2::repeat(1.0));
     const MARGINS: f64 = 40.0;
     let pixel = (size.x / (INNER - MARGINS)).max(size.y / 520.0);

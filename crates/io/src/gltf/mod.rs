@@ -1,12 +1,18 @@
 //! Writes binary glTF 2.0: one node for each named part, and one primitive for each material.
 
+mod buffer;
+mod materials;
+
 use std::io::Write;
 use std::ops::Range;
 
-use batten_mesh::{Colour, Material, Mesh};
+use batten_curves::Bounds;
+use batten_mesh::{Material, Mesh};
 use nalgebra::{Point3, Vector3};
 use serde_json::{Value, json};
 
+use self::buffer::Buffer;
+use self::materials::{Palette, is_translucent, linear};
 use crate::error::{FileError, Result, Warnings};
 use crate::numbering::Numbering;
 use crate::polygons::{runs, triangulated};
@@ -58,18 +64,21 @@ pub(crate) fn write(
     }
     if runs.is_empty() {
         let vertices: Vec<_> = (0..mesh.positions().len() as u32).map(|i| [i; 4]).collect();
-        let attributes = asset.attributes(mesh, &vertices);
-        asset.node("", vec![json!({"mode": POINTS, "attributes": attributes})]);
+        let mut points = json!({"mode": POINTS, "attributes": asset.attributes(mesh, &vertices)});
+        if is_translucent(mesh) {
+            asset.materials.push(None);
+            points["material"] = 0.into();
+        }
+        asset.node("", vec![points]);
     }
-    asset.write(out)
+    asset.write(out, mesh, warnings)
 }
 
 #[derive(Default)]
 struct Asset<'a> {
     origin: Point3<f64>,
     scale: f64,
-    buffer: Vec<u8>,
-    views: Vec<Value>,
+    buffer: Buffer,
     accessors: Vec<Value>,
     materials: Vec<Option<&'a Material>>,
     meshes: Vec<Value>,
@@ -106,8 +115,8 @@ impl<'a> Asset<'a> {
         let vertices = Numbering::new(corners, range.len());
         let attributes = self.attributes(mesh, &vertices.keys);
 
-        let start = self.buffer.len();
-        self.buffer.extend(vertices.numbers.iter().flat_map(|index| index.to_le_bytes()));
+        let start = self.buffer.bytes.len();
+        self.buffer.bytes.extend(vertices.numbers.iter().flat_map(|index| index.to_le_bytes()));
         let count = vertices.numbers.len();
         let layout = json!({"type": "SCALAR", "componentType": UNSIGNED_INT, "count": count});
         let indices = self.accessor(start, ELEMENT_ARRAY_BUFFER, layout);
@@ -127,13 +136,10 @@ impl<'a> Asset<'a> {
         let positions =
             indices(0).map(|i| Up::Y.vector_to_file(&((mesh.positions()[i] - origin) * scale)));
         let position = self.vectors(positions.clone());
-        let (low, high) = positions
-            .map(|position| Vector3::from(position.map(|x| f64::from(x as f32))))
-            .fold((Vector3::repeat(f64::MAX), Vector3::repeat(f64::MIN)), |(low, high), p| {
-                (low.inf(&p), high.sup(&p))
-            });
-        self.accessors[position]["min"] = low.as_slice().into();
-        self.accessors[position]["max"] = high.as_slice().into();
+        let stored = positions.map(|position| Point3::from(position.map(|x| f64::from(x as f32))));
+        let Bounds { low, high } = stored.collect::<Bounds<3>>();
+        self.accessors[position]["min"] = low.coords.as_slice().into();
+        self.accessors[position]["max"] = high.coords.as_slice().into();
 
         let mut attributes = json!({"POSITION": position});
         // A point cloud has no corners to look a value up by.
@@ -159,25 +165,22 @@ impl<'a> Asset<'a> {
         &mut self,
         values: impl ExactSizeIterator<Item = [f64; N]>,
     ) -> usize {
-        let (start, count) = (self.buffer.len(), values.len());
-        self.buffer.reserve(count * N * size_of::<f32>());
-        values.for_each(|value| _ = self.buffer.floats(&value));
+        let (start, count) = (self.buffer.bytes.len(), values.len());
+        self.buffer.bytes.reserve(count * N * size_of::<f32>());
+        values.for_each(|value| _ = self.buffer.bytes.floats(&value));
         let layout = json!({"type": format!("VEC{N}"), "componentType": FLOAT, "count": count});
         self.accessor(start, ARRAY_BUFFER, layout)
     }
 
     /// Describes the buffer from `start` to its end.
     fn accessor(&mut self, start: usize, target: u32, mut layout: Value) -> usize {
-        let length = self.buffer.len() - start;
-        layout["bufferView"] = self.views.len().into();
-        self.views.push(
-            json!({"buffer": 0, "byteOffset": start, "byteLength": length, "target": target}),
-        );
+        layout["bufferView"] = self.buffer.view(start, Some(target)).into();
         self.accessors.push(layout);
         self.accessors.len() - 1
     }
 
-    fn write(self, out: &mut Sink) -> Result<()> {
+    fn write(mut self, out: &mut Sink, mesh: &Mesh, warnings: &mut Warnings) -> Result<()> {
+        let materials = Palette::new(mesh, &mut self.buffer, warnings).fields(&self.materials);
         let mut root = json!({
             "asset": {"version": "2.0", "generator": "Batten"},
             "scene": 0,
@@ -185,42 +188,23 @@ impl<'a> Asset<'a> {
             "nodes": self.nodes,
             "meshes": self.meshes,
             "accessors": self.accessors,
-            "bufferViews": self.views,
-            "buffers": [{"byteLength": self.buffer.len()}],
+            "bufferViews": self.buffer.views,
+            "buffers": [{"byteLength": self.buffer.bytes.len()}],
         });
-        if !self.materials.is_empty() {
-            root["materials"] = self.materials.into_iter().map(material).collect();
+        for (name, list) in materials {
+            root[name] = list.into();
         }
         let mut text = root.to_string().into_bytes();
         text.resize(text.len().next_multiple_of(4), b' ');
 
         const HEADERS: usize = 12 + 8 + 8;
-        let length = u32::try_from(HEADERS + text.len() + self.buffer.len())
+        let length = u32::try_from(HEADERS + text.len() + self.buffer.bytes.len())
             .map_err(|_| FileError::unsupported("glTF cannot hold more than 4 GiB; use .ply"))?;
         out.write_all([*b"glTF", 2u32.to_le_bytes(), length.to_le_bytes()].as_flattened())?;
-        for (kind, chunk) in [(*b"JSON", text), (*b"BIN\0", self.buffer)] {
+        for (kind, chunk) in [(*b"JSON", text), (*b"BIN\0", self.buffer.bytes)] {
             out.write_all([(chunk.len() as u32).to_le_bytes(), kind].as_flattened())?;
             out.write_all(&chunk)?;
         }
         Ok(())
     }
-}
-
-/// Faces without a material get a plain one, since glTF's own is metal and shows only one side.
-fn material(material: Option<&Material>) -> Value {
-    let colour = material.and_then(Material::colour).unwrap_or(Colour::WHITE);
-    json!({
-        "name": material.map_or("plain", Material::name),
-        "pbrMetallicRoughness":
-            {"baseColorFactor": linear(colour), "metallicFactor": 0, "roughnessFactor": 0.5},
-        "alphaMode": if colour.a < 1.0 { "BLEND" } else { "OPAQUE" },
-        "doubleSided": true,
-    })
-}
-
-/// An sRGB colour in linear light, to single precision, which hides how `powf` rounds.
-fn linear(colour: Colour) -> [f64; 4] {
-    let [r, g, b, a] = colour.channels().map(|x| f64::from(x.clamp(0.0, 1.0)));
-    let decode = |x: f64| if x <= 0.04045 { x / 12.92 } else { ((x + 0.055) / 1.055).powf(2.4) };
-    [decode(r), decode(g), decode(b), a].map(|x| f64::from(x as f32))
 }
