@@ -24,6 +24,7 @@ pub mod quadrature;
 pub mod rounding;
 mod simplify;
 mod splines;
+mod tolerance;
 
 pub use arcs::{Biarc, PlaneArc};
 pub use bezier::{Bezier, bernstein};
@@ -41,3 +42,4 @@ pub use parameters::Parameters;
 pub use splines::{
     Cardinal, CardinalEnds, CoonsEnds, CubicSpline, KochanekBartels, Lagrange, SplineEnd, Tcb,
 };
+pub use tolerance::default_tolerance;

@@ -60,6 +60,8 @@ pub enum Limit {
     Triangles,
     /// A limit on a data file.
     File(batten_io::Limit),
+    /// The memory that the shapes of a script take.
+    Memory,
 }
 
 impl ScriptError {
@@ -129,6 +131,11 @@ impl ScriptError {
         if self.path() != path || self.line() != Some(line) {
             self.0.caller = Some(format!("{}:{line}", path.display()));
         }
+        self
+    }
+
+    pub(crate) fn followed_by(mut self, remark: &str) -> Self {
+        self.0.message += remark;
         self
     }
 

@@ -50,6 +50,12 @@ fn cause(mut error: Error, source: &Source, session: &Session) -> Fault {
         Error::ErrorParsing(..) if source.calls("export") => {
             "`export` is a keyword of Rhai's; `write(path, shapes)` writes a file".into()
         }
+        Error::ErrorParsing(ParseErrorType::Reserved(word), _)
+            if word.starts_with(char::is_alphabetic) =>
+        {
+            reserved(&word)
+        }
+        Error::ErrorParsing(..) if let Some(word) = source.reserved_name() => reserved(word),
         Error::ErrorParsing(cause, _) => lower_first(&cause.to_string()),
         Error::ErrorRuntime(value, _) => value.to_string(),
         Error::ErrorVariableNotFound(name, _) => missing_variable(&name, source),
@@ -74,6 +80,10 @@ fn cause(mut error: Error, source: &Source, session: &Session) -> Fault {
     message.into()
 }
 
+fn reserved(word: &str) -> String {
+    format!("`{word}` is a reserved keyword of Rhai's, so it cannot be a name; choose another")
+}
+
 fn missing_variable(name: &str, source: &Source) -> String {
     if source.declared(&["let", "const"]).any(|declared| declared == name) {
         return format!(
@@ -94,7 +104,14 @@ fn missing_function(call: &str, source: &Source) -> String {
     let forms = functions::all().signatures(name);
     let own = || source.declared(&["fn"]);
     let built_in = language::built_in_names();
-    if !forms.is_empty() {
+    if matches!(name, "&" | "|") && kinds.contains("bool") {
+        format!(
+            "`{name}` does not take ({kinds}; it binds less tightly than `==`, \
+             and `{name}{name}` joins conditions"
+        )
+    } else if !name.contains(char::is_alphabetic) {
+        format!("`{name}` does not take ({kinds}")
+    } else if !forms.is_empty() {
         format!("`{name}` is called as {}", forms.join(" or "))
     } else if own().any(|known| known == name) || built_in.iter().any(|known| known == name) {
         format!("`{name}` does not take ({kinds}")

@@ -117,6 +117,10 @@ fault_from! {
 impl From<FileError> for Fault {
     fn from(error: FileError) -> Self {
         let kind = match error.cause() {
+            Cause::Columns(_) => {
+                return format!("{error}, as in `read_points(path, #{{ columns: [1, 2] }})`")
+                    .into();
+            }
             Cause::PastLimit { limit, .. } => ErrorKind::PastLimit(Limit::File(*limit)),
             Cause::Tessellation(TessellationError::TooManyTriangles { .. }) => {
                 ErrorKind::PastLimit(Limit::Triangles)

@@ -19,6 +19,7 @@ mod explain;
 mod fault;
 mod functions;
 mod language;
+mod memory;
 mod options;
 mod outcome;
 mod parameter;
@@ -27,6 +28,7 @@ mod script;
 mod session;
 mod shape;
 mod spelling;
+mod stack;
 
 pub use error::{ErrorKind, Limit, ScriptError};
 pub use options::RunOptions;

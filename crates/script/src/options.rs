@@ -21,6 +21,7 @@ pub struct RunOptions {
     pub(crate) max_operations: u64,
     pub(crate) max_depth: usize,
     pub(crate) max_size: usize,
+    pub(crate) max_memory: usize,
     pub(crate) max_faces: usize,
     pub(crate) max_triangles: usize,
 }
@@ -32,6 +33,8 @@ impl RunOptions {
     pub const MAX_DEPTH: usize = 256;
     /// The default limit on the elements of an array and the bytes of a string.
     pub const MAX_SIZE: usize = 5_000_000;
+    /// The default limit on the bytes of the shapes that a script holds: 1 GiB.
+    pub const MAX_MEMORY: usize = 1 << 30;
 
     /// Parameters keep their defaults, `print` goes to standard error, and the default limits apply.
     pub fn new() -> Self {
@@ -45,6 +48,7 @@ impl RunOptions {
             max_operations: Self::MAX_OPERATIONS,
             max_depth: Self::MAX_DEPTH,
             max_size: Self::MAX_SIZE,
+            max_memory: Self::MAX_MEMORY,
             max_faces: DEFAULT_MAX_FACES,
             max_triangles: DEFAULT_MAX_TRIANGLES,
         }
@@ -91,6 +95,11 @@ impl RunOptions {
     /// Stops a script that uses a larger array or string. Nested elements count.
     pub fn with_max_size(self, max_size: usize) -> Self {
         Self { max_size, ..self }
+    }
+
+    /// Stops a script whose shapes take more bytes, not counting the newest and the largest.
+    pub fn with_max_memory(self, max_memory: usize) -> Self {
+        Self { max_memory, ..self }
     }
 
     /// Refuses to subdivide into more faces.

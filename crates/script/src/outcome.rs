@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use batten_io::{Content, Units, Up, WriteOptions};
+use batten_io::{ColourSpace, Content, Units, Up, WriteOptions};
 use batten_tessellation::Tolerance;
 
 use crate::Parameter;
@@ -60,6 +60,7 @@ pub struct Export {
     pub(crate) ascii: Option<bool>,
     pub(crate) up: Option<Up>,
     pub(crate) units: Option<Units>,
+    pub(crate) colour_space: Option<ColourSpace>,
 }
 
 impl Export {
@@ -83,6 +84,7 @@ impl Export {
         let options = self.tolerance.iter().cloned().fold(options, WriteOptions::with_tolerance);
         let options = self.ascii.into_iter().fold(options, WriteOptions::with_ascii);
         let options = self.units.into_iter().fold(options, WriteOptions::with_units);
+        let options = self.colour_space.into_iter().fold(options, WriteOptions::with_colour_space);
         self.up.into_iter().fold(options, WriteOptions::with_up)
     }
 }

@@ -13,13 +13,7 @@ use crate::fault::{Fault, Result};
 use crate::language::{self, Source};
 use crate::session::{Record, Session};
 use crate::shape::Shapes;
-use crate::{ErrorKind, Outcome, RunOptions, ScriptError, spelling};
-
-/// The stack for each level of [`RunOptions::with_max_depth`]: a call, with deeply nested
-/// expressions in it, in an unoptimised build. Pages that are not used cost nothing.
-const STACK_PER_LEVEL: usize = 1 << 20;
-/// The stack for the geometry at the innermost call.
-const STACK_FOR_GEOMETRY: usize = 8 << 20;
+use crate::{ErrorKind, Limit, Outcome, RunOptions, ScriptError, spelling, stack};
 
 /// The text of a script, and its path.
 #[derive(Clone, Debug)]
@@ -44,15 +38,16 @@ impl Script {
         }
     }
 
-    /// Runs the script, on a thread with stack enough for the depth allowed. No file is written.
+    /// Runs the script, on a thread with stack enough for the depth allowed; if the system has no room
+    /// for that, less depth is allowed. No file is written.
     pub fn run(&self, options: &RunOptions) -> Result<Outcome, ScriptError> {
-        let session = Arc::new(Session::new(self, options).map_err(|fault| self.error(fault))?);
-        let stack = options.max_depth.saturating_mul(STACK_PER_LEVEL);
-        let stack = stack.saturating_add(STACK_FOR_GEOMETRY).min(isize::MAX as usize / 2);
+        let depth = stack::affordable(options.max_depth);
+        let session = Session::new(self, &options.clone().with_max_depth(depth));
+        let session = Arc::new(session.map_err(|fault| self.error(fault))?);
         let result = thread::scope(|scope| {
-            let builder = thread::Builder::new().stack_size(stack);
+            let builder = thread::Builder::new().stack_size(stack::size(depth));
             let run = builder.spawn_scoped(scope, || self.evaluate(&session)).map_err(|error| {
-                self.error(format!("no room for a depth of {}: {error}", options.max_depth).into())
+                self.error(format!("no room for a depth of {depth}: {error}").into())
             })?;
             run.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         });
@@ -60,6 +55,14 @@ impl Script {
             mem::take(&mut *session.record());
         match result {
             Ok(content) => Ok(Outcome { content, exports, parameters, files_read, warnings }),
+            Err(error)
+                if depth < options.max_depth
+                    && error.kind() == ErrorKind::PastLimit(Limit::Depth) =>
+            {
+                Err(error
+                    .followed_by(", which is all that memory allows")
+                    .after(files_read, parameters))
+            }
             Err(error) => Err(error.after(files_read, parameters)),
         }
     }

@@ -1,10 +1,12 @@
 //! The state of one run.
 
+use std::any::Any;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use crate::fault::{Fault, Result};
+use crate::memory::Holdings;
 use crate::sandbox::Sandbox;
 use crate::{ErrorKind, Export, Limit, Parameter, RunOptions, Script};
 
@@ -14,6 +16,7 @@ pub(crate) struct Session {
     pub options: RunOptions,
     pub sandbox: Sandbox,
     operations: AtomicU64,
+    holdings: Mutex<Holdings>,
     record: Mutex<Record>,
 }
 
@@ -25,6 +28,8 @@ pub(crate) struct Record {
     pub parameters: Vec<Parameter>,
     pub files_read: Vec<PathBuf>,
     pub exports: Vec<Export>,
+    /// What keeps the memory of each export counted.
+    pub claims: Vec<Arc<()>>,
     pub warnings: Vec<String>,
 }
 
@@ -34,6 +39,7 @@ impl Session {
             options: options.clone(),
             sandbox: Sandbox::new(script.path(), &options.folders)?,
             operations: AtomicU64::new(0),
+            holdings: Mutex::default(),
             record: Mutex::new(Record { scripts: vec![script.clone()], ..Record::default() }),
         })
     }
@@ -57,6 +63,18 @@ impl Session {
         match self.options.max_size {
             allowed if size <= allowed => Ok(()),
             allowed => Err(Fault::past(Limit::Size, "the size of an array or string", allowed)),
+        }
+    }
+
+    /// Notes a new shape of so many bytes, and fails if the script holds too many others.
+    pub fn hold(&self, shape: Weak<dyn Any + Send + Sync>, bytes: usize) -> Result<()> {
+        let allowed = self.options.max_memory;
+        let mut holdings = self.holdings.lock().unwrap_or_else(PoisonError::into_inner);
+        match holdings.add(shape, bytes, allowed) {
+            true => Ok(()),
+            false => {
+                Err(Fault::past(Limit::Memory, "the size in bytes of the shapes held", allowed))
+            }
         }
     }
 

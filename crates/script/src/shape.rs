@@ -1,11 +1,12 @@
 //! The geometry that a script's variables hold.
 
+use std::any::Any;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, NurbsCurve};
 use batten_io::Content;
-use batten_mesh::Mesh;
+use batten_mesh::{Attribute, Mesh};
 use batten_surfaces::{Face, Model, NurbsSurface, Shell};
 use rhai::{Array, Dynamic};
 
@@ -27,6 +28,13 @@ macro_rules! shapes {
             pub fn kind(&self) -> &'static str {
                 match self {
                     $(Self::$variant(_) => $words,)*
+                }
+            }
+
+            /// A handle that tells whether the shape is still held.
+            pub fn handle(&self) -> Weak<dyn Any + Send + Sync> {
+                match self {
+                    $(Self::$variant(shape) => Arc::<$kind>::downgrade(shape),)*
                 }
             }
         }
@@ -61,6 +69,19 @@ impl Shape {
             Self::Model(model) => model.parts().iter().map(|part| of_shell(part.shell())).sum(),
             Self::Mesh(mesh) => mesh.positions().len(),
         }
+    }
+
+    /// About the memory that it takes.
+    pub fn bytes(&self) -> usize {
+        fn of<T>(attribute: Option<&Attribute<T>>) -> usize {
+            attribute.map_or(0, |a| size_of_val(a.values()) + a.indices().map_or(0, size_of_val))
+        }
+        /// A control point and its weight.
+        const CONTROL: usize = size_of::<[f64; 4]>();
+
+        let Self::Mesh(mesh) = self else { return CONTROL * self.point_count() };
+        let attributes = of(mesh.normals()) + of(mesh.uvs()) + of(mesh.colours());
+        size_of_val(mesh.positions()) + size_of_val(mesh.faces().corners()) + attributes
     }
 
     fn of(value: &Dynamic) -> Option<Self> {
@@ -129,12 +150,12 @@ arguments! {
 
 impl Argument for NurbsCurve<2> {
     fn from_value(value: &Dynamic) -> Result<Self> {
-        /// The share of a curve's size that rounding, as in a half turn, may lift it by.
-        const ROUNDING: f64 = 1e-12;
+        /// A curve that is lifted by less than this share of its reach, as by a half turn, is level.
+        const LEVELNESS: f64 = 1e-12;
 
         let curve = Arc::<Curve>::from_value(value)?;
-        let size = curve.points().iter().fold(0.0, |size, point| point.coords.amax().max(size));
-        if curve.points().iter().any(|point| point.z.abs() > ROUNDING * size) {
+        let reach = Bounds::of(curve.points()).reach();
+        if curve.points().iter().any(|point| point.z.abs() > LEVELNESS * reach) {
             fail!("the curve must lie in the xy plane");
         }
         Ok(curve.mapped(|point| point.xy())?)

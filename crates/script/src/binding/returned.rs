@@ -54,6 +54,7 @@ impl<T: Into<Shape>> Returned for T {
     fn into_value(self, call: &Call) -> Result<Dynamic> {
         let shape = self.into();
         call.session.spend((SHAPE_COST + shape.point_count() / 4) as u64)?;
+        call.session.hold(shape.handle(), shape.bytes())?;
         Ok(Dynamic::from(shape))
     }
 }

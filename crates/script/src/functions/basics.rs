@@ -87,12 +87,12 @@ fn linspace(call: &Call, from: f64, to: f64, count: usize) -> Result<Vec<f64>> {
 /// Rhai's own `range` takes three whole or three real numbers; this takes a mix.
 fn range(call: &Call, from: f64, to: f64, step: f64) -> Result<Vec<f64>> {
     /// The share of a step within which a number counts as the end, which is left out.
-    const ROUNDING: f64 = 1e-9;
+    const NEAR_THE_END: f64 = 1e-9;
 
     if step == 0.0 {
         fail!("the step must not be 0");
     }
-    let count = ((to - from) / step - ROUNDING).ceil() as usize;
+    let count = ((to - from) / step - NEAR_THE_END).ceil() as usize;
     call.session.allow_size(count)?;
     Ok((0..count).map(|i| from + i as f64 * step).collect())
 }

@@ -1,20 +1,24 @@
 //! Reading and writing, within the sandbox.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use batten_io::{Content, Format, Polyline, ReadOptions, Units, Up};
+use batten_io::{ColourSpace, Content, Format, ReadOptions, Units, Up};
 use rhai::Dynamic;
 
 use super::meshes::tolerance;
 use crate::Export;
-use crate::binding::{Argument, Call, Library, Options, Points, Returned, choice};
+use crate::binding::{Argument, Call, Library, Options, Points, Returned};
 use crate::fault::{Result, fail};
 use crate::shape::{Curve, Shape, Shapes};
 
 pub(super) fn add(library: &mut Library) {
-    library.add("read(path, #{up})", read);
+    library.add("read(path, #{up, colour_space})", read);
     library.add("read_points(path, #{columns, up})", read_points);
-    library.add("write(path, shapes, #{tolerance, angle, exact, ascii, up, units})", write);
+    library.add(
+        "write(path, shapes, #{tolerance, angle, exact, ascii, up, units, colour_space})",
+        write,
+    );
 }
 
 fn load(call: &Call, name: &str, options: &Options) -> Result<Content<'static>> {
@@ -24,6 +28,7 @@ fn load(call: &Call, name: &str, options: &Options) -> Result<Content<'static>> 
     let how = session.options.read.clone().with_progress(session.options.progress.clone());
     let how = how.with_file_filter(move |path| sandbox.admit(path).is_ok());
     let how = options.apply("up", how, ReadOptions::with_up)?;
+    let how = options.apply("colour_space", how, ReadOptions::with_colour_space)?;
     let how = options.apply("columns", how, ReadOptions::with_columns)?;
     let content = batten_io::read_with(&path, &how)?;
     for warning in content.warnings() {
@@ -32,18 +37,12 @@ fn load(call: &Call, name: &str, options: &Options) -> Result<Content<'static>> 
     Ok(content)
 }
 
-/// The points as the file has them, with the first again at the end of a closed line.
-fn points_of(line: &Polyline) -> Points {
-    let points = line.points();
-    points.iter().chain(points.first().filter(|_| line.is_closed())).copied().collect()
-}
-
 fn read(call: &Call, name: String, options: Options) -> Result<Dynamic> {
     let content = load(call, &name, &options)?;
     let mut shapes: Vec<_> = content.model().cloned().map(Shape::from).into_iter().collect();
     shapes.extend(content.curves().iter().cloned().map(Shape::from));
     for line in content.polylines() {
-        shapes.push(Curve::polyline(&points_of(line))?.into());
+        shapes.push(Curve::polyline(&line.path().collect::<Points>())?.into());
     }
     shapes.extend(content.into_mesh().map(Shape::from));
     if shapes.len() == 1 { shapes.remove(0).into_value(call) } else { shapes.into_value(call) }
@@ -52,7 +51,7 @@ fn read(call: &Call, name: String, options: Options) -> Result<Dynamic> {
 fn read_points(call: &Call, name: String, options: Options) -> Result<Points> {
     let content = load(call, &name, &options)?;
     match (content.polylines(), content.mesh()) {
-        ([line], None) => Ok(points_of(line)),
+        ([line], None) => Ok(line.path().collect()),
         ([], Some(mesh)) => Ok(mesh.positions().to_vec()),
         _ => fail!("{name} is not one list of points; `read` gives its shapes"),
     }
@@ -64,6 +63,10 @@ fn write(call: &Call, name: String, shapes: Shapes, options: Options) -> Result<
     if Format::for_output(&path)? == Format::Obj {
         sandbox.admit(&path.with_extension("mtl"))?;
     }
+    // The shapes of a file stay in memory until the script has ended.
+    let claim = Arc::new(());
+    call.session.hold(Arc::<()>::downgrade(&claim), shapes.0.iter().map(Shape::bytes).sum())?;
+    call.session.record().claims.push(claim);
     call.session.spend(shapes.0.iter().map(Shape::point_count).sum::<usize>() as u64 / 4)?;
     let export = Export {
         path,
@@ -74,6 +77,7 @@ fn write(call: &Call, name: String, shapes: Shapes, options: Options) -> Result<
         ascii: options.get("ascii")?,
         up: options.get("up")?,
         units: options.get("units")?,
+        colour_space: options.get("colour_space")?,
     };
     let exports = &mut call.session.record().exports;
     if exports.iter().any(|earlier| earlier.real_path == export.real_path) {
@@ -89,14 +93,15 @@ fn write(call: &Call, name: String, shapes: Shapes, options: Options) -> Result<
 /// Enough for the frames of an animation, while a runaway loop does not fill a folder.
 const MAX_EXPORTS: usize = 10_000;
 
-impl Argument for Units {
-    fn from_value(value: &Dynamic) -> Result<Self> {
-        Ok(String::from_value(value)?.parse()?)
-    }
+/// Lets options be given by the names that the library knows.
+macro_rules! by_name {
+    ($($kind:ty),*) => {$(
+        impl Argument for $kind {
+            fn from_value(value: &Dynamic) -> Result<Self> {
+                Ok(String::from_value(value)?.parse()?)
+            }
+        }
+    )*};
 }
 
-impl Argument for Up {
-    fn from_value(value: &Dynamic) -> Result<Self> {
-        choice(value, "up axis", &[("y", Self::Y), ("z", Self::Z)])
-    }
-}
+by_name!(ColourSpace, Units, Up);

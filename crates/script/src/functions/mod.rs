@@ -14,6 +14,8 @@ mod transforms;
 
 use std::sync::LazyLock;
 
+use batten_curves::default_tolerance;
+
 use crate::binding::Library;
 use crate::fault::{Result, fail};
 
@@ -39,20 +41,13 @@ pub(crate) fn all() -> &'static Library {
 /// The library clamps a parameter to its domain, which in a script would hide a mistake.
 fn inside(t: f64, (from, to): (f64, f64)) -> Result<f64> {
     /// The share of the domain by which a sum of steps may overshoot.
-    const ROUNDING: f64 = 1e-9;
+    const OVERSHOOT: f64 = 1e-9;
 
     let clamped = t.clamp(from, to);
-    if (t - clamped).abs() > ROUNDING * (to - from) {
+    if (t - clamped).abs() > OVERSHOOT * (to - from) {
         fail!("the parameter {t} is outside the domain, which is from {from} to {to}");
     }
     Ok(clamped)
-}
-
-/// The tolerance of an operation on something of this size, if a script gives none.
-fn default_tolerance(size: f64) -> f64 {
-    /// Well below what a mesh shows or a machine makes.
-    const SHARE: f64 = 1e-5;
-    SHARE * size
 }
 
 #[cfg(test)]

@@ -91,11 +91,7 @@ struct Rgb([f64; 3]);
 
 impl Argument for Rgb {
     fn from_value(value: &Dynamic) -> Result<Self> {
-        let hex = String::from_value(value).ok().and_then(|text| {
-            let digits = text.strip_prefix('#').filter(|digits| digits.len() == 6)?;
-            let [_, r, g, b] = u32::from_str_radix(digits, 16).ok()?.to_be_bytes();
-            Some([r, g, b].map(|channel| f64::from(channel) / 255.0))
-        });
+        let hex = String::from_value(value).ok().and_then(|text| Colour::parse_rgb(&text));
         let channels = hex.or_else(|| <[f64; 3]>::from_value(value).ok());
         let valid = channels.filter(|all| all.iter().all(|channel| (0.0..=1.0).contains(channel)));
         valid.map(Self).ok_or_else(|| expected("\"#rrggbb\", or three numbers from 0 to 1", value))

@@ -1,6 +1,7 @@
 //! Small insertions that make Rhai accept what people write.
 
 use super::code::is_word;
+use super::size::WEIGH_THIS;
 use crate::functions;
 
 /// Rhai's methods of arrays that take a closure and leave the array as it is.
@@ -9,6 +10,7 @@ const READERS: [&str; 8] = ["all", "filter", "find", "index_of", "map", "reduce"
 /// What to put into the code, and before which bytes, in order.
 pub(super) fn insertions(code: &str) -> Vec<(usize, &'static str)> {
     let mut insertions: Vec<_> = missing_zeros(code).map(|offset| (offset, "0")).collect();
+    insertions.extend(changes_of_this(code).map(|offset| (offset, WEIGH_THIS)));
     for (start, end) in locked_variables(code) {
         insertions.extend([(start, "["), (end, "][0]")]);
     }
@@ -28,6 +30,23 @@ fn missing_zeros(code: &str) -> impl Iterator<Item = usize> {
             [b'e' | b'E', b'0'..=b'9' | b'+' | b'-', ..] if is_whole => Some(dot + 1),
             _ => None,
         }
+    })
+}
+
+/// The starts of the statements that may make `this` grow: those that begin with it, or with a call
+/// that takes it first.
+fn changes_of_this(code: &str) -> impl Iterator<Item = usize> {
+    code.match_indices("this").filter_map(|(start, this)| {
+        let (before, after) = (&code[..start], &code[start + this.len()..]);
+        if before.ends_with(is_word) || after.starts_with(is_word) {
+            return None;
+        }
+        let call = before.trim_end().strip_suffix('(').map(|name| name.trim_end_matches(is_word));
+        let before = call.unwrap_or(before);
+        // In `do { … } while(this < 9)`, what looks like a call is the end of a statement.
+        let name = code[before.len()..].split(|c| !is_word(c)).next();
+        let is_condition = matches!(name, Some("while" | "until"));
+        (before.trim_end().ends_with([';', '{', '}']) && !is_condition).then_some(before.len())
     })
 }
 

@@ -12,6 +12,9 @@ use crate::Limit;
 use crate::fault::{Fault, Result, RhaiResult};
 use crate::session::Session;
 
+/// The function that scripts are made to call on `this`, of whose uses Rhai tells nothing.
+pub(super) const WEIGH_THIS: &str = "Weigh(this); ";
+
 /// The elements that stand for a whole array.
 const SAMPLES: usize = 4;
 
@@ -49,8 +52,36 @@ fn size(value: &Dynamic, samples: usize, depth: usize) -> Option<usize> {
     }
 }
 
-/// Replaces Rhai's `pad`, which would take any amount of memory in one step.
 pub(super) fn register(engine: &mut Engine, session: &Arc<Session>) {
+    let run = session.clone();
+    engine.register_fn("Weigh", move |this: &mut Dynamic| -> RhaiResult<()> {
+        Ok(check(this, &run)?)
+    });
+    register_pad(engine, session);
+    register_replace(engine, session);
+}
+
+/// Replaces Rhai's `replace`, which can square the length of a string in one step.
+fn register_replace(engine: &mut Engine, session: &Arc<Session>) {
+    let run = session.clone();
+    let replace = move |text: &mut ImmutableString, old: &str, new: &str| -> RhaiResult<()> {
+        if !text.is_empty() {
+            let count = text.matches(old).count();
+            run.allow_size(
+                count.saturating_mul(new.len()).saturating_add(text.len() - count * old.len()),
+            )?;
+            *text = text.replace(old, new).into();
+        }
+        Ok(())
+    };
+    engine.register_fn("replace", replace.clone());
+    engine.register_fn("replace", move |text: &mut ImmutableString, old: char, new: &str| {
+        replace(text, &old.to_string(), new)
+    });
+}
+
+/// Replaces Rhai's `pad`, which would take any amount of memory in one step.
+fn register_pad(engine: &mut Engine, session: &Arc<Session>) {
     let run = session.clone();
     engine.register_fn(
         "pad",

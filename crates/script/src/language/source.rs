@@ -57,6 +57,19 @@ impl Source {
         pairs.filter(|(keyword, _)| keywords.contains(keyword)).map(|(_, name)| name)
     }
 
+    /// The first of Rhai's own keywords that the code declares as a name.
+    pub fn reserved_name(&self) -> Option<&str> {
+        const KEYWORDS: &str = "as break catch const continue do else export false fn for if \
+            import in let loop private return switch this throw true try until while";
+        let mut pairs = self.code.split_whitespace().zip(self.code.split_whitespace().skip(1));
+        pairs.find_map(|(keyword, next)| {
+            let name = next.split(|c| !is_word(c)).next()?;
+            (["let", "const", "fn"].contains(&keyword)
+                && KEYWORDS.split(' ').any(|known| known == name))
+            .then_some(name)
+        })
+    }
+
     /// Whether the code has `name(`.
     pub fn calls(&self, name: &str) -> bool {
         let mut before = self.code.split('(').map(str::trim_end);

@@ -5,6 +5,7 @@ mod files;
 mod gallery;
 mod geometry;
 mod language;
+mod limits;
 
 use std::sync::{Arc, Mutex};
 
