@@ -1,4 +1,4 @@
-//! How a run ends when it goes wrong or is interrupted.
+//! How a run ends when it goes wrong.
 
 use std::fmt;
 use std::io::{self, Write};
@@ -49,6 +49,7 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 fn hint(error: &FileError) -> Option<&'static str> {
     match error.cause() {
         Cause::PastLimit { limit, .. } => limit_hint(*limit),
+        Cause::Columns(_) => Some("--columns 1,2 takes the first two"),
         Cause::Tessellation(TessellationError::TooManyTriangles { .. }) => {
             Some("--max-triangles raises the limit")
         }
@@ -66,31 +67,16 @@ fn limit_hint(limit: Limit) -> Option<&'static str> {
 }
 
 fn script_hint(kind: ErrorKind) -> Option<&'static str> {
-    use script::Limit::{Depth, Faces, File, Operations, Size, Triangles};
+    use script::Limit::{Depth, Faces, File, Memory, Operations, Size, Triangles};
     match kind {
         ErrorKind::Forbidden => Some("--allow FOLDER lets the script use another folder"),
         ErrorKind::PastLimit(Operations) => Some("--max-operations raises the limit"),
         ErrorKind::PastLimit(Depth) => Some("--max-depth raises the limit"),
         ErrorKind::PastLimit(Size) => Some("--max-size raises the limit"),
+        ErrorKind::PastLimit(Memory) => Some("--max-memory raises the limit"),
         ErrorKind::PastLimit(Faces) => Some("--max-faces raises the limit"),
         ErrorKind::PastLimit(Triangles) => Some("--max-triangles raises the limit"),
         ErrorKind::PastLimit(File(limit)) => limit_hint(limit),
         _ => None,
     }
-}
-
-/// Makes Ctrl-C and `kill` delete any half-written file before the program ends, and makes a file
-/// past the system's size limit an error like a full disk.
-#[cfg(unix)]
-pub fn tidy_up_on_signals() -> io::Result<()> {
-    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
-
-    let mut signals = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ])?;
-    std::thread::Builder::new().spawn(move || {
-        if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {
-            batten::io::abandon_writes();
-            std::process::exit(128 + signal);
-        }
-    })?;
-    Ok(())
 }

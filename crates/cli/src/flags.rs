@@ -1,13 +1,25 @@
 //! The flags that commands share.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
-use batten::io::{FileError, Format, ReadOptions, Units, Up, WriteOptions};
-use clap::{Args, ValueEnum, value_parser};
+use batten::io::{ColourSpace, FileError, Format, ReadOptions, Units, Up, WriteOptions};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, value_parser};
 
 /// Whether a path stands for standard input or output.
 pub fn is_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// Whether a path to write is `-`, or leads to a name that the system has for standard output.
+pub fn is_standard_output(path: &Path) -> bool {
+    /// More than any real chain has, and an end to a circle.
+    const MOST_LINKS: usize = 8;
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let names = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].map(Path::new);
+    let mut chain = std::iter::successors(Some(path.to_owned()), follow).take(MOST_LINKS);
+    is_stream(path) || chain.any(|path| names.contains(&path.as_path()))
 }
 
 /// Flags of every command.
@@ -24,7 +36,7 @@ pub struct Common {
     #[arg(long, global = true)]
     pub json: bool,
     /// The format of `-`, or of a file whose extension does not say: obj, ply, stl, step, glb and so on
-    #[arg(long, global = true, value_parser = format)]
+    #[arg(long, global = true)]
     pub format: Option<Format>,
 }
 
@@ -35,14 +47,13 @@ pub struct Input {
     #[arg(value_name = "INPUT")]
     pub path: PathBuf,
     /// The axis that is up in the input
-    #[arg(
-        long,
-        value_name = "AXIS",
-        default_value = "z",
-        ignore_case = true,
-        help_heading = "Input"
-    )]
-    input_up: Axis,
+    #[arg(long, value_name = "AXIS", default_value_t, help_heading = "Input")]
+    #[arg(value_parser = one_of(Up::ALL, Up::name), ignore_case = true)]
+    input_up: Up,
+    /// What the colours in the input's .mtl file mean; Blender's are linear
+    #[arg(long, value_name = "SPACE", default_value_t, help_heading = "Input")]
+    #[arg(value_parser = one_of(ColourSpace::ALL, ColourSpace::name), ignore_case = true)]
+    input_colour_space: ColourSpace,
     /// The two or three columns of a table that hold the coordinates, counted from 1
     #[arg(long, value_name = "I,J[,K]", value_parser = columns, help_heading = "Input")]
     columns: Option<Columns>,
@@ -54,7 +65,8 @@ impl Input {
     pub fn options(&self) -> ReadOptions {
         self.limits
             .options()
-            .with_up(self.input_up.into())
+            .with_up(self.input_up)
+            .with_colour_space(self.input_colour_space)
             .with_columns(self.columns.clone().unwrap_or_default())
     }
 }
@@ -111,14 +123,13 @@ pub struct Output {
     #[arg(long, value_name = "UNIT", default_value_t, help_heading = "Output")]
     units: Units,
     /// The axis that is to be up in the output; glTF always has Y up, and 3MF Z
-    #[arg(
-        long,
-        value_name = "AXIS",
-        default_value = "z",
-        ignore_case = true,
-        help_heading = "Output"
-    )]
-    up: Axis,
+    #[arg(long, value_name = "AXIS", default_value_t, help_heading = "Output")]
+    #[arg(value_parser = one_of(Up::ALL, Up::name), ignore_case = true)]
+    up: Up,
+    /// What the colours in a written .mtl file mean; Blender's are linear
+    #[arg(long, value_name = "SPACE", default_value_t, help_heading = "Output")]
+    #[arg(value_parser = one_of(ColourSpace::ALL, ColourSpace::name), ignore_case = true)]
+    colour_space: ColourSpace,
 }
 
 impl Output {
@@ -130,24 +141,18 @@ impl Output {
             .with_ascii(self.ascii)
             .with_double(self.double)
             .with_split_seams(self.split_seams)
-            .with_up(self.up.into());
+            .with_up(self.up)
+            .with_colour_space(self.colour_space);
         self.arcs.into_iter().fold(options, WriteOptions::with_arcs)
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Axis {
-    Y,
-    Z,
-}
-
-impl From<Axis> for Up {
-    fn from(axis: Axis) -> Self {
-        match axis {
-            Axis::Y => Self::Y,
-            Axis::Z => Self::Z,
-        }
-    }
+/// Parses one of the library's values by its name, and lists the names in the help.
+fn one_of<T>(all: &[T], name: fn(T) -> &'static str) -> impl TypedValueParser<Value = T> + use<T>
+where
+    T: Copy + FromStr<Err = FileError> + Send + Sync + 'static,
+{
+    PossibleValuesParser::new(all.iter().copied().map(name)).try_map(|name| name.parse::<T>())
 }
 
 /// The alias keeps clap from taking the list for a repeated flag.
@@ -159,10 +164,6 @@ fn columns(text: &str) -> Result<Columns, &'static str> {
     columns
         .filter(|columns| matches!(columns.len(), 2 | 3))
         .ok_or("expected two or three numbers from 1 up, as in 1,2")
-}
-
-fn format(name: &str) -> Result<Format, FileError> {
-    name.trim_start_matches('.').parse()
 }
 
 /// Parses a flag's value that must be a finite number above zero.

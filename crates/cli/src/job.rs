@@ -1,5 +1,6 @@
 //! One run of a command: its reading and writing, its timings and its report.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -13,7 +14,7 @@ use serde_json::{Map, Value, json};
 use crate::bar::Bar;
 use crate::describe;
 use crate::failure::{self, Usage};
-use crate::flags::{Common, Input, Output, is_stream};
+use crate::flags::{Common, Input, Output, is_standard_output, is_stream};
 
 /// What every command needs. It prints the summary or the JSON object when the command is done.
 pub struct Job {
@@ -33,8 +34,10 @@ pub struct Job {
 
 impl Job {
     pub fn start(flags: Common) -> Result<Self> {
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        crate::ending::spare_addresses();
         #[cfg(unix)]
-        failure::tidy_up_on_signals()?;
+        crate::ending::tidy_up_on_signals()?;
         let threads = flags.threads.map_or(0, usize::from);
         rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
         Ok(Self {
@@ -92,12 +95,16 @@ impl Job {
 
     /// The format in which an output will be written.
     pub fn output_format(&self, path: &Path) -> Result<Format, Usage> {
-        match self.flags.format.filter(|_| Format::from_path(path).is_none()) {
-            _ if is_stream(path) && self.flags.json => {
-                Err(Usage("--json and `-o -` cannot share standard output".into()))
-            }
+        let named = Format::from_path(path);
+        match self.flags.format.filter(|_| named.is_none()) {
+            _ if is_standard_output(path) && self.flags.json => Err(Usage(format!(
+                "--json and `-o {}` cannot share standard output",
+                path.display()
+            ))),
             Some(format) => Ok(format),
-            None if is_stream(path) => Err(Usage("`-o -` needs --format".into())),
+            None if is_standard_output(path) && named.is_none() => {
+                Err(Usage(format!("`-o {}` needs --format", path.display())))
+            }
             None => Format::for_output(path).map_err(|error| Usage(error.to_string())),
         }
     }
@@ -140,7 +147,8 @@ impl Job {
     /// Writes each content to its path, or none if one fails.
     pub fn write_all(&mut self, outputs: &[(&Path, &Content, WriteOptions)]) -> Result<()> {
         let start = Instant::now();
-        let (streams, files): (Vec<_>, Vec<_>) = outputs.iter().partition(|o| is_stream(o.0));
+        let (streams, files): (Vec<_>, Vec<_>) =
+            outputs.iter().partition(|o| is_standard_output(o.0));
         let mut pending = Vec::new();
         for &(path, content, ref options) in files {
             let options = options.clone().with_format(self.output_format(path)?);
@@ -160,7 +168,9 @@ impl Job {
                 Err(error) => return Err(error),
             }
         }
+        let mut written = HashMap::new();
         for (path, file) in pending {
+            written.insert(path, file.paths().to_vec());
             for warning in file.commit()? {
                 self.warn(format_args!("{}: {warning}", path.display()));
             }
@@ -168,7 +178,10 @@ impl Job {
         self.write += start.elapsed();
 
         let names = |outputs: &[(&Path, &Content, _)]| -> Vec<_> {
-            outputs.iter().map(|(path, ..)| path.display().to_string()).collect()
+            let files = |&(path, ..): &(&Path, _, _)| {
+                written.get(path).cloned().unwrap_or_else(|| vec![path.into()])
+            };
+            outputs.iter().flat_map(files).map(|path| path.display().to_string()).collect()
         };
         let mut groups: Vec<_> = outputs.chunk_by(|a, b| std::ptr::eq(a.1, b.1)).collect();
         // The details that follow the last line are about the mesh.

@@ -3,6 +3,7 @@
 mod bar;
 mod commands;
 mod describe;
+mod ending;
 mod failure;
 mod flags;
 mod job;
@@ -41,5 +42,6 @@ fn main() -> ExitCode {
         command.run(&mut job)?;
         job.finish()
     });
+    ending::wait_if_ending();
     outcome.map_or_else(|error| failure::report(&error), |()| ExitCode::SUCCESS)
 }

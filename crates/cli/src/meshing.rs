@@ -7,8 +7,7 @@ use batten::tessellation::{DEFAULT_MAX_TRIANGLES, Grid, Tolerance};
 use clap::{Args, value_parser};
 
 use crate::describe::rounded;
-use crate::flags::is_stream;
-use crate::flags::positive;
+use crate::flags::{is_standard_output, positive};
 use crate::job::Job;
 
 #[derive(Args)]
@@ -66,7 +65,7 @@ impl Meshing {
             // Beside the output there must be room, and the temporary folder may be memory.
             let beside = std::path::absolute(path)
                 .ok()
-                .filter(|_| !is_stream(path) && (path.is_file() || !path.exists()));
+                .filter(|_| !is_standard_output(path) && (path.is_file() || !path.exists()));
             let folder = beside
                 .as_deref()
                 .and_then(Path::parent)

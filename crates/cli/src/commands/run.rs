@@ -63,6 +63,9 @@ pub struct ScriptFlags {
     /// Stop a script that uses a larger array or string
     #[arg(long, value_name = "N", default_value_t = RunOptions::MAX_SIZE, help_heading = "Limits")]
     max_size: usize,
+    /// Stop a script whose shapes, beside the newest and the largest, take more bytes
+    #[arg(long, value_name = "N", default_value_t = RunOptions::MAX_MEMORY, help_heading = "Limits")]
+    max_memory: usize,
     /// Refuse to subdivide into more faces
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_FACES, help_heading = "Limits")]
     max_faces: usize,
@@ -74,6 +77,7 @@ impl ScriptFlags {
             .with_max_operations(self.max_operations)
             .with_max_depth(self.max_depth)
             .with_max_size(self.max_size)
+            .with_max_memory(self.max_memory)
             .with_max_faces(self.max_faces);
         let options = self.folders.iter().fold(options, RunOptions::with_folder);
         self.settings.iter().fold(options, |all, (name, value)| all.with_setting(name, value))

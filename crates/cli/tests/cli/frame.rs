@@ -94,6 +94,7 @@ fn a_closed_pipe_ends_the_run_quietly() {
 #[test]
 fn ctrl_c_leaves_no_temporary_file() {
     use std::io::Read;
+    use std::os::unix::process::ExitStatusExt;
 
     let folder = Folder::new();
     folder.write("in.obj", &format!("{PYRAMID}{}", "f 1 2 3\n".repeat(50_000)));
@@ -105,6 +106,6 @@ fn ctrl_c_leaves_no_temporary_file() {
     assert_eq!(folder.file_count(), 3);
     let kill = format!("kill -INT {}", child.id());
     assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!(child.wait().unwrap().signal(), Some(2));
     assert_eq!((folder.read("old.ply"), folder.file_count()), (b"old".to_vec(), 2));
 }

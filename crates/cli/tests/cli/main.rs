@@ -1,6 +1,9 @@
 //! The program, run as a user runs it.
 
+#[cfg(target_os = "linux")]
+mod endings;
 mod export;
+mod files;
 mod fit;
 mod frame;
 #[cfg(target_os = "linux")]
