@@ -26,15 +26,13 @@ pub enum TessellationError {
         /// The limit in force.
         limit: usize,
     },
-    /// Gaps between sewn faces, or the rounding of coordinates, use up the tolerance.
-    #[error(
-        "the tolerance {tolerance:e} is too fine: the model's gaps and rounding reach {gap:.1e}"
-    )]
+    /// The rounding of coordinates uses up the tolerance.
+    #[error("the tolerance {tolerance:e} is too fine: the rounding of the model reaches {gap:.1e}")]
     #[non_exhaustive]
     FinerThanModel {
         /// The distance asked for.
         tolerance: f64,
-        /// The widest gap.
+        /// What rounding can move a point by.
         gap: f64,
     },
     /// Every face has collapsed to a curve or a point.

@@ -1,12 +1,15 @@
 //! The points at which the faces' parameter lines reach a shared edge, made once for all of them.
 
 use batten_curves::NurbsCurve;
-use batten_surfaces::{Shell, Side};
-use nalgebra::Point3;
+use batten_surfaces::{Coedge, Shell, Side};
+use nalgebra::{Point2, Point3};
 use rayon::prelude::*;
 
 use crate::error::collect_in_order;
 use crate::{Result, Uv};
+
+/// A pcurve's control point within this share of the domain from an inner line is meant to be on it.
+const MEANT_ON_LINE: f64 = 1e-7;
 
 /// For one face, the rising u and v values of its lines, from side to side.
 pub(crate) type Lines = [Vec<f64>; 2];
@@ -16,6 +19,27 @@ pub(crate) type Lines = [Vec<f64>; 2];
 pub(crate) struct Mark {
     pub at: f64,
     pub vertex: u32,
+}
+
+/// How far a shared vertex is from a face that uses it.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Gap {
+    pub width: f64,
+    /// The vertex.
+    pub point: Point3<f64>,
+}
+
+impl Gap {
+    pub fn between(vertex: Point3<f64>, on_face: Point3<f64>) -> Self {
+        Self { width: (vertex - on_face).norm(), point: vertex }
+    }
+
+    /// Becomes the wider of the two.
+    pub fn widen(&mut self, other: Self) {
+        if other.width > self.width {
+            *self = other;
+        }
+    }
 }
 
 /// The point `at` on a line that runs along parameter `along`, where the other is `fixed`.
@@ -28,14 +52,38 @@ fn inside(values: &[f64], (from, to): (f64, f64)) -> &[f64] {
     &values[values.partition_point(|&s| s <= from)..values.partition_point(|&s| s < to)]
 }
 
-/// Where a trim curve meets the inner line on which parameter `axis` has `value`.
+/// A coedge's pcurve, moved onto the inner lines that it all but follows or ends on. It would
+/// otherwise weave across them, and cut off cells too thin to mesh.
+pub(crate) fn pcurve(
+    shell: &Shell,
+    face: usize,
+    coedge: &Coedge,
+    lines: &Lines,
+) -> Result<NurbsCurve<2>> {
+    let pcurve = shell.pcurve(face, coedge)?;
+    let snapped = |point: &Point2<f64>| {
+        Point2::from([0, 1].map(|k| {
+            let (values, at) = (&lines[k], point[k]);
+            let reach = MEANT_ON_LINE * (values[values.len() - 1] - values[0]);
+            let inner = &values[1..values.len() - 1];
+            let line = inner.get(inner.partition_point(|&line| line < at - reach));
+            line.copied().filter(|&line| line <= at + reach).unwrap_or(at)
+        }))
+    };
+    if pcurve.points().iter().all(|point| snapped(point) == *point) {
+        return Ok(pcurve);
+    }
+    Ok(pcurve.mapped(snapped).map_err(batten_surfaces::SurfaceError::from)?)
+}
+
+/// Where a pcurve meets the inner line on which parameter `axis` has `value`.
 pub(crate) struct Crossing {
     pub at: f64,
     pub axis: usize,
     pub value: f64,
 }
 
-/// The crossings of a trim curve, rising in its parameter.
+/// The crossings of a pcurve, rising in its parameter.
 pub(crate) fn crossings(pcurve: &NurbsCurve<2>, lines: &Lines) -> Vec<Crossing> {
     let mut found = Vec::new();
     for (axis, values) in lines.iter().enumerate() {
@@ -63,7 +111,8 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> Result<Marked> {
         for (user, &(face, coedge)) in uses.iter().enumerate() {
             let Some(side) = coedge.side() else {
                 // A touch gives two crossings at one point, so each has a user of its own.
-                for crossing in crossings(&shell.pcurve(face, coedge)?, &lines[face]) {
+                let pcurve = pcurve(shell, face, coedge, &lines[face])?;
+                for crossing in crossings(&pcurve, &lines[face]) {
                     let user = uses.len() + wanted.len();
                     wanted.push((shell.edge_parameter(coedge, crossing.at), user));
                 }
@@ -84,7 +133,7 @@ pub(crate) fn mark_edges(shell: &Shell, lines: &[Lines]) -> Result<Marked> {
             let point = curve.point(t);
             let shared = points.last().is_some_and(|last| {
                 last.0 == t
-                    || !users.contains(&user) && (point - last.1).norm() <= shell.tolerance()
+                    || !users.contains(&user) && (point - last.1).norm() <= shell.resolution()
             });
             if !shared {
                 points.push((t, point));

@@ -10,30 +10,51 @@ const MOST_INDEXABLE: usize = u32::MAX as usize / 3;
 const SMOOTH_SHARE: f64 = 2e-4;
 
 /// How close a mesh must be to its surfaces. The values are checked when it is used.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Tolerance {
     distance: Option<f64>,
     angle: Option<f64>,
     pub(crate) max_triangles: usize,
+    /// Whether it was chosen by size, so that nobody has asked for a mesh this coarse.
+    pub(crate) is_default: bool,
+}
+
+/// Tolerances are equal if they ask for the same, however they were chosen.
+impl PartialEq for Tolerance {
+    fn eq(&self, other: &Self) -> bool {
+        (self.distance, self.angle, self.max_triangles)
+            == (other.distance, other.angle, other.max_triangles)
+    }
 }
 
 impl Tolerance {
+    const ANY: Self = Self {
+        distance: None,
+        angle: None,
+        max_triangles: DEFAULT_MAX_TRIANGLES,
+        is_default: false,
+    };
+
     /// No point of the mesh is farther than `distance` from the surfaces, nor the reverse.
     pub fn distance(distance: f64) -> Self {
-        Self { distance: Some(distance), angle: None, max_triangles: DEFAULT_MAX_TRIANGLES }
+        Self { distance: Some(distance), ..Self::ANY }
     }
 
     /// The surface's normals at the corners of a triangle differ by at most `angle` radians,
     /// except beside a singular point, and borders turn by about that much a step at most.
     pub fn angle(angle: f64) -> Self {
-        Self { distance: None, angle: Some(angle), max_triangles: DEFAULT_MAX_TRIANGLES }
+        Self { angle: Some(angle), ..Self::ANY }
     }
 
     /// A distance that looks smooth on a model whose box has this diagonal: a five-thousandth of
     /// it, rounded to one digit.
+    ///
+    /// At this tolerance, thin walls get as many more triangles as keep them from crossing. At a
+    /// [`distance`](Self::distance) they get them only while the mesh stays within about twice its size.
     pub fn for_size(diagonal: f64) -> Self {
         let distance = diagonal * SMOOTH_SHARE;
-        Self::distance(format!("{distance:.0e}").parse().unwrap_or(distance))
+        let rounded = format!("{distance:.0e}").parse().unwrap_or(distance);
+        Self { is_default: true, ..Self::distance(rounded) }
     }
 
     /// Asks for [`Tolerance::angle`] as well.

@@ -5,18 +5,19 @@ use std::ops::Range;
 use batten_mesh::{Mesh, Progress};
 use nalgebra::Point3;
 
-use crate::Result;
+use crate::{Result, TessellationWarning, WarningKind};
 
 /// Some of the faces of a tessellation, with the vertices that they use.
 #[derive(Clone, Debug)]
 pub struct Slab {
     mesh: Mesh,
     shared: Vec<u32>,
+    warnings: Vec<TessellationWarning>,
 }
 
 impl Slab {
-    pub(crate) fn new(mesh: Mesh, shared: Vec<u32>) -> Self {
-        Self { mesh, shared }
+    pub(crate) fn new(mesh: Mesh, shared: Vec<u32>, warnings: Vec<TessellationWarning>) -> Self {
+        Self { mesh, shared, warnings }
     }
 
     /// The faces, with their normals and UVs.
@@ -34,15 +35,25 @@ impl Slab {
     pub fn shared(&self) -> &[u32] {
         &self.shared
     }
+
+    /// What has been found amiss with its shell since the slab before.
+    pub fn warnings(&self) -> &[TessellationWarning] {
+        &self.warnings
+    }
 }
+
+/// The kind and the place of each of a shell's warnings.
+pub(crate) type Warnings = Vec<(WarningKind, Point3<f64>)>;
 
 /// Where one shell's mesh goes, and who is told how far it has got.
 pub(crate) struct Output<'a> {
     whole_up_to: usize,
     pub progress: &'a Progress,
-    visit: &'a mut dyn FnMut(Mesh, Vec<u32>) -> Result<()>,
+    visit: &'a mut dyn FnMut(Mesh, Vec<u32>, Warnings) -> Result<()>,
     /// Whether any slab has gone.
     pub begun: bool,
+    /// They go with the next slab.
+    pub warnings: Warnings,
 }
 
 impl<'a> Output<'a> {
@@ -52,9 +63,9 @@ impl<'a> Output<'a> {
     pub fn new(
         whole_up_to: usize,
         progress: &'a Progress,
-        visit: &'a mut dyn FnMut(Mesh, Vec<u32>) -> Result<()>,
+        visit: &'a mut dyn FnMut(Mesh, Vec<u32>, Warnings) -> Result<()>,
     ) -> Self {
-        Self { whole_up_to, progress, visit, begun: false }
+        Self { whole_up_to, progress, visit, begun: false, warnings: Vec::new() }
     }
 
     /// The progress that task `index` of a shell's `count` is worth.
@@ -73,7 +84,7 @@ impl<'a> Output<'a> {
 
     pub fn slab(&mut self, mesh: Mesh, shared: Vec<u32>) -> Result<()> {
         self.begun = true;
-        (self.visit)(mesh, shared)
+        (self.visit)(mesh, shared, std::mem::take(&mut self.warnings))
     }
 }
 

@@ -1,11 +1,14 @@
 //! The ways to ask for a mesh: whole or in slabs, with progress or without.
 
-use batten_mesh::{Material, Mesh, Part, Progress};
+use batten_mesh::{Material, Mesh, Part, Progress, SelfIntersection};
+use batten_surfaces::Shell;
 
 use crate::options::check_count;
 use crate::shells::sealed::Labelled;
-use crate::slab::{Output, Slab};
-use crate::{Grid, Result, Shells, TessellationError, Tolerance, adaptive, grid};
+use crate::slab::{Output, Slab, Warnings};
+use crate::{
+    Grid, Result, Shells, TessellationError, TessellationWarning, Tolerance, adaptive, grid, skip,
+};
 
 /// Meshes shells with triangles, normals and UVs, to a tolerance.
 ///
@@ -13,6 +16,9 @@ use crate::{Grid, Result, Shells, TessellationError, Tolerance, adaptive, grid};
 /// Shared edges are divided once, so a closed shell gives a closed, outward, manifold mesh. Creases
 /// are kept and a pole is one vertex. The result does not depend on the number of threads. Time and
 /// memory are linear in the triangles, whose number grows as one over the distance.
+///
+/// Where triangles would face against the surface, or the walls of a solid would cross, the mesh is
+/// made finer. [`Tessellator::mesh_with_warnings`] tells where that was not enough, and of gaps.
 pub fn tessellate(shape: &impl Shells, tolerance: Tolerance) -> Result<Mesh> {
     Tessellator::from(tolerance).mesh(shape)
 }
@@ -27,12 +33,24 @@ pub fn tessellate_grid(shape: &impl Shells, grid: Grid) -> Result<Mesh> {
     Tessellator::from(grid).mesh(shape)
 }
 
+/// Where a shell runs into itself: each pair of its faces that meet other than along their shared
+/// edges, in order, with a point of both. A face that runs into itself is paired with itself.
+///
+/// The shell is meshed at its [default tolerance](Tolerance::for_size), and each crossing of the
+/// mesh is refined until it goes, or leads to a common point of the faces themselves. So thin walls
+/// are not reported, unless they are within a thousandth of that tolerance. Faces that overlap by
+/// less than twice that tolerance may be missed.
+pub fn self_intersections(shell: &Shell) -> Result<Vec<SelfIntersection>> {
+    adaptive::self_intersections(shell)
+}
+
 /// [`tessellate`] or [`tessellate_grid`] for long work: made from a [`Tolerance`] or a [`Grid`], it
 /// reports progress, can be cancelled, and can give its mesh a slab at a time.
 #[derive(Clone, Debug)]
 pub struct Tessellator {
     method: Method,
     progress: Progress,
+    skips_bad_faces: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,17 +61,31 @@ enum Method {
 
 impl From<Tolerance> for Tessellator {
     fn from(tolerance: Tolerance) -> Self {
-        Self { method: Method::Tolerance(tolerance), progress: Progress::new() }
+        Self::new(Method::Tolerance(tolerance))
     }
 }
 
 impl From<Grid> for Tessellator {
     fn from(grid: Grid) -> Self {
-        Self { method: Method::Grid(grid), progress: Progress::new() }
+        Self::new(Method::Grid(grid))
     }
 }
 
 impl Tessellator {
+    fn new(method: Method) -> Self {
+        Self { method, progress: Progress::new(), skips_bad_faces: false }
+    }
+
+    /// Leaves out each face that cannot be meshed, with a [`SkippedFace`] warning, instead of
+    /// failing with [`TessellationError::Degenerate`]. The mesh is open where such a face was.
+    ///
+    /// A face is still refused if some slabs of its shell have already been handed over.
+    ///
+    /// [`SkippedFace`]: crate::WarningKind::SkippedFace
+    pub fn with_skip_bad_faces(self, skip: bool) -> Self {
+        Self { skips_bad_faces: skip, ..self }
+    }
+
     /// Reports to `progress`, and stops if it is cancelled.
     pub fn with_progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
@@ -61,21 +93,31 @@ impl Tessellator {
 
     /// The whole mesh, with a part for each shell that has a name or a colour.
     pub fn mesh(&self, shape: &impl Shells) -> Result<Mesh> {
-        let mut meshes = Vec::new();
+        Ok(self.mesh_with_warnings(shape)?.0)
+    }
+
+    /// The same, with the ways in which it falls short. A grid warns only of skipped faces.
+    pub fn mesh_with_warnings(
+        &self,
+        shape: &impl Shells,
+    ) -> Result<(Mesh, Vec<TessellationWarning>)> {
+        let (mut meshes, mut warnings) = (Vec::new(), Vec::new());
         self.run(shape, usize::MAX, &mut |slab| {
+            warnings.extend_from_slice(slab.warnings());
             meshes.push(slab.into_mesh());
             Ok(())
         })?;
         match <[Mesh; 1]>::try_from(meshes) {
-            Ok([only]) => Ok(only),
-            Err(meshes) => Ok(Mesh::merge(&meshes)?),
+            Ok([only]) => Ok((only, warnings)),
+            Err(meshes) => Ok((Mesh::merge(&meshes)?, warnings)),
         }
     }
 
     /// Hands the mesh to `visit` in slabs, so that it need never be in memory at once.
     ///
     /// A shell of up to about `triangles` is one slab. A larger one comes in slabs of about a
-    /// quarter of that, though a trimmed face is never divided.
+    /// quarter of that, though a trimmed face is never divided, and its triangles are not refined
+    /// where they fold or cross.
     pub fn slabs<E: From<TessellationError>>(
         &self,
         shape: &impl Shells,
@@ -109,13 +151,13 @@ impl Tessellator {
         };
         let (mut faces, mut first_shared) = (0, 0);
         self.progress.announce(parts.len() * Output::UNITS);
-        for Labelled { shell, name, colour } in parts {
+        for (part, Labelled { shell, name, colour }) in parts.into_iter().enumerate() {
             let base = first_shared;
-            let mut labelled = |mut mesh: Mesh, mut shared: Vec<u32>| {
+            let mut labelled = |mut mesh: Mesh, mut shared: Vec<u32>, warnings: Warnings| {
                 let count = mesh.faces().len();
                 faces += count;
                 check_count(faces as f64, limit)?;
-                if !name.is_empty() || colour.is_some() {
+                if count > 0 && (!name.is_empty() || colour.is_some()) {
                     let materials = colour.into_iter().map(Material::from_rgb);
                     mesh = mesh.with_parts(vec![
                         materials.fold(Part::new(name, 0..count), Part::with_material),
@@ -124,14 +166,26 @@ impl Tessellator {
                 shared.iter_mut().for_each(|number| *number += base);
                 first_shared =
                     shared.iter().fold(first_shared, |first, number| first.max(number + 1));
-                visit(Slab::new(mesh, shared))
+                let warnings = warnings.into_iter();
+                let warnings =
+                    warnings.map(|(kind, point)| TessellationWarning { part, kind, point });
+                visit(Slab::new(mesh, shared, warnings.collect()))
             };
             let mut output = Output::new(whole_up_to, &self.progress, &mut labelled);
-            match self.method {
-                Method::Tolerance(tolerance) => adaptive::mesh_shell(shell, tolerance, &mut output),
-                Method::Grid(grid) => grid::mesh_shell(shell, grid, &mut output),
-            }?;
+            self.mesh_shell(shell, &mut output)?;
         }
         Ok(())
+    }
+
+    fn mesh_shell(&self, shell: &Shell, output: &mut Output) -> Result<()> {
+        let mesh = |shell: &Shell, output: &mut Output| match self.method {
+            Method::Tolerance(tolerance) => adaptive::mesh_shell(shell, tolerance, output),
+            Method::Grid(grid) => grid::mesh_shell(shell, grid, output),
+        };
+        if self.skips_bad_faces {
+            skip::without_bad_faces(shell, output, mesh)
+        } else {
+            mesh(shell, output)
+        }
     }
 }

@@ -6,14 +6,28 @@ use rayon::prelude::*;
 
 use super::block::Tile;
 use crate::Result;
+use crate::slab::localise;
 use crate::smooth::Smooth;
 use crate::vertices::{SharedVertices, Wedge, take};
 
-/// `positions` are those of the vertices on the tiles' rims.
+/// The mesh with only those of the `positions` that the tiles use, and the old numbers of those.
+pub(super) fn assemble_compactly(
+    smooth: &Smooth,
+    positions: &[Point3<f64>],
+    tiles: &[Tile],
+) -> Result<(Mesh, Vec<u32>)> {
+    let mut used: Vec<u32> = tiles.iter().flat_map(|tile| &tile.rim).map(|rim| rim.0).collect();
+    let (numbers, positions) = localise(used.iter_mut(), positions);
+    let renumber = |vertex: u32| numbers.partition_point(|&number| number < vertex) as u32;
+    Ok((assemble(smooth, positions, tiles, renumber)?, numbers))
+}
+
+/// `renumber` gives the index in `positions` of each vertex on the tiles' rims.
 pub(super) fn assemble(
     smooth: &Smooth,
     positions: Vec<Point3<f64>>,
-    tiles: Vec<Tile>,
+    tiles: &[Tile],
+    renumber: impl Fn(u32) -> u32,
 ) -> Result<Mesh> {
     let inner_count = |tile: &Tile| tile.places.len() - tile.rim.len();
     let mut shared = SharedVertices::new(positions, tiles.iter().map(inner_count).sum());
@@ -23,6 +37,7 @@ pub(super) fn assemble(
             let chart = smooth.chart(tile.face);
             let corners = tile.rim.iter().zip(&tile.places).map(|(&(vertex, normal), &uv)| {
                 let (normal, texture) = (chart.outward(normal), chart.texture(uv));
+                let vertex = renumber(vertex);
                 [vertex, shared.add(vertex, Wedge { face: chart.origin, normal, texture })]
             });
             corners.collect()
@@ -36,8 +51,8 @@ pub(super) fn assemble(
     let (mut vertices, mut wedges) = (zeroed::<u32>(total), zeroed::<u32>(total));
     let (mut inner, mut rest) = (arrays.inner(), [&mut vertices[..], &mut wedges[..]]);
     let mut tasks = Vec::new();
-    for (tile, rim) in tiles.into_iter().zip(rims) {
-        let (count, corners) = (inner_count(&tile), tile.corners.len());
+    for (tile, rim) in tiles.iter().zip(rims) {
+        let (count, corners) = (inner_count(tile), tile.corners.len());
         tasks.push((
             tile,
             rim,

@@ -1,29 +1,33 @@
 //! Meshing the blocks, once their sides are divided.
 
-use batten_mesh::Progress;
 use batten_surfaces::Side;
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector2, Vector3};
 use rayon::prelude::*;
 
-use super::criteria::Criteria;
+use super::criteria::{NEEDLE, faces_against};
+use super::draft::Draft;
 use super::duplicates::{self, Sides};
+use super::face_plan::Task;
 use super::refine::{Allowance, Failure, Refiner};
 use super::triangulation::Triangulation;
 use super::window::{Window, blend};
-use super::wireframe::{Border, Wireframe, block_side};
-use super::{FacePlan, rows, trimmed};
+use super::wireframe::{Border, block_side};
+use super::{rows, trimmed};
 use crate::error::collect_in_order;
-use crate::smooth::Smooth;
 use crate::{Result, TessellationError, Uv};
 
 /// Rounds of splitting repeated edges. Each leaves them half as long, so two or three suffice.
 const MOST_ROUNDS: usize = 32;
+/// Times that triangles which gaps have flattened are given area, since refining may undo that.
+const RESTORATIONS: usize = 4;
 
 /// A block whose triangles may yet change.
 pub(super) struct Block<'a> {
     pub face: usize,
     pub window: Window<'a>,
     pub mesh: Triangulation,
+    /// Whether refining has left triangles that lean.
+    leans: bool,
 }
 
 /// A finished block. Evaluating its inner points again is as quick as keeping them, and far smaller.
@@ -36,23 +40,67 @@ pub(super) struct Tile<'a> {
     pub rim: Vec<(u32, Vector3<f64>)>,
     /// Three places for each triangle.
     pub corners: Vec<u32>,
+    /// The triangles that face against the surface.
+    pub inverted: Vec<usize>,
+    /// The edges that no other tile may repeat.
+    sides: Sides,
+}
+
+impl Tile<'_> {
+    pub fn triangle_count(&self) -> usize {
+        self.corners.len() / 3
+    }
+
+    /// A point at which a triangle faces against the surface.
+    pub fn fold(&self) -> Option<Point3<f64>> {
+        let place = self.places[self.corners[3 * self.inverted.first()?] as usize];
+        Some(self.window.patches.origin + self.window.sample(place).point)
+    }
+
+    /// Whether one of the triangles has this place of the domain.
+    pub fn covers(&self, uv: Uv) -> bool {
+        self.corners.as_chunks::<3>().0.iter().any(|corners| {
+            let [a, b, c] =
+                corners.map(|k| Vector2::from(self.places[k as usize]) - Vector2::from(uv));
+            a.perp(&b) >= 0.0 && b.perp(&c) >= 0.0 && c.perp(&a) >= 0.0
+        })
+    }
 }
 
 impl<'a> Block<'a> {
-    fn finish(self) -> Tile<'a> {
-        let Self { face, window, mesh } = self;
+    pub fn new(face: usize, window: Window<'a>, mesh: Triangulation) -> Self {
+        Self { face, window, mesh, leans: false }
+    }
+
+    fn is_inverted(&self, triangle: usize) -> bool {
+        let corners = [0, 1, 2].map(|k| self.mesh.origin(3 * triangle + k));
+        let [a, b, c] = corners.map(|corner| corner.point);
+        let normal = (b - a).cross(&(c - a)).try_normalize(0.0);
+        normal.is_some_and(|normal| faces_against(normal, corners))
+            && self.mesh.is_anticlockwise(triangle, self.window.widths(), NEEDLE)
+    }
+
+    fn finish(self, sides: Sides) -> Tile<'a> {
+        let kept = (0..self.mesh.triangle_count()).filter(|&k| !self.mesh.is_collapsed(k));
+        let mut inverted = Vec::new();
+        if self.leans {
+            let numbered = kept.clone().enumerate();
+            inverted.extend(numbered.filter(|&(_, k)| self.is_inverted(k)).map(|(index, _)| index));
+        }
+        let mesh = &self.mesh;
         let mut corners = Vec::with_capacity(mesh.origins.len());
-        for triangle in (0..mesh.triangle_count()).filter(|&triangle| !mesh.is_collapsed(triangle))
-        {
+        for triangle in kept {
             corners.extend_from_slice(&mesh.origins[3 * triangle..][..3]);
         }
         let rim = mesh.shared.iter().zip(&mesh.nodes).map(|(&vertex, node)| (vertex, node.normal));
         Tile {
-            face,
-            window,
+            face: self.face,
+            window: self.window.clone(),
             places: mesh.nodes.iter().map(|node| node.uv).collect(),
             rim: rim.collect(),
             corners,
+            inverted,
+            sides,
         }
     }
 
@@ -69,14 +117,6 @@ impl<'a> Block<'a> {
     }
 }
 
-/// One block of a whole face, or all of a trimmed one.
-pub(super) struct Task {
-    pub face: usize,
-    pub block: usize,
-    /// An estimate of the count.
-    pub triangles: f64,
-}
-
 /// What the tasks so far leave to [`Mesher::settle`].
 #[derive(Default)]
 pub(super) struct Unsettled<'a> {
@@ -84,16 +124,22 @@ pub(super) struct Unsettled<'a> {
     sides: Sides,
 }
 
-pub(super) struct Mesher<'a> {
-    pub smooth: &'a Smooth<'a>,
-    pub face_plans: &'a [FacePlan<'a>],
-    pub wireframe: &'a Wireframe,
-    pub criteria: Criteria,
-    pub allowance: Allowance,
-    pub progress: &'a Progress,
+impl Unsettled<'_> {
+    /// For new blocks that join these tiles.
+    pub fn beside(tiles: &[Tile]) -> Self {
+        Self {
+            blocks: Vec::new(),
+            sides: tiles.iter().flat_map(|tile| &tile.sides).copied().collect(),
+        }
+    }
 }
 
-impl<'a> Mesher<'a> {
+pub(super) struct Mesher<'d, 'a> {
+    pub draft: &'d Draft<'a>,
+    pub allowance: Allowance,
+}
+
+impl<'a> Mesher<'_, 'a> {
     /// Meshes some tasks, each worth `units` of progress. Blocks that may repeat an edge of the
     /// mesh are left `unsettled`.
     pub fn mesh(
@@ -104,25 +150,26 @@ impl<'a> Mesher<'a> {
     ) -> Result<Vec<Tile<'a>>> {
         let each = tasks.par_iter().enumerate().with_max_len(1 + tasks.len() / 256);
         let results = collect_in_order(each.map(|(index, task)| {
-            self.progress.check()?;
+            self.draft.progress.check()?;
             let blocks =
-                self.triangulate(task).map_err(|uv| self.smooth.degenerate(task.face, uv))?;
+                self.triangulate(task).map_err(|uv| self.draft.smooth.degenerate(task.face, uv))?;
             let results = collect_in_order(blocks.into_par_iter().map(|mut block| {
+                self.add_collar(&mut block);
                 self.refine(&mut block)?;
                 Ok(match duplicates::settled_sides(&block.mesh) {
-                    Some(sides) => Ok((block.finish(), sides)),
+                    Some(sides) => Ok(block.finish(sides)),
                     None => Err(block),
                 })
             }))?;
-            self.progress.advance(units(index))?;
+            self.draft.progress.advance(units(index))?;
             Ok(results)
         }))?;
         let mut tiles = Vec::new();
         for result in results.into_iter().flatten() {
             match result {
-                Ok((tile, sides)) => {
+                Ok(tile) => {
+                    unsettled.sides.extend_from_slice(&tile.sides);
                     tiles.push(tile);
-                    unsettled.sides.extend(sides);
                 }
                 Err(block) => unsettled.blocks.push(block),
             }
@@ -135,11 +182,14 @@ impl<'a> Mesher<'a> {
         for round in 1.. {
             let meshes: Vec<_> = blocks.iter().map(|block| &block.mesh).collect();
             let repeated =
-                duplicates::repeated_edges(&meshes, &sides, self.wireframe.positions.len());
+                duplicates::repeated_edges(&meshes, &sides, self.draft.wireframe.positions.len());
             let Some(first) = repeated.iter().position(|halves| !halves.is_empty()) else { break };
             if round > MOST_ROUNDS {
                 let Block { face, mesh, .. } = &blocks[first];
-                return Err(self.smooth.degenerate(*face, mesh.origin(repeated[first][0]).uv));
+                return Err(self
+                    .draft
+                    .smooth
+                    .degenerate(*face, mesh.origin(repeated[first][0]).uv));
             }
             let flawed =
                 blocks.par_iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty());
@@ -148,15 +198,19 @@ impl<'a> Mesher<'a> {
                 self.refine(block)
             }))?;
         }
-        Ok(blocks.into_par_iter().map(Block::finish).collect())
+        let tiles = blocks.into_par_iter().map(|block| {
+            let sides = duplicates::final_sides(&block.mesh);
+            block.finish(sides)
+        });
+        Ok(tiles.collect())
     }
 
     fn triangulate(
         &self,
         &Task { face, block, .. }: &Task,
     ) -> std::result::Result<Vec<Block<'a>>, Uv> {
-        let face_plan = &self.face_plans[face];
-        let lines = match &self.wireframe.borders[face] {
+        let face_plan = &self.draft.face_plans[face];
+        let lines = match &self.draft.wireframe.borders[face] {
             Border::Lines(lines) => lines,
             Border::Outline(outline) => {
                 return trimmed::blocks(face, face_plan, outline).ok_or(outline.start());
@@ -168,19 +222,36 @@ impl<'a> Mesher<'a> {
             face_plan.window(place),
             Side::ALL.map(|side| block_side(lines, face_plan, place, side)),
         );
-        let mesh = rows::triangulate(&window, &face_plan.plans[block], sides, self.criteria)?;
-        Ok(vec![Block { face, window, mesh }])
+        let mesh = rows::triangulate(&window, &face_plan.plans[block], sides, &face_plan.limits)?;
+        Ok(vec![Block::new(face, window, mesh)])
+    }
+
+    fn add_collar(&self, block: &mut Block) {
+        let (wireframe, limits) =
+            (&self.draft.wireframe, &self.draft.face_plans[block.face].limits);
+        if limits.exceeded_by(wireframe.gaps[block.face].width) {
+            block.add_collar(&wireframe.positions, limits.absorbed_gap());
+        }
     }
 
     fn refine(&self, block: &mut Block) -> Result<()> {
-        let (criteria, _) = self.criteria.shared(self.face_plans[block.face].chord_share);
-        let refiner = Refiner::new(&mut block.mesh, &block.window, criteria);
-        refiner.run(&self.allowance).map_err(|failure| match failure {
-            Failure::Degenerate(uv) => self.smooth.degenerate(block.face, uv),
-            Failure::TooManyTriangles => {
-                let limit = self.allowance.limit;
-                TessellationError::TooManyTriangles { needed: limit as f64, limit }
+        let (wireframe, limits) =
+            (&self.draft.wireframe, &self.draft.face_plans[block.face].limits);
+        let has_gaps = wireframe.gaps[block.face].width > self.draft.bounds.accuracy()
+            || matches!(&wireframe.borders[block.face], Border::Outline(o) if o.has_ears());
+        for _ in 0..RESTORATIONS {
+            let refiner = Refiner::new(&mut block.mesh, &block.window, limits, has_gaps);
+            block.leans = refiner.run(&self.allowance).map_err(|failure| match failure {
+                Failure::Degenerate(uv) => self.draft.smooth.degenerate(block.face, uv),
+                Failure::TooManyTriangles => {
+                    let limit = self.allowance.limit;
+                    TessellationError::TooManyTriangles { needed: limit as f64, limit }
+                }
+            })?;
+            if !(has_gaps && block.restore_areas(&wireframe.positions)) {
+                break;
             }
-        })
+        }
+        Ok(())
     }
 }

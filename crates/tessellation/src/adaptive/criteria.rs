@@ -18,6 +18,9 @@ pub(super) const NEEDLE: f64 = 1e-9;
 const MOST_LEAN: f64 = 0.5;
 /// Three unit normals whose sum is this long agree to about 25°.
 const AGREEING: f64 = 2.9;
+/// The cosine of the most that a triangle may lean from the normal at any one of its corners. Seen
+/// along that normal, the triangles round a vertex then all turn the same way, and none folds over.
+const UPRIGHT: f64 = 0.1;
 
 #[derive(Clone, Copy)]
 pub(super) struct Criteria {
@@ -43,6 +46,13 @@ pub(super) enum FlawKind {
     Leaning,
     /// On a flat face, it does not face the same way.
     Inverted,
+}
+
+impl FlawKind {
+    /// Whether a smaller triangle in the same place does better.
+    pub fn is_of_size(self) -> bool {
+        matches!(self, Self::Distance | Self::Angle)
+    }
 }
 
 /// A triangle of the domain, with what [`deviation`] needs to know of its edges.
@@ -114,6 +124,19 @@ impl Criteria {
     /// If a segment may not be a side of a block, where it cannot be split later: about how many
     /// times too long it is.
     pub fn border_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
+        let stricter = Self {
+            distance: self.distance * BORDER_SHARE,
+            angle: self.angle.map(|a| a * BORDER_SHARE),
+        };
+        stricter.line_excess(window, a, b)
+    }
+
+    /// Whether no triangle on a segment can pass, however thin.
+    pub fn fails_as_line(&self, window: &Window, a: &Sample, b: &Sample) -> bool {
+        self.line_excess(window, a, b).is_some()
+    }
+
+    fn line_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
         if window.patches.flat.as_ref().is_some_and(|flat| flat.is_straight(a.uv, b.uv)) {
             return None;
         }
@@ -127,11 +150,7 @@ impl Criteria {
             collapsed: true,
             quad: None,
         };
-        let stricter = Self {
-            distance: self.distance * BORDER_SHARE,
-            angle: self.angle.map(|a| a * BORDER_SHARE),
-        };
-        stricter.judge(window, &line, 0.5).map(|flaw| flaw.excess)
+        self.judge(window, &line, 0.5).map(|flaw| flaw.excess)
     }
 
     #[inline(always)]
@@ -198,11 +217,17 @@ impl Criteria {
             return Some(Flaw { kind: FlawKind::NoArea, blame: lengths, excess: 1.0 });
         };
         let sum = a.normal + b.normal + c.normal;
-        let upright = if sum.norm_squared() > AGREEING * AGREEING { 3.0 * MOST_LEAN } else { 0.0 };
-        (normal.dot(&sum) <= upright).then_some(Flaw {
-            kind: FlawKind::Leaning,
-            blame: lengths,
-            excess: 1.0,
-        })
+        let leans = if sum.norm_squared() > AGREEING * AGREEING {
+            normal.dot(&sum) <= 3.0 * MOST_LEAN
+        } else {
+            faces_against(normal, corners)
+        };
+        leans.then_some(Flaw { kind: FlawKind::Leaning, blame: lengths, excess: 1.0 })
     }
+}
+
+/// Whether a triangle with this unit normal stands on edge, or worse, at one of its corners.
+#[inline(always)]
+pub(super) fn faces_against(normal: Vector3<f64>, corners: [&Sample; 3]) -> bool {
+    corners.iter().any(|corner| normal.dot(&corner.normal) <= UPRIGHT)
 }

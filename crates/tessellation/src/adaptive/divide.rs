@@ -4,11 +4,10 @@ use batten_mesh::Progress;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::criteria::Criteria;
 use super::density::Density;
 use super::line_use::LineUse;
 use super::window::{Sample, Window};
-use crate::marks::Mark;
+use crate::marks::{Gap, Mark};
 use crate::smooth::Smooth;
 use crate::{Result, Uv};
 
@@ -24,20 +23,23 @@ pub(super) struct Line<'a> {
     pub marks: Vec<Mark>,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Divider<'a> {
     pub smooth: &'a Smooth<'a>,
-
-    pub criteria: Criteria,
     pub progress: &'a Progress,
+    /// Set once the lines have as many marks as the blocks' plans ask for.
+    pub keeps_passing_runs: bool,
 }
 
 impl Divider<'_> {
-    /// Adds marks between those of each line. Returns them all, and the widest gap found.
+    /// Adds marks between those of each line. Returns them all, and widens each face's gap to
+    /// what is found at them.
     pub fn divide_all(
         &self,
         lines: &[Line],
         positions: &mut Vec<Point3<f64>>,
-    ) -> Result<(Vec<Vec<Mark>>, f64)> {
+        gaps: &mut [Gap],
+    ) -> Result<Vec<Vec<Mark>>> {
         let key =
             |run: &[Mark]| (run[0].vertex.min(run[1].vertex), run[0].vertex.max(run[1].vertex));
         let runs: Vec<_> = lines
@@ -56,21 +58,21 @@ impl Divider<'_> {
         });
         let mut divided = divided.collect::<Vec<_>>().into_iter();
 
-        let (mut all, mut widest) = (Vec::new(), 0.0f64);
+        let mut all = Vec::new();
         for line in lines {
             let mut marks = vec![line.marks[0]];
             for (&end, run) in line.marks[1..].iter().zip(divided.by_ref()) {
-                let Run { points, gap } = run?;
+                let Run { points, gaps: found } = run?;
                 for (at, point) in points {
                     marks.push(Mark { at, vertex: positions.len() as u32 });
                     positions.push(point);
                 }
                 marks.push(end);
-                widest = widest.max(gap);
+                line.users.iter().zip(found).for_each(|(user, gap)| gaps[user.face].widen(gap));
             }
             all.push(marks);
         }
-        Ok((all, widest))
+        Ok(all)
     }
 
     /// Divides the run between two marks as the blocks ask, and more finely where that fails.
@@ -84,23 +86,23 @@ impl Divider<'_> {
         let [from, to] = ends.map(|mark| mark.at);
         let windows: Vec<Window> = users.iter().map(|user| user.window(from, to)).collect();
         let each = || users.iter().zip(&windows);
-        let densities: Vec<Density> =
-            each().map(|(user, window)| user.density(window, from, to, self.criteria)).collect();
-        let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
         let sample = |t: f64| -> Stop {
             (t, each().map(|(user, window)| window.sample(user.place(t))).collect())
         };
         let excess = |a: &Stop, b: &Stop| {
             let excesses = each().enumerate().filter_map(|(k, (user, window))| {
-                user.excess(window, [(a.0, &a.1[k]), (b.0, &b.1[k])], self.criteria)
+                user.excess(window, [(a.0, &a.1[k]), (b.0, &b.1[k])])
             });
             excesses.reduce(f64::max)
         };
         let world = |k: usize, samples: &[Sample]| windows[k].patches.origin + samples[k].point;
-        let gap_at = |point: Point3<f64>, samples: &[Sample]| {
-            (0..samples.len()).map(|k| (world(k, samples) - point).norm()).fold(0.0, f64::max)
-        };
+        if self.keeps_passing_runs && least == 1 && excess(&sample(from), &sample(to)).is_none() {
+            return Ok(Run::default());
+        }
 
+        let densities: Vec<_> =
+            each().map(|(user, window)| user.density(window, from, to)).collect();
+        let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
         let (mut density, mut round) = (density, 0);
         let stops = loop {
             let inner = density.divide(density.count().max(least));
@@ -129,9 +131,13 @@ impl Divider<'_> {
         let points: Vec<_> = inner.iter().map(|(t, samples)| (*t, world(0, samples))).collect();
         let [first, last] = ends.map(|mark| positions[mark.vertex as usize]);
         let vertices = [first].into_iter().chain(points.iter().map(|point| point.1)).chain([last]);
-        let gap =
-            vertices.zip(&stops).map(|(point, stop)| gap_at(point, &stop.1)).fold(0.0, f64::max);
-        Ok(Run { points, gap })
+        let mut gaps = vec![Gap::default(); users.len()];
+        for (vertex, (_, samples)) in vertices.zip(&stops) {
+            for (k, gap) in gaps.iter_mut().enumerate() {
+                gap.widen(Gap::between(vertex, world(k, samples)));
+            }
+        }
+        Ok(Run { points, gaps })
     }
 }
 
@@ -161,8 +167,9 @@ pub(super) fn halve_failures(
     Ok(stops)
 }
 
-/// The new points between two marks, and the farthest that any vertex there is from a face.
+/// The new points between two marks, and the widest gap there for each user of the line.
+#[derive(Default)]
 struct Run {
     points: Vec<(f64, Point3<f64>)>,
-    gap: f64,
+    gaps: Vec<Gap>,
 }

@@ -32,6 +32,11 @@ pub(super) fn settled_sides(block: &Triangulation) -> Option<Sides> {
     suspects(0, block).into_iter().map(side).collect()
 }
 
+/// All of a block's half-edges between shared vertices, once none will be split.
+pub(super) fn final_sides(block: &Triangulation) -> Sides {
+    suspects(0, block).iter().filter_map(Suspect::shared_ends).collect()
+}
+
 /// For each block, the half-edges to split, one to an edge. `settled` is from all other blocks.
 pub(super) fn repeated_edges(
     blocks: &[&Triangulation],

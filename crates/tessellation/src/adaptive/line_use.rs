@@ -3,12 +3,11 @@
 use batten_curves::NurbsCurve;
 use batten_surfaces::{Coedge, Shell, Side};
 
-use super::FacePlan;
 use super::chords::chords_needed;
-use super::criteria::Criteria;
 use super::density::Density;
+use super::face_plan::FacePlan;
 use super::window::{Sample, Window, blend};
-use crate::marks::place;
+use crate::marks::{pcurve, place};
 use crate::trim::cell_at;
 use crate::{Result, Uv};
 
@@ -43,7 +42,7 @@ impl<'a> LineUse<'a> {
     ) -> Result<Self> {
         let path = match coedge.side() {
             Some(side) => Path::Straight { side, fixed: side.level(face_plan.patches.surface) },
-            None => Path::Trim(shell.pcurve(face, coedge)?),
+            None => Path::Trim(pcurve(shell, face, coedge, &face_plan.lines)?),
         };
         Ok(Self { face, face_plan, edge: Some((shell, coedge)), path })
     }
@@ -96,13 +95,8 @@ impl<'a> LineUse<'a> {
     }
 
     /// If a segment will not do, about how many times too long it is.
-    pub fn excess(
-        &self,
-        window: &Window,
-        ends: [(f64, &Sample); 2],
-        criteria: Criteria,
-    ) -> Option<f64> {
-        let (on_surface, on_chords) = criteria.shared(self.face_plan.chord_share);
+    pub fn excess(&self, window: &Window, ends: [(f64, &Sample); 2]) -> Option<f64> {
+        let (on_surface, on_chords) = self.face_plan.limits.on_border(ends[0].1.uv, ends[1].1.uv);
         let excess = on_surface.border_excess(window, ends[0].1, ends[1].1);
         let Path::Trim(pcurve) = &self.path else { return excess };
         let chords =
@@ -111,10 +105,10 @@ impl<'a> LineUse<'a> {
     }
 
     /// What the face asks for between two of the line's parameters.
-    pub fn density(&self, window: &Window, from: f64, to: f64, criteria: Criteria) -> Density {
+    pub fn density(&self, window: &Window, from: f64, to: f64) -> Density {
         let (side, fixed) = match &self.path {
             Path::Straight { side, fixed } => (*side, *fixed),
-            Path::Trim(pcurve) => return self.trim_density(window, pcurve, [from, to], criteria),
+            Path::Trim(pcurve) => return self.trim_density(window, pcurve, [from, to]),
         };
         let (lines, k) = (&self.face_plan.lines, side.along() as usize);
         let middle = self.own_parameter(0.5 * (from + to));
@@ -140,9 +134,8 @@ impl<'a> LineUse<'a> {
         window: &Window,
         pcurve: &NurbsCurve<2>,
         [from, to]: [f64; 2],
-        criteria: Criteria,
     ) -> Density {
-        let (on_surface, on_chords) = criteria.shared(self.face_plan.chord_share);
+        let (on_surface, on_chords) = self.face_plan.limits.overall();
         let spans = [from, to].map(|t| pcurve.knots().span(self.own_parameter(t)));
         let steps = TRIM_SAMPLES * (spans[0].abs_diff(spans[1]) + 2);
         let mut ends: Vec<f64> =

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::bulge::Bulge;
-use super::criteria::{Candidate, Criteria, Flaw, FlawKind};
+use super::criteria::{Candidate, Flaw, FlawKind, NEEDLE};
+use super::limits::Limits;
 use super::remainder::Remainder;
 use super::triangulation::{Triangulation, next, previous};
 use super::window::{Sample, Window, blend};
@@ -51,7 +52,11 @@ impl Allowance {
 pub(super) struct Refiner<'a> {
     mesh: &'a mut Triangulation,
     window: &'a Window<'a>,
-    criteria: Criteria,
+    limits: &'a Limits,
+    /// Whether gaps may have bent the outline, or left triangles with no area in the domain.
+    has_gaps: bool,
+    /// Whether a triangle has been left leaning.
+    leans: bool,
     bulges: Vec<Bulge>,
     /// For each half-edge, twice its bulge's index plus its side; `None` when out of date.
     bulge_of: Vec<Option<u32>>,
@@ -62,13 +67,20 @@ pub(super) struct Refiner<'a> {
 }
 
 impl<'a> Refiner<'a> {
-    pub fn new(mesh: &'a mut Triangulation, window: &'a Window<'a>, criteria: Criteria) -> Self {
+    pub fn new(
+        mesh: &'a mut Triangulation,
+        window: &'a Window<'a>,
+        limits: &'a Limits,
+        has_gaps: bool,
+    ) -> Self {
         let count = mesh.triangle_count();
         let (bulges, bulge_of) = (Vec::with_capacity(2 * count), vec![None; 3 * count]);
         Self {
             mesh,
             window,
-            criteria,
+            limits,
+            has_gaps,
+            leans: false,
             bulges,
             bulge_of,
             states: vec![(0, true); count],
@@ -77,7 +89,8 @@ impl<'a> Refiner<'a> {
         }
     }
 
-    pub fn run(mut self, allowance: &Allowance) -> Result<(), Failure> {
+    /// Says whether some triangles may still face against the surface.
+    pub fn run(mut self, allowance: &Allowance) -> Result<bool, Failure> {
         let (simd, mut counted) = (pulp::Arch::new(), self.mesh.triangle_count());
         while let Some((triangle, flaw)) = simd.dispatch(
             #[inline(always)]
@@ -94,7 +107,7 @@ impl<'a> Refiner<'a> {
                     .map_err(|_| Failure::TooManyTriangles)?;
             }
         }
-        Ok(())
+        Ok(self.leans)
     }
 
     #[inline(always)]
@@ -113,14 +126,22 @@ impl<'a> Refiner<'a> {
                 collapsed: self.mesh.is_collapsed(triangle),
                 quad: self.window.patches.ruling.and_then(|_| self.mesh.quad(triangle)),
             };
-            match self.criteria.flaw(self.window, &candidate) {
-                Some(flaw) if self.states[triangle].0 < depth_to_give_up(flaw.kind) => {
-                    return Some((triangle, flaw));
-                }
-                _ => {}
+            let criteria = self.limits.on_triangle(candidate.corners);
+            let Some(flaw) = criteria.flaw(self.window, &candidate) else { continue };
+            if self.is_ear(triangle) && !flaw.kind.is_of_size() {
+                continue;
             }
+            if self.states[triangle].0 < depth_to_give_up(flaw.kind) {
+                return Some((triangle, flaw));
+            }
+            self.leans |= flaw.kind == FlawKind::Leaning;
         }
         None
+    }
+
+    /// Whether gaps have left a triangle flat or turned over in the domain, which no split mends.
+    fn is_ear(&self, triangle: usize) -> bool {
+        self.has_gaps && !self.mesh.is_anticlockwise(triangle, self.window.widths(), NEEDLE)
     }
 
     #[inline(always)]
@@ -149,7 +170,7 @@ impl<'a> Refiner<'a> {
         let halves = [0, 1, 2].map(|k| 3 * triangle + k);
         let worst = |score: &dyn Fn(usize) -> f64| {
             // A thinner triangle on a side mends a distance or an angle, and worsens the rest.
-            let thinner_helps = matches!(flaw.kind, FlawKind::Distance | FlawKind::Angle);
+            let thinner_helps = flaw.kind.is_of_size();
             let open =
                 halves.into_iter().filter(|&half| thinner_helps || self.mesh.twin(half).is_some());
             open.max_by(|&a, &b| score(a).total_cmp(&score(b))).unwrap_or(halves[0])
@@ -185,13 +206,19 @@ impl<'a> Refiner<'a> {
                 [depth, self.states[twin / 3].0].map(|depth| depth.saturating_add(1));
             let changed = self.mesh.split_edge(half, twin, self.window.sample(middle));
             self.reopen(changed, [own, own, other, other]);
-        } else {
+        } else if !self.is_bent_side(half) {
             // A side is shared, so it stays. It passed as a line, so a thin triangle on it will too.
             let changed =
                 self.mesh.split_triangle(half, self.window.sample(blend(middle, c, INWARD)));
             self.reopen(changed, [depth + 1; 3]);
         }
         Ok(())
+    }
+
+    /// Whether a side has been moved, by up to a gap, since it passed as a line, and passes no more.
+    fn is_bent_side(&self, half: usize) -> bool {
+        let [a, b] = [half, next(half)].map(|half| self.mesh.origin(half));
+        self.has_gaps && self.limits.on_border(a.uv, b.uv).0.fails_as_line(self.window, a, b)
     }
 
     fn is_worth_flipping(&self, half: usize, twin: usize, kind: FlawKind) -> bool {

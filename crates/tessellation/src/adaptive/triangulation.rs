@@ -2,6 +2,8 @@
 //!
 //! Half-edge `3t + k` leaves corner `k` of triangle `t`, anticlockwise.
 
+use nalgebra::Vector2;
+
 use super::window::Sample;
 
 /// No twin, or no shared vertex.
@@ -51,6 +53,17 @@ impl Triangulation {
         Self { nodes, shared, origins, twins }
     }
 
+    /// Makes sides of the edges between these nodes, though they have a triangle on either hand.
+    pub fn open(&mut self, sides: &[[u32; 2]]) {
+        let mut sides = sides.to_vec();
+        sides.sort_unstable();
+        for half in (0..self.origins.len()).filter(|_| !sides.is_empty()) {
+            if sides.binary_search(&[self.origins[half], self.origins[next(half)]]).is_ok() {
+                self.twins[half] = NONE;
+            }
+        }
+    }
+
     pub fn triangle_count(&self) -> usize {
         self.origins.len() / 3
     }
@@ -80,6 +93,14 @@ impl Triangulation {
     #[inline(always)]
     pub fn is_collapsed(&self, triangle: usize) -> bool {
         (3 * triangle..3 * triangle + 3).any(|half| self.is_along_pole(half))
+    }
+
+    /// Whether a triangle's height is more than a `share` of its length, in a domain of these
+    /// `widths` scaled to a square, and its corners go anticlockwise.
+    pub fn is_anticlockwise(&self, triangle: usize, widths: [f64; 2], share: f64) -> bool {
+        let [a, b, c] = [0, 1, 2].map(|k| Vector2::from(self.origin(3 * triangle + k).uv));
+        let [first, second] = [b - a, c - a].map(|side| side.component_div(&Vector2::from(widths)));
+        first.perp(&second) > share * first.norm_squared().max(second.norm_squared())
     }
 
     /// The corners of a triangle and its neighbour across an edge that follows neither parameter,

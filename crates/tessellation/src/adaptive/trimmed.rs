@@ -5,12 +5,12 @@ use batten_surfaces::Side;
 use nalgebra::Point3;
 
 use super::block::Block;
-use super::criteria::Criteria;
 use super::divide::{Line, halve_failures};
+use super::face_plan::FacePlan;
 use super::line_use::LineUse;
+use super::rows;
 use super::triangulation::Triangulation;
 use super::window::blend;
-use super::{FacePlan, rows};
 use crate::marks::{Mark, place};
 use crate::smooth::Smooth;
 use crate::trim::{Outline, Partition, cell_at};
@@ -48,12 +48,10 @@ pub(super) fn partitions<'a>(
     smooth: &Smooth,
     (face, face_plan): (usize, &'a FacePlan<'a>),
     outline: &mut Outline,
-    criteria: Criteria,
     positions: &mut Vec<Point3<f64>>,
 ) -> Result<Vec<(Partition, Line<'a>)>> {
-    let (criteria, _) = criteria.shared(face_plan.chord_share);
     outline.spread_poles(|a, b| {
-        along_pole(face_plan, a, b, criteria).map_err(|uv| smooth.degenerate(face, uv))
+        along_pole(face_plan, a, b).map_err(|uv| smooth.degenerate(face, uv))
     })?;
     let mut vertex_at = |[u, v]: Uv| {
         positions.push(face_plan.patches.surface.point(u, v));
@@ -75,12 +73,7 @@ pub(super) fn partitions<'a>(
 
 /// The places between two of a pole: opposite the points of the row beside it, and as many more
 /// as it needs to pass as a border.
-fn along_pole(
-    face_plan: &FacePlan,
-    a: Uv,
-    b: Uv,
-    criteria: Criteria,
-) -> std::result::Result<Vec<Uv>, Uv> {
+fn along_pole(face_plan: &FacePlan, a: Uv, b: Uv) -> std::result::Result<Vec<Uv>, Uv> {
     let cell = cell_at(&face_plan.lines, blend(a, b, 0.5), [a[1] - b[1], b[0] - a[0]]);
     let (window, plan) = (face_plan.window(cell), face_plan.plan(cell));
     let mut shares = vec![0.0, 1.0];
@@ -96,7 +89,7 @@ fn along_pole(
     }
     let stop = |share: f64| (share, vec![window.sample(blend(a, b, share))]);
     let stops = halve_failures(shares.into_iter().map(stop).collect(), stop, |a, b| {
-        criteria.border_excess(&window, &a.1[0], &b.1[0])
+        face_plan.limits.border_excess(&window, &a.1[0], &b.1[0])
     })?;
     Ok(stops[1..stops.len() - 1].iter().map(|stop| stop.1[0].uv).collect())
 }
@@ -110,7 +103,9 @@ pub(super) fn blocks<'a>(
     let blocks = outline.cells(&face_plan.seeds.as_ref()?.places)?.into_iter().map(|cell| {
         let window = face_plan.window(cell.index);
         let nodes = cell.places.iter().map(|&uv| window.sample(uv)).collect();
-        Block { face, window, mesh: Triangulation::new(nodes, cell.shared, cell.corners) }
+        let mut mesh = Triangulation::new(nodes, cell.shared, cell.corners);
+        mesh.open(&cell.slits);
+        Block::new(face, window, mesh)
     });
     Some(blocks.collect())
 }

@@ -1,27 +1,34 @@
 //! Divides the sides of the blocks, each once: the shell's edges, and the lines inside faces.
 
+use std::ops::Range;
+
 use batten_mesh::Progress;
-use batten_surfaces::Side;
+use batten_surfaces::{Coedge, Side};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::criteria::Criteria;
 use super::divide::{Divider, Line};
+use super::face_plan::FacePlan;
 use super::line_use::LineUse;
-use super::{FacePlan, trimmed};
+use super::trimmed;
 use crate::Result;
 use crate::error::collect_in_order;
-use crate::marks::{self, Mark};
+use crate::marks::{self, Gap, Mark};
 use crate::smooth::Smooth;
 use crate::trim::{Outline, untangle};
 
-/// The marks along every line of every face.
+/// The marks along every line of every face. Marks are only ever added, so a face whose lines have
+/// gained none can keep its triangles.
 pub(super) struct Wireframe {
     pub positions: Vec<Point3<f64>>,
-    /// One for each face.
+    /// The marks of the shell's edges, and after them those of the lines inside whole faces.
+    pub lines: Vec<Vec<Mark>>,
+    /// For each face: which of the `lines` are inside it, its border, and its widest gap.
+    inner: Vec<Range<usize>>,
     pub borders: Vec<Border>,
-    /// The farthest that a shared vertex lies from a face that uses it.
-    pub gap: f64,
+    pub gaps: Vec<Gap>,
+    /// How often it has been divided.
+    rounds: usize,
 }
 
 pub(super) enum Border {
@@ -31,94 +38,184 @@ pub(super) enum Border {
     Outline(Box<Outline>),
 }
 
+/// The faces that use each edge.
+type Uses<'a> = [Vec<(usize, &'a Coedge)>];
+
 impl Wireframe {
-    pub fn new(
+    /// Marks the lines only where they meet each other.
+    pub fn new(smooth: &Smooth, face_plans: &[FacePlan]) -> Result<Self> {
+        let values: Vec<_> = face_plans.iter().map(|face_plan| face_plan.lines.clone()).collect();
+        let (mut lines, mut positions) = marks::mark_edges(&smooth.shell, &values)?;
+        let mut inner = Vec::new();
+        for (face, face_plan) in face_plans.iter().enumerate() {
+            let first = lines.len();
+            if face_plan.plans.len() > 1 && face_plan.seeds.is_none() {
+                let sides = side_marks(smooth, face, face_plan, &lines)?;
+                lines.extend(mark_inner_lines(face_plan, &sides, &mut positions));
+            }
+            inner.push(first..lines.len());
+        }
+        let borders = face_plans.iter().map(|_| Border::Lines(Default::default())).collect();
+        let gaps =
+            (0..face_plans.len()).map(|face| pole_gap(smooth, face)).collect::<Result<_>>()?;
+        Ok(Self { positions, lines, inner, borders, gaps, rounds: 0 })
+    }
+
+    /// An outline that is built again gets new vertices for its partitions.
+    pub fn has_unused_positions(&self) -> bool {
+        self.rounds > 1
+    }
+
+    /// Divides the lines of some faces until they pass. Returns those faces and all others whose
+    /// edges have gained marks, in order.
+    pub fn divide(
+        &mut self,
         smooth: &Smooth,
         face_plans: &[FacePlan],
-        criteria: Criteria,
+        mut faces: Vec<usize>,
         progress: &Progress,
-    ) -> Result<Self> {
-        let shell = &*smooth.shell;
-        let values: Vec<_> = face_plans.iter().map(|face_plan| face_plan.lines.clone()).collect();
-        let (edges, mut positions) = marks::mark_edges(shell, &values)?;
-        let side_marks = |face: usize, edges: &[Vec<Mark>]| {
-            marks::sides(shell, face, &values[face], edges)
-                .ok_or_else(|| smooth.degenerate(face, [values[face][0][0], values[face][1][0]]))
-        };
-        let uses = shell.edge_uses();
-        let edge_line = |edge: usize, marks: &[Mark]| -> Result<Line> {
-            let users = uses[edge]
-                .iter()
-                .map(|&(face, coedge)| LineUse::on_edge(shell, face, &face_plans[face], coedge));
-            Ok(Line { users: users.collect::<Result<_>>()?, marks: marks.to_vec() })
-        };
-
-        let lines = edges.iter().enumerate().map(|(edge, marks)| edge_line(edge, marks));
-        let mut lines = lines.collect::<Result<Vec<_>>>()?;
-        for (face, face_plan) in face_plans.iter().enumerate() {
-            if face_plan.plans.len() > 1 && face_plan.seeds.is_none() {
-                lines.extend(inner_lines(
-                    face,
-                    face_plan,
-                    &side_marks(face, &edges)?,
-                    &mut positions,
-                ));
+    ) -> Result<Vec<usize>> {
+        let (shell, uses) = (&*smooth.shell, smooth.shell.edge_uses());
+        let counts: Vec<usize> = self.lines[..uses.len()].iter().map(Vec::len).collect();
+        let coedges = faces.iter().flat_map(|&face| &shell.boundaries()[face]);
+        let mut indices: Vec<usize> = coedges.filter_map(Coedge::edge).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        let edges = indices.iter().map(|&edge| {
+            edge_line(smooth, face_plans, &uses[edge], std::mem::take(&mut self.lines[edge]))
+        });
+        let mut lines = edges.collect::<Result<Vec<_>>>()?;
+        for &face in &faces {
+            let face_plan = &face_plans[face];
+            for (index, (along, line)) in self.inner[face].clone().zip(inner_lines(face_plan)) {
+                let fixed = face_plan.lines[1 - along][line];
+                let users = LineUse::inside(face, face_plan, along, fixed);
+                lines.push(Line { users, marks: std::mem::take(&mut self.lines[index]) });
+                indices.push(index);
             }
         }
-        let divider = Divider { smooth, criteria, progress };
-        let (mut divided, mut gap) = divider.divide_all(&lines, &mut positions)?;
-        let mut inner = divided.split_off(edges.len()).into_iter();
+        let divider = Divider { smooth, progress, keeps_passing_runs: self.rounds > 0 };
+        let divided = divider.divide_all(&lines, &mut self.positions, &mut self.gaps)?;
+        indices.into_iter().zip(divided).for_each(|(index, marks)| self.lines[index] = marks);
+        self.rounds += 1;
 
-        let outline = |face: usize, edges: &[Vec<Mark>]| {
-            let steps = face_plans[face].seeds.as_ref().map_or([1.0; 2], |seeds| seeds.steps);
-            Outline::new(shell, face, &values[face], edges, steps)
+        // Untangling an outline adds marks to its edges too, and so may draw in more faces.
+        let with_neighbours = |faces: &[usize], lines: &[Vec<Mark>]| {
+            let grown = (0..counts.len()).filter(|&edge| lines[edge].len() > counts[edge]);
+            let users = grown.flat_map(|edge| &uses[edge]).map(|&(face, _)| face);
+            let mut faces: Vec<usize> = faces.iter().copied().chain(users).collect();
+            faces.sort_unstable();
+            faces.dedup();
+            faces
         };
-        let trimmed = smooth.trimmed_faces();
-        let mut outlines = untangle(
+        faces = with_neighbours(&faces, &self.lines);
+        let outlines = loop {
+            let outlines = self.outlines(&divider, face_plans, &uses, &faces)?;
+            let count = faces.len();
+            faces = with_neighbours(&faces, &self.lines);
+            if faces.len() == count {
+                break outlines;
+            }
+        };
+        for (face, outline) in outlines {
+            self.add_partitions(&divider, face, &face_plans[face], outline)?;
+        }
+        self.gather_whole_borders(smooth, face_plans, &faces)?;
+        Ok(faces)
+    }
+
+    /// The untangled outlines of those `faces` that are trimmed.
+    fn outlines(
+        &mut self,
+        divider: &Divider,
+        face_plans: &[FacePlan],
+        uses: &Uses,
+        faces: &[usize],
+    ) -> Result<Vec<(usize, Outline)>> {
+        let smooth = divider.smooth;
+        let trimmed: Vec<_> =
+            faces.iter().copied().filter(|&face| smooth.is_trimmed(face)).collect();
+        let outline = |face: usize, edges: &[Vec<Mark>]| {
+            let FacePlan { lines, seeds, .. } = &face_plans[face];
+            let steps = seeds.as_ref().map_or([1.0; 2], |seeds| seeds.steps);
+            Outline::new(&smooth.shell, face, lines, edges, steps)
+        };
+        let outlines = untangle(
             smooth,
             &trimmed,
-            (&mut divided, &mut positions),
+            (&mut self.lines, &mut self.positions),
             outline,
             |edge, marks, positions| {
-                let (mut again, widest) =
-                    divider.divide_all(&[edge_line(edge, marks)?], positions)?;
-                (*marks, gap) = (again.remove(0), gap.max(widest));
+                let line = edge_line(smooth, face_plans, &uses[edge], std::mem::take(marks))?;
+                *marks = divider.divide_all(&[line], positions, &mut self.gaps)?.remove(0);
                 Ok(())
             },
         )?;
-        for (&face, outline) in trimmed.iter().zip(&mut outlines) {
-            let found = trimmed::partitions(
-                smooth,
-                (face, &face_plans[face]),
-                outline,
-                criteria,
-                &mut positions,
-            )?;
-            let (partitions, lines): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-            for (partition, marks) in
-                partitions.iter().zip(divider.divide_all(&lines, &mut positions)?.0)
-            {
-                outline.add_partition(partition, &marks[1..marks.len() - 1]);
-            }
-            gap = gap.max(outline.gap(smooth.surface(face), &positions));
-        }
+        Ok(trimmed.into_iter().zip(outlines).collect())
+    }
 
-        let whole = (0..face_plans.len()).into_par_iter().with_min_len(16);
-        let sides = collect_in_order(whole.map(|face| {
-            (!smooth.is_trimmed(face)).then(|| side_marks(face, &divided)).transpose()
-        }))?;
-        let mut outlines = outlines.into_iter();
-        let borders = face_plans.iter().zip(sides).filter_map(|(face_plan, sides)| {
-            let Some([bottom, right, top, left]) = sides else {
-                return outlines.next().map(Box::new).map(Border::Outline);
-            };
-            Some(Border::Lines([(bottom, top, 1), (left, right, 0)].map(|(low, high, across)| {
+    fn add_partitions(
+        &mut self,
+        divider: &Divider,
+        face: usize,
+        face_plan: &FacePlan,
+        mut outline: Outline,
+    ) -> Result<()> {
+        let (smooth, positions) = (divider.smooth, &mut self.positions);
+        let found = trimmed::partitions(smooth, (face, face_plan), &mut outline, positions)?;
+        let (partitions, lines): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        let afresh = Divider { keeps_passing_runs: false, ..*divider };
+        let divided = afresh.divide_all(&lines, positions, &mut self.gaps)?;
+        for (partition, marks) in partitions.iter().zip(divided) {
+            outline.add_partition(partition, &marks[1..marks.len() - 1]);
+        }
+        self.gaps[face].widen(outline.gap(smooth.surface(face), positions));
+        self.borders[face] = Border::Outline(Box::new(outline));
+        Ok(())
+    }
+
+    fn gather_whole_borders(
+        &mut self,
+        smooth: &Smooth,
+        face_plans: &[FacePlan],
+        faces: &[usize],
+    ) -> Result<()> {
+        let whole = faces.par_iter().with_min_len(16).filter(|&&face| !smooth.is_trimmed(face));
+        let borders = collect_in_order(whole.map(|&face| {
+            let face_plan = &face_plans[face];
+            let [bottom, right, top, left] = side_marks(smooth, face, face_plan, &self.lines)?;
+            let mut inner = self.lines[self.inner[face].clone()].iter().cloned();
+            let lines = [(bottom, top, 1), (left, right, 0)].map(|(low, high, across)| {
                 let between = inner.by_ref().take(face_plan.lines[across].len() - 2);
                 std::iter::once(low).chain(between).chain([high]).collect()
-            })))
-        });
-        Ok(Self { gap: gap.max(pole_gap(smooth)?), positions, borders: borders.collect() })
+            });
+            Ok((face, Border::Lines(lines)))
+        }))?;
+        borders.into_iter().for_each(|(face, border)| self.borders[face] = border);
+        Ok(())
     }
+}
+
+fn edge_line<'a>(
+    smooth: &'a Smooth,
+    face_plans: &'a [FacePlan<'a>],
+    uses: &[(usize, &'a Coedge)],
+    marks: Vec<Mark>,
+) -> Result<Line<'a>> {
+    let shell = &*smooth.shell;
+    let users =
+        uses.iter().map(|&(face, coedge)| LineUse::on_edge(shell, face, &face_plans[face], coedge));
+    Ok(Line { users: users.collect::<Result<_>>()?, marks })
+}
+
+fn side_marks(
+    smooth: &Smooth,
+    face: usize,
+    FacePlan { lines, .. }: &FacePlan,
+    edges: &[Vec<Mark>],
+) -> Result<[Vec<Mark>; 4]> {
+    marks::sides(&smooth.shell, face, lines, edges)
+        .ok_or_else(|| smooth.degenerate(face, [lines[0][0], lines[1][0]]))
 }
 
 /// The marks on one side of a block, rising, from those of its face's lines.
@@ -133,13 +230,19 @@ pub(super) fn block_side<'a>(
     marks::between(marks, face_plan.lines[k][block[k]], face_plan.lines[k][block[k] + 1])
 }
 
-/// The lines inside a face, those along u first, marked where they cross each other.
-fn inner_lines<'a>(
-    face: usize,
-    face_plan: &'a FacePlan<'a>,
+/// The lines inside a face, those along u first: the parameter that runs along each, and its
+/// index among the values of the other.
+fn inner_lines(face_plan: &FacePlan) -> impl Iterator<Item = (usize, usize)> + use<> {
+    let counts = face_plan.lines.each_ref().map(Vec::len);
+    (0..2).flat_map(move |along| (1..counts[1 - along] - 1).map(move |line| (along, line)))
+}
+
+/// Marks the lines inside a face where they cross each other.
+fn mark_inner_lines(
+    face_plan: &FacePlan,
     sides: &[Vec<Mark>; 4],
     positions: &mut Vec<Point3<f64>>,
-) -> Vec<Line<'a>> {
+) -> Vec<Vec<Mark>> {
     let [us, vs] = &face_plan.lines;
     let mut crossings = Vec::new();
     for (j, &v) in vs.iter().enumerate() {
@@ -155,30 +258,22 @@ fn inner_lines<'a>(
             });
         }
     }
-    let (crossings, strides) = (&crossings, [1, us.len()]);
-    let lines = [0, 1].into_iter().flat_map(|along| {
-        (1..face_plan.lines[1 - along].len() - 1).map(move |line| {
-            let vertex = |k: usize| crossings[k * strides[along] + line * strides[1 - along]];
-            let marks = face_plan.lines[along]
-                .iter()
-                .enumerate()
-                .map(|(k, &at)| Mark { at, vertex: vertex(k) });
-            let users = LineUse::inside(face, face_plan, along, face_plan.lines[1 - along][line]);
-            Line { users, marks: marks.collect() }
-        })
+    let strides = [1, us.len()];
+    let lines = inner_lines(face_plan).map(|(along, line)| {
+        let vertex = |k: usize| crossings[k * strides[along] + line * strides[1 - along]];
+        let values = face_plan.lines[along].iter().enumerate();
+        values.map(|(k, &at)| Mark { at, vertex: vertex(k) }).collect()
     });
     lines.collect()
 }
 
 /// The farthest that a side which counts as a pole can be from the pole's vertex.
-fn pole_gap(smooth: &Smooth) -> Result<f64> {
-    let mut gap = 0.0f64;
-    for (face, boundary) in smooth.shell.boundaries().iter().enumerate() {
-        for pole in boundary.iter().filter(|coedge| coedge.edge().is_none()) {
-            let side = smooth.surface(face).curve_along(&smooth.shell.pcurve(face, pole)?)?;
-            let vertex = smooth.shell.vertices()[pole.vertices()[0]];
-            gap = side.points().iter().map(|point| (point - vertex).norm()).fold(gap, f64::max);
-        }
+fn pole_gap(smooth: &Smooth, face: usize) -> Result<Gap> {
+    let mut gap = Gap::default();
+    for pole in smooth.shell.boundaries()[face].iter().filter(|coedge| coedge.edge().is_none()) {
+        let side = smooth.surface(face).curve_along(&smooth.shell.pcurve(face, pole)?)?;
+        let vertex = smooth.shell.vertices()[pole.vertices()[0]];
+        side.points().iter().for_each(|&point| gap.widen(Gap::between(vertex, point)));
     }
     Ok(gap)
 }

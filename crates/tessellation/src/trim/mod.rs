@@ -2,11 +2,13 @@
 //!
 //! ```text
 //!   ┌─────┬──────┐   The *outline* joins the marks of the face's edges. The face's inner lines
-//!   │   ╱─┴─╲    │   cut it into *cells*; the segments of them that lie on the face are its
-//!   │   ╲─┬─╱    │   *partitions*. Edges are marked wherever they cross a line, so no chord does.
-//!   └─────┴──────┘
+//!   │   ╱─┴─╲    │   cut it into *cells*, and the segments of them that lie on the face are its
+//!   │   ╲─┬─╱    │   *partitions*. Edges are marked wherever they cross a line, so no chord
+//!   └─────┴──────┘   crosses one.
 //! ```
 
+mod cells;
+mod ears;
 mod outline;
 mod region;
 mod untangle;

@@ -1,22 +1,23 @@
-//! A trimmed face's outline and partitions, and the triangles of its cells.
+//! A trimmed face's outline and partitions.
 
 use batten_surfaces::{Coedge, NurbsSurface, Shell};
 use nalgebra::Point3;
 
-use super::region::{Metric, Region, Tangle};
-use crate::marks::{Lines, Mark, crossings, place};
+use super::region::Metric;
+use crate::marks::{Gap, Lines, Mark, crossings, pcurve, place};
 use crate::{Result, Uv};
 
 /// A place within this share of the domain from a line is on it, but for rounding.
 const ON_LINE: f64 = 1e-12;
-/// Inner points keep this many steps from the outline and the partitions.
-const CLEARANCE: f64 = 0.4;
+/// Nodes of one vertex that are within this share of the domain are where loops touch. Those
+/// farther apart are on the two sides of a seam.
+const TOUCHING: f64 = 1e-3;
 
 /// A point of the outline, and the segment that leaves it.
 #[derive(Clone, Copy)]
 pub(super) struct Node {
     pub uv: Uv,
-    vertex: u32,
+    pub vertex: u32,
     /// The segment's edge, and that edge's parameters at its ends. A pole has none.
     pub on_edge: Option<(usize, [f64; 2])>,
 }
@@ -31,26 +32,17 @@ pub(crate) struct Partition {
     nodes: [usize; 2],
 }
 
-/// The part of the face between four lines.
-pub(crate) struct Cell {
-    /// Which gap between the lines it is, each way.
-    pub index: [usize; 2],
-    /// Those on the outline or a partition come first.
-    pub places: Vec<Uv>,
-    /// The mesh vertex of each of those first places.
-    pub shared: Vec<u32>,
-    /// Three places for each triangle, anticlockwise.
-    pub corners: Vec<u32>,
-}
-
+#[derive(Clone)]
 pub(crate) struct Outline {
-    lines: Lines,
-    metric: Metric,
+    pub(super) lines: Lines,
+    pub(super) metric: Metric,
     /// The nodes of the loops, and after them those of the partitions.
     pub(super) nodes: Vec<Node>,
     /// For each node of a loop, the one that follows it with the face on the left.
     pub(super) next: Vec<usize>,
-    partition_segments: Vec<[usize; 2]>,
+    pub(super) partition_segments: Vec<[usize; 2]>,
+    /// The triangles that have been clipped off the loops.
+    pub(super) ears: Vec<[usize; 3]>,
 }
 
 /// The cell that holds `uv`. On a line, it is the one that `towards` points into.
@@ -96,6 +88,9 @@ fn own_marks(
 }
 
 impl Outline {
+    /// The `next` of a node that has left its loop.
+    pub(super) const CLIPPED: usize = usize::MAX;
+
     /// `steps` is about how many edges of the mesh would span the whole domain, each way.
     pub fn new(
         shell: &Shell,
@@ -108,7 +103,7 @@ impl Outline {
         for walk in shell.loops(face) {
             let (first, mut snaps) = (nodes.len(), Vec::new());
             for coedge in walk {
-                let pcurve = shell.pcurve(face, coedge)?;
+                let pcurve = pcurve(shell, face, coedge, lines)?;
                 let crossings = crossings(&pcurve, lines);
                 let crossed: Vec<f64> = crossings.iter().map(|crossing| crossing.at).collect();
                 let marks = own_marks(shell, coedge, edges, &crossed);
@@ -129,7 +124,7 @@ impl Outline {
                     }
                 }));
             }
-            // The mark made for a crossing may have given way to one within the sewing tolerance.
+            // The mark made for a crossing may have given way to one within the shell's resolution.
             for (node, crossing) in snaps {
                 let node = if node == nodes.len() { first } else { node };
                 nodes[node].uv[crossing.axis] = crossing.value;
@@ -141,7 +136,50 @@ impl Outline {
             origin: [lines[0][0], lines[1][0]],
             scale: [0, 1].map(|k| steps[k] / widths[k]),
         };
-        Ok(Self { lines: lines.clone(), metric, nodes, next, partition_segments: Vec::new() })
+        let (partition_segments, ears) = (Vec::new(), Vec::new());
+        let mut outline =
+            Self { lines: lines.clone(), metric, nodes, next, partition_segments, ears };
+        outline.join_touching_nodes(widths);
+        Ok(outline)
+    }
+
+    /// Gives exactly one place to the nodes at which loops touch, or an edge is used twice.
+    fn join_touching_nodes(&mut self, widths: [f64; 2]) {
+        let mut order: Vec<_> = self.nodes.iter().map(|node| node.vertex).zip(0..).collect();
+        order.sort_unstable();
+        for same in order.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() > 1) {
+            let same: Vec<usize> = same.iter().map(|&(_, node)| node).collect();
+            if same.iter().any(|&node| self.nodes[node].on_edge.is_none()) {
+                continue;
+            }
+            for (index, &node) in same.iter().enumerate() {
+                let own = self.nodes[node].uv;
+                let mut earlier = same[..index].iter().map(|&other| self.nodes[other].uv);
+                let touched = earlier.find(|&uv| {
+                    (0..2).all(|k| (uv[k] - own[k]).abs() <= TOUCHING * widths[k])
+                        && self.in_one_cell(&[uv, own])
+                });
+                self.nodes[node].uv = touched.unwrap_or(own);
+            }
+        }
+    }
+
+    /// Whether no line passes between these places.
+    pub(super) fn in_one_cell(&self, places: &[Uv]) -> bool {
+        self.lines.iter().enumerate().all(|(k, lines)| {
+            let low = places.iter().map(|uv| uv[k]).fold(f64::INFINITY, f64::min);
+            let above = lines.get(lines.partition_point(|&line| line <= low));
+            above.is_none_or(|&line| places.iter().all(|uv| uv[k] <= line))
+        })
+    }
+
+    pub(super) fn is_clipped(&self, node: usize) -> bool {
+        self.next.get(node) == Some(&Self::CLIPPED)
+    }
+
+    /// Whether ears have been clipped off it, which may face either way.
+    pub fn has_ears(&self) -> bool {
+        !self.ears.is_empty()
     }
 
     /// Some place of the face, to name in an error.
@@ -150,19 +188,12 @@ impl Outline {
     }
 
     /// The farthest that a node's vertex is from the surface at the node.
-    pub fn gap(&self, surface: &NurbsSurface, positions: &[Point3<f64>]) -> f64 {
-        let gap = |node: &Node| {
-            (surface.point(node.uv[0], node.uv[1]) - positions[node.vertex as usize]).norm()
-        };
-        self.nodes.iter().map(gap).fold(0.0, f64::max)
-    }
-
-    fn places(&self) -> Vec<Uv> {
-        self.nodes.iter().map(|node| node.uv).collect()
-    }
-
-    pub(super) fn region(&self) -> std::result::Result<Region, Tangle> {
-        Region::new(self.metric, &self.places(), &self.next, &self.partition_segments)
+    pub fn gap(&self, surface: &NurbsSurface, positions: &[Point3<f64>]) -> Gap {
+        let mut gap = Gap::default();
+        for &Node { uv: [u, v], vertex, .. } in &self.nodes {
+            gap.widen(Gap::between(positions[vertex as usize], surface.point(u, v)));
+        }
+        gap
     }
 
     fn push(&mut self, uv: Uv, vertex: u32) -> usize {
@@ -177,6 +208,9 @@ impl Outline {
             else {
                 continue;
             };
+            if end == Self::CLIPPED || uv == self.nodes[end].uv {
+                continue;
+            }
             let mut last = start;
             for uv in between(uv, self.nodes[end].uv)? {
                 self.next[last] = self.push(uv, vertex);
@@ -187,8 +221,8 @@ impl Outline {
         Ok(())
     }
 
-    /// Finds the partitions, each from one node or crossing of lines to the next. `vertex_at` makes the
-    /// vertex of such a crossing. `None` if the outline is tangled.
+    /// Finds the partitions, each from one node or crossing of lines to the next. `vertex_at` makes
+    /// the vertex of such a crossing. `None` if the outline is tangled.
     pub fn partitions(&mut self, mut vertex_at: impl FnMut(Uv) -> u32) -> Option<Vec<Partition>> {
         let [us, vs] = self.lines.clone().map(|values| values[1..values.len() - 1].to_vec());
         if us.is_empty() && vs.is_empty() {
@@ -204,7 +238,8 @@ impl Outline {
         for (along, values) in [vs, us].into_iter().enumerate() {
             let key = |node: usize| [1 - along, along].map(|k| self.nodes[node].uv[k]);
             let on_line = |&node: &usize| {
-                values.binary_search_by(|line| line.total_cmp(&key(node)[0])).is_ok()
+                !self.is_clipped(node)
+                    && values.binary_search_by(|line| line.total_cmp(&key(node)[0])).is_ok()
             };
             let mut stops: Vec<usize> = (0..self.nodes.len()).filter(on_line).collect();
             stops.sort_by(|&a, &b| {
@@ -230,44 +265,5 @@ impl Outline {
             self.partition_segments.push([std::mem::replace(&mut last, node), node]);
         }
         self.partition_segments.push([last, partition.nodes[1]]);
-    }
-
-    /// Triangulates the face, with those `seeds` that lie well inside it. `None` if it is tangled.
-    pub fn cells(&self, seeds: &[Uv]) -> Option<Vec<Cell>> {
-        let (mut region, mut places) = (self.region().ok()?, self.places());
-        places.extend(
-            seeds.iter().filter(|&&uv| region.contains(uv) && region.is_clear(uv, CLEARANCE)),
-        );
-        if places.len() > self.nodes.len() {
-            region =
-                Region::new(self.metric, &places, &self.next, &self.partition_segments).ok()?;
-        }
-        // No triangle crosses a line, so the low corner of its box tells its cell without rounding.
-        let cell = |triangle: &[usize; 3]| {
-            [0, 1].map(|k| {
-                let low =
-                    triangle.iter().map(|&node| places[node][k]).fold(f64::INFINITY, f64::min);
-                self.lines[k][1..self.lines[k].len() - 1].partition_point(|&line| line <= low)
-            })
-        };
-        let mut triangles: Vec<_> =
-            region.triangles().map(|triangle| (cell(&triangle), triangle)).collect();
-        triangles.sort_by_key(|&(cell, _)| cell);
-
-        let mut local = vec![0; places.len()];
-        let cells = triangles.chunk_by(|a, b| a.0 == b.0).map(|triangles| {
-            let corners = || triangles.iter().flat_map(|&(_, triangle)| triangle);
-            let mut used: Vec<usize> = corners().collect();
-            used.sort_unstable();
-            used.dedup();
-            used.iter().zip(0..).for_each(|(&node, index)| local[node] = index);
-            Cell {
-                index: triangles[0].0,
-                places: used.iter().map(|&node| places[node]).collect(),
-                shared: used.iter().map_while(|&node| Some(self.nodes.get(node)?.vertex)).collect(),
-                corners: corners().map(|node| local[node]).collect(),
-            }
-        });
-        Some(cells.collect())
     }
 }

@@ -1,4 +1,6 @@
 //! The constrained Delaunay triangulation of a polygon with holes.
+//!
+//! Its loops may touch at a point that they share, and a segment may be walked both ways.
 
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{
@@ -16,16 +18,17 @@ pub(super) struct Metric {
 }
 
 impl Metric {
-    fn map(&self, uv: Uv) -> Point2<f64> {
+    pub fn map(&self, uv: Uv) -> Point2<f64> {
         let [x, y] = [0, 1].map(|k| (uv[k] - self.origin[k]) * self.scale[k]);
         mitigate_underflow(Point2::new(x, y))
     }
 }
 
-/// Why an outline bounds no region. A segment is known by the node that it leaves.
+/// Why an outline bounds no region.
 pub(super) enum Tangle {
+    /// Pairs of segments that cross or touch.
     Crossings(Vec<[usize; 2]>),
-    /// Nodes coincide, or a loop is inside out or on the wrong side of another.
+    /// A loop is inside out, or on the wrong side of another.
     Elsewhere,
 }
 
@@ -37,22 +40,18 @@ pub(super) struct Region {
 }
 
 impl Region {
-    /// The first `next.len()` places are the outline's nodes, each joined to its `next` with the
-    /// region on the left. `partitions` are further edges to keep.
+    /// The segments of the `rim` join two `places` each, with the region on their left, and
+    /// `partitions` are further edges to keep. A tangle names segments by their index in the rim.
     pub fn new(
         metric: Metric,
         places: &[Uv],
-        next: &[usize],
+        rim: &[[usize; 2]],
         partitions: &[[usize; 2]],
     ) -> Result<Self, Tangle> {
-        let segments = || next.iter().enumerate().map(|(from, &to)| [from, to]);
-        if segments().any(|[from, to]| from == to) {
-            return Err(Tangle::Elsewhere);
-        }
         let mut refused = Vec::new();
         let mesh = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
             places.iter().map(|&uv| metric.map(uv)).collect(),
-            segments().chain(partitions.iter().copied()).collect(),
+            [rim, partitions].concat(),
             |ends| refused.push(ends),
         );
         let mesh = mesh
@@ -60,11 +59,11 @@ impl Region {
             .filter(|mesh| mesh.num_vertices() == places.len())
             .ok_or(Tangle::Elsewhere)?;
         let mut region = Self { inside: vec![false; mesh.num_all_faces()], mesh, metric };
-        if !refused.is_empty() {
-            return Err(region.crossings(&refused, next));
-        }
-        let rim: Option<Vec<_>> = segments().map(|ends| region.edge(ends)).collect();
-        rim.and_then(|rim| region.fill(&rim)).ok_or(Tangle::Elsewhere)?;
+        let edges: Option<Vec<_>> = rim.iter().map(|&ends| region.edge(ends)).collect();
+        let Some(edges) = edges.filter(|_| refused.is_empty()) else {
+            return Err(region.crossings(rim));
+        };
+        region.fill(&edges).ok_or(Tangle::Elsewhere)?;
         Ok(region)
     }
 
@@ -73,37 +72,47 @@ impl Region {
         Some(self.mesh.get_edge_from_neighbors(from, to)?.fix())
     }
 
-    fn crossings(&self, refused: &[[usize; 2]], next: &[usize]) -> Tangle {
-        let segment = |[a, b]: [usize; 2]| {
-            [[a, b], [b, a]]
-                .into_iter()
-                .find(|&[from, to]| next.get(from) == Some(&to))
-                .map(|ends| ends[0])
+    /// What is in the way of the segments that did not become edges.
+    fn crossings(&self, rim: &[[usize; 2]]) -> Tangle {
+        let mut leaving = vec![Vec::new(); self.mesh.num_vertices()];
+        rim.iter().enumerate().for_each(|(segment, ends)| leaving[ends[0]].push(segment));
+        let segment_of = |[a, b]: [usize; 2]| {
+            let mut candidates = leaving[a].iter().chain(&leaving[b]).copied();
+            candidates.find(|&segment| rim[segment] == [a, b] || rim[segment] == [b, a])
         };
-        let pairs = refused.iter().flat_map(|&ends| {
+        let mut pairs = Vec::new();
+        for (segment, &ends) in rim.iter().enumerate().filter(|(_, e)| self.edge(**e).is_none()) {
             let [from, to] = ends.map(FixedVertexHandle::from_index);
-            self.mesh.get_conflicting_edges_between_vertices(from, to).filter_map(move |other| {
-                Some([segment(ends)?, segment(other.vertices().map(|vertex| vertex.index()))?])
-            })
-        });
-        let pairs: Vec<_> = pairs.collect();
+            let line = spade::LineIntersectionIterator::new_from_handles(&self.mesh, from, to);
+            let others = line.filter_map(|met| match met {
+                spade::Intersection::EdgeIntersection(edge) => {
+                    segment_of(edge.vertices().map(|vertex| vertex.index()))
+                }
+                spade::Intersection::VertexIntersection(on) if !ends.contains(&on.index()) => {
+                    leaving[on.index()].first().copied()
+                }
+                _ => None,
+            });
+            pairs.extend(others.map(|other| [segment, other]));
+        }
         if pairs.is_empty() { Tangle::Elsewhere } else { Tangle::Crossings(pairs) }
     }
 
     /// Floods from the left of the rim. Fails if the flood escapes, or reaches the rim's right.
     fn fill(&mut self, rim: &[FixedDirectedEdgeHandle]) -> Option<()> {
         let mut on_rim = vec![false; self.mesh.num_directed_edges()];
-        rim.iter().for_each(|edge| on_rim[edge.index()] = true);
+        if rim.iter().any(|edge| std::mem::replace(&mut on_rim[edge.index()], true)) {
+            return None;
+        }
         let mut pending = rim.to_vec();
         while let Some(edge) = pending.pop() {
             let face = self.mesh.directed_edge(edge).face().as_inner()?;
             if !std::mem::replace(&mut self.inside[face.index()], true) {
                 for side in face.adjacent_edges().map(|side| side.fix()) {
-                    if on_rim[side.rev().index()] {
-                        return None;
-                    }
-                    if !on_rim[side.index()] {
-                        pending.push(side.rev());
+                    match [side, side.rev()].map(|edge| on_rim[edge.index()]) {
+                        [true, _] => {}
+                        [false, true] => return None,
+                        [false, false] => pending.push(side.rev()),
                     }
                 }
             }

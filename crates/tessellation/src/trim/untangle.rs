@@ -1,5 +1,7 @@
-//! Divides edges further where a face is thinner than their chords are coarse.
+//! Divides edges further where a face is thinner than their chords are coarse, and clips ears where
+//! it is thinner than its gaps.
 
+use batten_curves::Bounds;
 use nalgebra::{Point3, Vector2};
 use rayon::prelude::*;
 
@@ -17,6 +19,10 @@ const MOST_ROUNDS: usize = 32;
 const MOST_ADDED: usize = 2048;
 /// A cut nearer than this share to a segment's end would not help.
 const NEAR_END: f64 = 0.02;
+/// The thickest ear, in the face's widest gaps.
+const EAR_GAPS: f64 = 4.0;
+/// Crossings that outlast this many rounds are taken to be real, though the face has no gap.
+const PATIENT_ROUNDS: usize = 12;
 
 /// The outlines of the trimmed `faces`, once none is tangled. Until then `edges` gain marks, and
 /// `changed` is told of each edge that did.
@@ -31,7 +37,11 @@ pub(crate) fn untangle(
     for round in 1.. {
         let found = collect_in_order(faces.par_iter().map(|&face| {
             let outline = outline(face, edges)?;
-            Ok((outline.region().err().map(|tangle| cuts(&outline, tangle)), outline))
+            let Err(tangle) = outline.region() else { return Ok((None, outline)) };
+            Ok(match clipped(smooth, face, (&outline, &tangle), positions, round) {
+                Some(clipped) => (None, clipped),
+                None => (Some(cuts(&outline, tangle)), outline),
+            })
         }))?;
         if found.iter().all(|(cuts, _)| cuts.is_none()) {
             return Ok(found.into_iter().map(|(_, outline)| outline).collect());
@@ -69,6 +79,24 @@ pub(crate) fn untangle(
         }
     }
     unreachable!("the rounds are limited")
+}
+
+/// The outline with its tangle clipped off, if that lies within the face's gaps.
+fn clipped(
+    smooth: &Smooth,
+    face: usize,
+    (outline, tangle): (&Outline, &Tangle),
+    positions: &[Point3<f64>],
+    round: usize,
+) -> Option<Outline> {
+    let surface = smooth.surface(face);
+    let gaps = EAR_GAPS * outline.gap(surface, positions).width;
+    let resolution = Bounds::from(surface.control_bounds()).resolution();
+    outline.all_ears(surface, gaps + resolution).or_else(|| {
+        let Tangle::Crossings(pairs) = tangle else { return None };
+        let thickest = if round > PATIENT_ROUNDS { gaps + resolution } else { gaps };
+        outline.without_crossings(pairs.clone(), surface, thickest)
+    })
 }
 
 /// Where to cut the outline's segments: each by its first node, and a share of its length.

@@ -1,9 +1,11 @@
-//! The five promises of the tessellator.
+//! The promises of the tessellator.
 
+mod gaps;
 mod grid;
 mod modelled;
 mod oracle;
 mod shapes;
 mod slabs;
+mod thin;
 mod tolerance;
 mod trimmed;

@@ -1,0 +1,56 @@
+//! A face, cut into blocks, with the rows that are planned for each.
+
+use rayon::prelude::*;
+
+use super::decomposition::BezierDecomposition;
+use super::limits::Limits;
+use super::plan::{Layout, Plan};
+use super::trimmed::Seeds;
+use super::window::Window;
+use crate::marks::Lines;
+
+pub(super) struct FacePlan<'a> {
+    pub patches: &'a BezierDecomposition<'a>,
+    pub lines: Lines,
+    /// One for each block, u varying fastest.
+    pub plans: Vec<Plan<'a>>,
+    /// Set if the face is trimmed.
+    pub seeds: Option<Seeds>,
+    pub limits: Limits,
+}
+
+/// One block of a whole face, or all of a trimmed one.
+pub(super) struct Task {
+    pub face: usize,
+    pub block: usize,
+    /// An estimate of the count.
+    pub triangles: f64,
+}
+
+impl<'a> FacePlan<'a> {
+    pub fn new(patches: &'a BezierDecomposition<'a>, layout: &'a Layout, limits: Limits) -> Self {
+        let [columns, rows] = layout.block_counts();
+        let plans =
+            (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
+        Self { patches, lines: layout.lines(), plans: plans.collect(), seeds: None, limits }
+    }
+
+    pub fn window(&self, [i, j]: [usize; 2]) -> Window<'a> {
+        let [us, vs] = &self.lines;
+        Window::new(self.patches, [us[i], vs[j]], [us[i + 1], vs[j + 1]])
+    }
+
+    pub fn plan(&self, [i, j]: [usize; 2]) -> &Plan<'a> {
+        &self.plans[j * (self.lines[0].len() - 1) + i]
+    }
+
+    /// The work of meshing it, as face number `face`.
+    pub fn tasks(&self, face: usize) -> impl Iterator<Item = Task> {
+        let together = if self.seeds.is_some() { self.plans.len() } else { 1 };
+        self.plans.chunks(together).enumerate().map(move |(block, plans)| Task {
+            face,
+            block,
+            triangles: plans.iter().map(|plan| plan.triangles).sum(),
+        })
+    }
+}

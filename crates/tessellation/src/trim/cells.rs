@@ -1,0 +1,168 @@
+//! From an outline to the triangles of its cells.
+
+use super::Outline;
+use super::region::{Region, Tangle};
+use crate::Uv;
+
+/// Inner points keep this many steps from the outline and the partitions.
+const CLEARANCE: f64 = 0.4;
+
+/// The part of the face between four lines.
+pub(crate) struct Cell {
+    /// Which gap between the lines it is, each way.
+    pub index: [usize; 2],
+    /// Those on the outline or a partition come first.
+    pub places: Vec<Uv>,
+    /// The mesh vertex of each of those first places.
+    pub shared: Vec<u32>,
+    /// Three places for each triangle, anticlockwise but for clipped ears.
+    pub corners: Vec<u32>,
+    /// The segments of the outline that have the face on both sides.
+    pub slits: Vec<[u32; 2]>,
+}
+
+/// An outline's distinct points. Where loops touch, several nodes are one site.
+struct Sites {
+    /// The first node at each site, and the site of each node that is not clipped.
+    nodes: Vec<usize>,
+    of_node: Vec<usize>,
+    /// For each node, the first with the same place and vertex.
+    first: Vec<usize>,
+    /// The segments between sites, and the node that each leaves.
+    rim: Vec<[usize; 2]>,
+    starts: Vec<usize>,
+}
+
+impl Outline {
+    fn sites(&self) -> Result<Sites, Tangle> {
+        let key = |node: usize| {
+            let point = self.metric.map(self.nodes[node].uv);
+            [point.x, point.y].map(|x| (x + 0.0).to_bits())
+        };
+        let mut order: Vec<usize> = (0..self.next.len()).collect();
+        order.sort_by_cached_key(|&node| (key(node), self.nodes[node].vertex));
+        let mut first = Vec::from_iter(0..self.nodes.len());
+        let is_same = |&a: &usize, &b: &usize| {
+            key(a) == key(b) && self.nodes[a].vertex == self.nodes[b].vertex
+        };
+        for same in order.chunk_by(is_same) {
+            same.iter().for_each(|&node| first[node] = same[0]);
+        }
+        order.retain(|&node| !self.is_clipped(node));
+        let clashes = order.windows(2).filter(|p| key(p[0]) == key(p[1]) && !is_same(&p[0], &p[1]));
+        let clashes: Vec<_> = clashes.map(|pair| [pair[0], pair[1]]).collect();
+        if !clashes.is_empty() {
+            return Err(Tangle::Crossings(clashes));
+        }
+
+        let (mut nodes, mut of_node) = (Vec::new(), vec![usize::MAX; first.len()]);
+        for node in (0..first.len()).filter(|&node| !self.is_clipped(node)) {
+            if of_node[first[node]] == usize::MAX {
+                of_node[first[node]] = nodes.len();
+                nodes.push(first[node]);
+            }
+            of_node[node] = of_node[first[node]];
+        }
+        let (mut rim, mut starts) = (Vec::new(), Vec::new());
+        for (from, &to) in self.next.iter().enumerate().filter(|&(k, _)| !self.is_clipped(k)) {
+            let edge = |node: usize| self.nodes[node].on_edge.map(|(edge, _)| edge);
+            // Two edges of one chord each would be taken for a slit.
+            if self.next[to] == from && (to == from || edge(from) != edge(to)) {
+                return Err(Tangle::Elsewhere);
+            }
+            if of_node[from] != of_node[to] {
+                rim.push([of_node[from], of_node[to]]);
+                starts.push(from);
+            } else if edge(from).is_some() {
+                return Err(Tangle::Crossings(vec![[from, to]]));
+            }
+        }
+        Ok(Sites { nodes, of_node, first, rim, starts })
+    }
+
+    /// The region, with these inner points. A tangle names each segment by the node that it leaves.
+    fn region_on(&self, sites: &Sites, seeds: &[Uv]) -> Result<Region, Tangle> {
+        let places =
+            sites.nodes.iter().map(|&node| self.nodes[node].uv).chain(seeds.iter().copied());
+        let partitions = self.partition_segments.iter().map(|ends| ends.map(|k| sites.of_node[k]));
+        let (places, partitions): (Vec<_>, Vec<_>) = (places.collect(), partitions.collect());
+        Region::new(self.metric, &places, &sites.rim, &partitions).map_err(|tangle| match tangle {
+            Tangle::Crossings(pairs) => {
+                Tangle::Crossings(pairs.iter().map(|pair| pair.map(|k| sites.starts[k])).collect())
+            }
+            Tangle::Elsewhere => Tangle::Elsewhere,
+        })
+    }
+
+    pub(super) fn region(&self) -> Result<Region, Tangle> {
+        self.region_on(&self.sites()?, &[])
+    }
+
+    /// Triangulates the face, with those `seeds` that lie well inside it. `None` if it is tangled.
+    pub fn cells(&self, seeds: &[Uv]) -> Option<Vec<Cell>> {
+        let sites = self.sites().ok()?;
+        let mut region = self.region_on(&sites, &[]).ok()?;
+        let is_inside = |uv: &Uv| region.contains(*uv) && region.is_clear(*uv, CLEARANCE);
+        let seeds: Vec<Uv> = seeds.iter().copied().filter(is_inside).collect();
+        if !seeds.is_empty() {
+            region = self.region_on(&sites, &seeds).ok()?;
+        }
+        let places: Vec<Uv> = self.nodes.iter().map(|node| node.uv).chain(seeds).collect();
+        let place_of = |site: usize| {
+            sites.nodes.get(site).copied().unwrap_or(site + self.nodes.len() - sites.nodes.len())
+        };
+        let ears = self.ears.iter().map(|ear| ear.map(|node| sites.first[node]));
+        let triangles = region.triangles().map(|triangle| triangle.map(place_of)).chain(ears);
+        let mut triangles: Vec<_> = triangles
+            .map(|triangle| (self.whereabouts(triangle.map(|k| places[k])), triangle))
+            .collect();
+        triangles.sort_by_key(|&(whereabouts, _)| whereabouts);
+
+        let mut rim = sites.rim.clone();
+        rim.sort_unstable();
+        let slits = sites.rim.iter().filter(|&&[a, b]| rim.binary_search(&[b, a]).is_ok());
+        let slits: Vec<_> = slits.map(|ends| ends.map(place_of)).collect();
+        let mut local = vec![0; places.len()];
+        let cells = triangles.chunk_by(|(a, _), (b, _)| a.0 == b.0).map(|triangles| {
+            let corners = || triangles.iter().flat_map(|&(_, triangle)| triangle);
+            let mut used: Vec<usize> = corners().collect();
+            used.sort_unstable();
+            used.dedup();
+            used.iter().zip(0..).for_each(|(&node, index)| local[node] = index);
+            let own =
+                slits.iter().filter(|ends| ends.iter().all(|k| used.binary_search(k).is_ok()));
+            let ((index, _), _) = triangles[0];
+            Cell {
+                index,
+                places: used.iter().map(|&node| places[node]).collect(),
+                shared: used.iter().map_while(|&node| Some(self.nodes.get(node)?.vertex)).collect(),
+                corners: corners().map(|node| local[node]).collect(),
+                slits: own.map(|ends| ends.map(|node| local[node])).collect(),
+            }
+        });
+        Some(cells.collect())
+    }
+
+    /// A triangle's cell, and its place along a Z-order curve, so that triangles which follow each
+    /// other in the mesh are near each other.
+    fn whereabouts(&self, corners: [Uv; 3]) -> ([usize; 2], u32) {
+        // No triangle crosses a line, so the low corner of its box tells its cell without rounding.
+        let cell = [0, 1].map(|k| {
+            let low = corners.iter().map(|uv| uv[k]).fold(f64::INFINITY, f64::min);
+            self.lines[k][1..self.lines[k].len() - 1].partition_point(|&line| line <= low)
+        });
+        let [x, y] = [0, 1].map(|k| {
+            let (middle, lines) =
+                (corners.iter().map(|uv| uv[k]).sum::<f64>() / 3.0, &self.lines[k]);
+            let share = (middle - lines[0]) / (lines[lines.len() - 1] - lines[0]);
+            spread_bits((share * f64::from(u16::MAX)) as u16)
+        });
+        (cell, x << 1 | y)
+    }
+}
+
+/// Puts a zero bit before each bit.
+fn spread_bits(number: u16) -> u32 {
+    let steps = [(8, 0x00ff_00ff), (4, 0x0f0f_0f0f), (2, 0x3333_3333), (1, 0x5555_5555)];
+    steps.into_iter().fold(number.into(), |bits: u32, (shift, mask)| (bits | bits << shift) & mask)
+}
