@@ -17,7 +17,8 @@ use crate::{AnalyticSurface, Direction, NurbsSurface, Placement, Side, SurfaceEr
 
 /// An edge that ends within this share of its face's size from a pole ends there.
 const POLE_REACH: f64 = 1e-4;
-/// Opposite sides meet if they are this share of the distance to the middle from each other.
+/// Opposite sides meet if they are this share of the distance to the middle from each other, and a
+/// side is a pole if it is this share of the middle's size.
 const CLOSED: f64 = 1e-3;
 /// A sphere's poles are put at least this share of its radius from the edges that do not end there.
 const POLE_CLEARANCE: f64 = 0.1;
@@ -111,9 +112,7 @@ impl<'a> Chart<'a> {
                 pairs.map(|(a, b)| (a - b).norm()).fold(0.0, f64::max)
             };
             let sizes = curves.each_ref().map(|curve| Bounds::of(curve.points()).diagonal());
-            let is_pole = |size: f64| {
-                size <= reach && size <= CLOSED * Bounds::of(middle.points()).diagonal()
-            };
+            let is_pole = |size: f64| size <= CLOSED * Bounds::of(middle.points()).diagonal();
             for k in (0..2).filter(|&k| is_pole(sizes[k])) {
                 let (side, point) = ([low, high][k], curves[k].points()[0]);
                 poles.push(Pole {

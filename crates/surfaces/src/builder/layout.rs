@@ -102,6 +102,9 @@ pub(super) struct Layout<'a> {
     pub size: f64,
     /// The farthest that an edge has been found from the surface.
     pub gap: f64,
+    /// A place that is found within this distance is taken without a search for a better one. Only
+    /// such a search widens it, or a projection that is stuck would excuse itself step by step.
+    pub expected: f64,
     new_vertices: Vec<Point3<f64>>,
     /// The ends of the seams, whose curves come last.
     pub new_edges: Vec<[usize; 2]>,
@@ -134,7 +137,8 @@ impl<'a> Layout<'a> {
             return Ok(Outcome::Cut(cuts));
         }
         let (new_vertices, new_edges) = Default::default();
-        let mut layout = Self { draft, chart, size, gap: 0.0, new_vertices, new_edges };
+        let (gap, expected) = (0.0, draft.resolution);
+        let mut layout = Self { draft, chart, size, gap, expected, new_vertices, new_edges };
         let mut loops = Vec::new();
         for walk in outline.loops.iter().filter(|walk| !walk.is_empty()) {
             let mut walk = chained(walk, draft)?;

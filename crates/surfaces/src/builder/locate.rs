@@ -6,7 +6,7 @@
 use std::cell::OnceCell;
 
 use batten_curves::BoxTree;
-use nalgebra::{Point2, Point3, Vector2};
+use nalgebra::{Point2, Point3, Vector2, Vector3};
 
 use crate::{Direction, NurbsSurface};
 
@@ -14,6 +14,8 @@ use crate::{Direction, NurbsSurface};
 const MOST_STEPS: usize = 40;
 /// A step that is this share of the distance changes the distance by its square.
 const SETTLED: f64 = 1e-4;
+/// A longer step than this share of the domain would lose count of its turns on a closed surface.
+const LONGEST_STEP: f64 = 0.25;
 /// The share of the diagonal that is added to the normal equations, for singular points.
 const DAMPING: f64 = 1e-12;
 
@@ -92,45 +94,63 @@ impl<'a> Locator<'a> {
             (target - point, tangents)
         };
         let limits = Direction::BOTH.map(|way| self.surface.domain(way));
-        let inside = |at: Point2<f64>| {
-            let kept = |k: usize| match self.periods[k] {
-                Some(_) => at[k],
-                None => at[k].clamp(limits[k].0, limits[k].1),
-            };
-            Point2::new(kept(0), kept(1))
-        };
-        let ((mut offset, mut tangents), mut reach) = (frame(at), 1.0);
+        let ((mut offset, mut tangents), mut reach) = (frame(at), LONGEST_STEP);
+        let widths = Vector2::from(limits.map(|(low, high)| high - low));
         for _ in 0..MOST_STEPS {
-            let [du, dv] = tangents;
-            let slope = Vector2::new(offset.dot(&du), offset.dot(&dv));
-            let [uu, vv] = [du, dv].map(|d| d.norm_squared() * (1.0 + DAMPING) + f64::MIN_POSITIVE);
-            let uv = du.dot(&dv);
-            let mut step = Vector2::new(vv * slope.x - uv * slope.y, uu * slope.y - uv * slope.x)
-                / (uu * vv - uv * uv);
-            // At a border that the step would cross, only the other parameter is free.
-            let blocked =
-                |k: usize| !step[k].is_finite() || inside(at + step)[k] == at[k] && step[k] != 0.0;
-            if blocked(0) || blocked(1) {
-                let alone = Vector2::new(slope.x / uu, slope.y / vv);
-                let moved = inside(at + alone) - at;
-                let k = usize::from(moved.y * slope.y > moved.x * slope.x);
-                step = Vector2::ith(k, alone[k]);
-            }
-            // A long step on a closed surface would lose count of its turns.
-            let widths = (0..2).map(|k| 4.0 * step[k].abs() / (limits[k].1 - limits[k].0));
-            let next = inside(at + step * (reach / widths.fold(1.0, f64::max)));
-            let length = (du * (next.x - at.x) + dv * (next.y - at.y)).norm();
+            let room = [0, 1].map(|k| {
+                let ((low, high), most) = (limits[k], reach * widths[k]);
+                match self.periods[k] {
+                    Some(_) => (-most, most),
+                    None => ((low - at[k]).clamp(-most, 0.0), (high - at[k]).clamp(0.0, most)),
+                }
+            });
+            let step = best_step(&offset, &tangents, room);
+            let length = (tangents[0] * step.x + tangents[1] * step.y).norm();
             if length.is_nan() || length <= SETTLED * offset.norm() + self.surface.bounds.rounding()
             {
                 break;
             }
+            let mut next = at + step;
+            for k in (0..2).filter(|&k| self.periods[k].is_none()) {
+                next[k] = next[k].max(limits[k].0).min(limits[k].1);
+            }
             match frame(next) {
                 closer if closer.0.norm_squared() < offset.norm_squared() => {
-                    (at, (offset, tangents), reach) = (next, closer, (2.0 * reach).min(1.0));
+                    (at, (offset, tangents)) = (next, closer);
+                    reach = (2.0 * reach).min(LONGEST_STEP);
                 }
-                _ => reach /= 4.0,
+                _ => reach = step.component_div(&widths).amax() / 4.0,
             }
         }
         (at, offset.norm())
     }
+}
+
+/// The step, within the `room` of each parameter, that comes closest to `offset` along the tangents.
+///
+/// At a pole one tangent is rounding, and the step that it asks for is vast. Bounding each
+/// parameter by itself leaves the other one free to lead away from there.
+fn best_step(
+    offset: &Vector3<f64>,
+    [du, dv]: &[Vector3<f64>; 2],
+    room: [(f64, f64); 2],
+) -> Vector2<f64> {
+    let slope = Vector2::new(offset.dot(du), offset.dot(dv));
+    let squares @ [uu, vv] =
+        [du, dv].map(|d| d.norm_squared() * (1.0 + DAMPING) + f64::MIN_POSITIVE);
+    let uv = du.dot(dv);
+    let free = Vector2::new(vv * slope.x - uv * slope.y, uu * slope.y - uv * slope.x)
+        / (uu * vv - uv * uv);
+    if (0..2).all(|k| (room[k].0..=room[k].1).contains(&free[k])) {
+        return free;
+    }
+    // Otherwise it is on a side of the room.
+    let on_side = |(k, end): (usize, f64)| {
+        let mut step = Vector2::repeat(end);
+        step[1 - k] =
+            ((slope[1 - k] - uv * end) / squares[1 - k]).max(room[1 - k].0).min(room[1 - k].1);
+        ((du * step.x + dv * step.y - offset).norm_squared(), step)
+    };
+    let sides = [0, 1].into_iter().flat_map(|k| [(k, room[k].0), (k, room[k].1)]).map(on_side);
+    sides.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vector2::zeros(), |(_, step)| step)
 }

@@ -1,12 +1,13 @@
 //! Shells from known topology.
 //!
 //! The caller knows which faces share which edges, and has each edge's curve in space. What a
-//! [`Shell`] needs besides is each face as a region of a (u, v) plane. That is found face by face:
+//! [`Shell`] needs besides is each face as a region of a (u, v) plane. Once [`mend`] has removed
+//! what is below the resolution, that is found face by face:
 //!
 //! 1. [`chart`] gives the surface coordinates that run on past any seam.
 //! 2. [`project`] finds each edge's pcurve there.
-//! 3. [`winding`] lays the pcurves end to end, and bridges the poles. A loop that then ends a whole
-//!    period from where it began winds round the surface.
+//! 3. [`winding`] lays the pcurves end to end, and bridges the poles and the pinched [`joints`]. A
+//!    loop that then ends a whole period from where it began winds round the surface.
 //! 4. [`seams`] joins such loops in pairs by a seam, which makes one loop that closes.
 //! 5. [`regions`] closes the small gaps at the joints, tells outer loops from holes, and takes as
 //!    much of the surface as they cover.
@@ -22,8 +23,10 @@
 //! those are laid out again.
 
 mod chart;
+mod joints;
 mod layout;
 mod locate;
+mod mend;
 mod outline;
 mod project;
 mod regions;
@@ -38,15 +41,11 @@ use rayon::prelude::*;
 use self::layout::{Laid, Layout, Outcome};
 pub use self::outline::{EdgeUse, FaceOutline};
 use crate::check::check_point;
-use crate::shell::{Draft, Merges, control_bounds};
+use crate::shell::{Draft, control_bounds};
 use crate::{Shell, SurfaceError};
 
-/// An edge is cut where it turns by more than this many radians at once.
-const CORNER: f64 = 1.0_f64.to_radians();
 /// Rounds of cutting edges: for poles, for seams, and for a neighbour's seams.
 const MOST_ROUNDS: usize = 6;
-/// Two vertices at one joint of a loop are the same if they are within this many resolutions.
-const SAME_VERTEX: f64 = 100.0;
 
 /// Makes a [`Shell`] from vertices, edges with their own curves, and faces that are bounded by
 /// loops of those edges. Nothing is sewn: faces are joined exactly where they use the same edge.
@@ -54,7 +53,8 @@ const SAME_VERTEX: f64 = 100.0;
 /// It projects the pcurves that are not given, inserts seams and poles, finds the outer loops,
 /// measures the gaps, and turns the faces as [`Shell::sew`] does. Faces keep their order, though one
 /// whose loops bound several regions becomes several. Edges and vertices are numbered anew: an edge
-/// is cut at its corners and where a seam meets it, and one within the resolution of a point goes.
+/// is cut at its corners and where a seam meets it. What is below the resolution goes: an edge that
+/// short becomes a vertex, and a face that narrow between two edges becomes one edge.
 ///
 /// ```
 /// # use batten_curves::NurbsCurve;
@@ -179,34 +179,6 @@ impl ShellBuilder {
         curves.collect::<Bounds<3>>().union(control_bounds(&self.draft.faces))
     }
 
-    /// Drops edges of no length, merges vertices that a loop shows to be one, and cuts at corners.
-    fn mend_edges(&mut self) -> Result<(), SurfaceError> {
-        let (draft, mut merges) = (&self.draft, Merges::new(&self.draft));
-        let mut corners = Vec::new();
-        let mut seen = vec![false; draft.edges.len()];
-        for walk in self.outlines.iter_mut().flat_map(|outline| &mut outline.loops) {
-            for (step, next) in walk.iter().zip(walk.iter().cycle().skip(1)) {
-                let ([_, end], [start, _]) = (step.vertices(draft), next.vertices(draft));
-                if (draft.vertices[end] - draft.vertices[start]).norm()
-                    <= SAME_VERTEX * draft.resolution
-                {
-                    merges.vertices.unite(end, start);
-                }
-            }
-            walk.retain(|&EdgeUse { edge, .. }| {
-                let is_point = draft.edges[edge].is_within(draft.resolution);
-                if is_point {
-                    merges.collapse(draft, edge);
-                } else if !std::mem::replace(&mut seen[edge], true) {
-                    corners.extend(sharp_corners(&draft.edges[edge].curve).map(|t| (edge, t)));
-                }
-                !is_point
-            });
-        }
-        self.draft.merge(merges)?;
-        self.split_edges(corners).map(drop)
-    }
-
     /// Returns which outlines changed.
     fn split_edges(&mut self, cuts: Vec<(usize, f64)>) -> Result<Vec<bool>, SurfaceError> {
         let pieces = self.draft.split_edges(cuts, self.draft.resolution)?;
@@ -249,12 +221,4 @@ impl ShellBuilder {
         let unsettled = || Err(SurfaceError::Undefined("no seam can be laid across the face"));
         Ok(results.into_iter().map(|result| result.unwrap_or_else(unsettled)).collect())
     }
-}
-
-fn sharp_corners(curve: &NurbsCurve<3>) -> impl Iterator<Item = f64> {
-    let has_knots = curve.points().len() > curve.degree() + 1;
-    let corners = if has_knots { curve.corners() } else { Vec::new() };
-    corners.into_iter().filter(|&t| {
-        curve.tangent(t.next_down()).zip(curve.tangent(t)).is_none_or(|(a, b)| a.angle(&b) > CORNER)
-    })
 }

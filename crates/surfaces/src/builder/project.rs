@@ -4,8 +4,9 @@
 use std::borrow::Cow;
 
 use batten_curves::{Bounds, NurbsCurve};
-use nalgebra::{Point2, Point3};
+use nalgebra::{Point2, Point3, Vector2};
 
+use super::joints::Joint;
 use super::layout::{Layout, Loop, Step};
 use super::outline::EdgeUse;
 use crate::SurfaceError;
@@ -21,6 +22,8 @@ const GAP_SHARE: f64 = 0.25;
 const MOST_DEPTH: usize = 8;
 /// The fewest samples of an edge.
 const LEAST_SAMPLES: usize = 8;
+/// Neighbouring samples that are this share of the domain apart may be on different passes.
+const LEAP: f64 = 0.25;
 /// An edge that is farther than this share of the shell's size from a surface does not lie on it.
 const WIDEST_GAP: f64 = 0.05;
 /// A given pcurve may miss its edge by this share of the edge's size.
@@ -37,7 +40,22 @@ struct Sample {
 }
 
 impl Layout<'_> {
+    /// Where a surface passes a vertex twice, the first edge may be put on the wrong pass. The loop
+    /// then runs off that and ends on the right one, so it is followed again from there.
     pub fn project_loop(&mut self, walk: &[EdgeUse]) -> Result<Loop, SurfaceError> {
+        let steps = self.project_from(walk, None)?;
+        let mut joints = steps.iter().zip(steps.iter().cycle().skip(1));
+        if self.chart.spline().is_some() && joints.any(|(a, b)| self.joint(a, b) == Joint::Torn) {
+            return self.project_from(walk, steps.last().map(Step::end));
+        }
+        Ok(steps)
+    }
+
+    fn project_from(
+        &mut self,
+        walk: &[EdgeUse],
+        first: Option<Point2<f64>>,
+    ) -> Result<Loop, SurfaceError> {
         let mut steps: Loop = Vec::with_capacity(walk.len());
         for step in walk {
             let edge = &self.draft.edges[step.edge].curve;
@@ -47,7 +65,7 @@ impl Layout<'_> {
                 Some(pcurve) => pcurve,
                 None => match step.pcurve.as_ref().filter(|given| self.follows(given, &curve)) {
                     Some(given) => given.clamped(),
-                    None => self.projected(&curve, steps.last().map(Step::end))?,
+                    None => self.projected(&curve, steps.last().map(Step::end).or(first))?,
                 },
             };
             let (start, end) = (pcurve.points()[0], pcurve.points()[pcurve.points().len() - 1]);
@@ -68,6 +86,9 @@ impl Layout<'_> {
     fn note_gap(&mut self, point: &Point3<f64>, at: Point2<f64>) -> Result<f64, SurfaceError> {
         let distance = (self.chart.point(at) - point).norm();
         self.gap = self.gap.max(distance);
+        if distance > self.expected {
+            self.expected = self.slack();
+        }
         if distance <= WIDEST_GAP * self.size {
             Ok(distance)
         } else {
@@ -81,9 +102,8 @@ impl Layout<'_> {
         curve: &NurbsCurve<3>,
     ) -> Result<Option<NurbsCurve<2>>, SurfaceError> {
         let Some((origin, base, duals)) = self.chart.affine() else { return Ok(None) };
-        let place = |point: &Point3<f64>| {
-            base + nalgebra::Vector2::from(duals.map(|d| d.dot(&(point - origin))))
-        };
+        let place =
+            |point: &Point3<f64>| base + Vector2::from(duals.map(|d| d.dot(&(point - origin))));
         for point in ends(curve, true).into_iter().chain([middle(curve)]) {
             self.note_gap(&point, place(&point))?;
         }
@@ -133,7 +153,7 @@ impl Layout<'_> {
                 return known.at;
             }
             let guess = a.at + (b.at - a.at) * ((t - a.t) / (b.t - a.t));
-            self.chart.locate(&curve.point(t), Some(guess), self.slack())
+            self.chart.locate(&curve.point(t), Some(guess), self.expected)
         };
         let close = |t: f64, fitted: &Point2<f64>, exact: &Point2<f64>| {
             let exact = self.chart.point(*exact);
@@ -157,23 +177,37 @@ impl Layout<'_> {
             let point = curve.point(t);
             let pole = self.chart.pole_at(&point).filter(|_| k == 0 || k + 1 == at.len());
             let place = pole
-                .map_or_else(|| self.chart.locate(&point, near, self.slack()), |p| p.place(0.0));
+                .map_or_else(|| self.chart.locate(&point, near, self.expected), |p| p.place(0.0));
             if pole.is_none() {
                 (near, gap) = (Some(place), gap.max(self.note_gap(&point, place)?));
             }
             samples.push(Sample { t, point, at: place, free: pole.map(|pole| pole.along()) });
         }
+        self.undo_leaps(&mut samples);
         // An edge reaches a pole at the coordinate that it has just before.
         let last = samples.len() - 1;
         for (end, beside) in [(0, samples[1]), (last, samples[last - 1])] {
             if let Some(free) = samples[end].free {
                 let point = curve.point(samples[end].t + (beside.t - samples[end].t) / 16.0);
-                let just_before = self.chart.locate(&point, Some(beside.at), self.slack());
+                let just_before = self.chart.locate(&point, Some(beside.at), self.expected);
                 let is_clear = self.chart.pole_at(&point).is_none();
                 samples[end].at[free] = if is_clear { just_before[free] } else { beside.at[free] };
             }
         }
         Ok((samples, gap))
+    }
+
+    /// An edge that starts where a surface touches itself may start on the wrong side, and leap to
+    /// the right one. This follows it back from there.
+    fn undo_leaps(&self, samples: &mut [Sample]) {
+        let widths = Vector2::from(self.chart.limits.map(|(low, high)| high - low));
+        for k in (1..samples.len()).rev() {
+            let (before, after) = (samples[k - 1], samples[k]);
+            let is_leap = (after.at - before.at).component_div(&widths).amax() > LEAP;
+            if is_leap && before.free.is_none() && after.free.is_none() {
+                samples[k - 1].at = self.chart.locate(&before.point, Some(after.at), self.expected);
+            }
+        }
     }
 
     /// The ends of the parameter line that the samples follow to within `slack`, if there is one.

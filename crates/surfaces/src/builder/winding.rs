@@ -3,6 +3,7 @@
 use nalgebra::{Point2, Vector2};
 
 use super::chart::Pole;
+use super::joints::Joint;
 use super::layout::{Layout, Loop, Step, hull, reverse};
 use super::outline::EdgeUse;
 use super::project::with;
@@ -24,7 +25,18 @@ impl Layout<'_> {
             let after = (k + 1) % steps.len();
             let (next, vertex) = (&steps[after], step.vertices[1]);
             walk.push(step.clone());
-            let Some(pole) = self.chart.pole_at(&self.chart.point(step.end())) else { continue };
+            let Some(pole) = self.pole_after(step) else {
+                match self.joint(step, next) {
+                    Joint::Tight => {}
+                    Joint::Pinched => walk.push(self.bridge(step, next)?),
+                    Joint::Torn => {
+                        return Err(SurfaceError::Undefined(
+                            "a loop passes from one part of the surface to another that touches it",
+                        ));
+                    }
+                }
+                continue;
+            };
             let (from, along) = (step.end()[pole.along()], pole.along());
             let mut length = pole.sense() * (next.start()[along] - from);
             if let Some(period) = self.chart.periods[along] {
@@ -45,6 +57,12 @@ impl Layout<'_> {
         }
         self.unroll(&mut walk)?;
         Ok(walk)
+    }
+
+    /// The pole at which a step ends.
+    pub fn pole_after(&self, step: &Step) -> Option<Pole> {
+        let end = self.chart.poles.first().map(|_| self.chart.point(step.end()))?;
+        self.chart.pole_at(&end)
     }
 
     /// Moves each step by whole periods, to start where the one before ends.
