@@ -4,9 +4,11 @@
 
 mod arcs;
 mod banded;
+mod between;
 mod bezier;
 mod bounds;
 mod box_tree;
+mod chain;
 mod conic;
 mod control;
 mod edit;

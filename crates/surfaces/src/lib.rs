@@ -4,6 +4,7 @@
 
 mod analytic;
 mod axis;
+mod basis;
 mod builder;
 mod check;
 mod coons;
@@ -30,6 +31,7 @@ mod trim;
 
 pub use analytic::{AnalyticCurve, AnalyticSurface, Placement};
 pub use axis::Axis;
+pub use basis::{BasisCurve, BasisSurface};
 pub use builder::{BadFaces, EdgeUse, FaceOutline, ShellBuilder};
 pub use coons::{bicubic_coons, coons};
 pub use error::SurfaceError;

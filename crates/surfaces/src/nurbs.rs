@@ -215,6 +215,13 @@ impl NurbsSurface {
         Ok(Self { knots, points, weights, bounds, noise: bounds.resolution() })
     }
 
+    /// The denominator of a rational surface, as the x of a polynomial one.
+    pub(crate) fn denominator(&self) -> Result<Option<Self>, SurfaceError> {
+        let [u, v] = self.knots.clone();
+        let net = self.weights().map(|weights| weights.iter().map(|&w| Point3::new(w, 0.0, 0.0)));
+        net.map(|net| Self::new(u, v, net.collect())).transpose()
+    }
+
     /// The same shape with u and v exchanged, which turns the normal round.
     pub fn transposed(&self) -> Self {
         let [in_u, in_v] = self.knots.each_ref().map(KnotVector::point_count);

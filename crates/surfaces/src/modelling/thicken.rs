@@ -8,7 +8,7 @@ use super::profile::{solid, steps};
 use crate::check::check_value;
 use crate::fit::{Stations, check_tolerance, fit_surface};
 use crate::shell::{Draft, Pcurve};
-use crate::{Coedge, Direction, Face, Modeller, NurbsSurface, Shell, Side, SurfaceError, ruled};
+use crate::{Coedge, Direction, Face, Modeller, Shell, Side, SurfaceError, ruled};
 
 /// How many times the step in the offset at a joint must fit into the tolerance, for the fit to
 /// pass over it.
@@ -224,7 +224,7 @@ fn offset(
 ) -> Result<Face, SurfaceError> {
     let surface = face.surface();
     let distance = if face.is_reversed() { -distance } else { distance };
-    let denominator = denominator(surface)?;
+    let denominator = surface.denominator()?;
     let poles: Vec<Side> = Side::ALL.into_iter().filter(|&side| surface.is_pole(side)).collect();
     let stations = Direction::BOTH.map(|direction| Stations::like(surface.knots(direction), 1));
     let tip = |pole: &Side| {
@@ -289,11 +289,4 @@ fn checked_stretch(face: &Face, distance: f64, [u, v]: [f64; 2]) -> Result<f64, 
             radius: tightest.abs().recip(),
         }),
     }
-}
-
-/// The denominator of a rational surface, as the x of a polynomial one.
-fn denominator(surface: &NurbsSurface) -> Result<Option<NurbsSurface>, SurfaceError> {
-    let [u, v] = Direction::BOTH.map(|direction| surface.knots(direction).clone());
-    let net = surface.weights().map(|weights| weights.iter().map(|&w| Point3::new(w, 0.0, 0.0)));
-    net.map(|net| NurbsSurface::new(u, v, net.collect())).transpose()
 }
