@@ -20,6 +20,7 @@ pub use nalgebra;
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/cad-files.md")]
 #[doc = include_str!("../docs/cage-to-nurbs.md")]
 #[doc = include_str!("../docs/curves.md")]
 #[doc = include_str!("../docs/exporting.md")]

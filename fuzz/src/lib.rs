@@ -82,3 +82,18 @@ pub fn surface(bytes: &[u8]) {
     assert!(normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6));
     assert!(mesh.faces().len() <= MAX_TRIANGLES && mesh.area().is_finite());
 }
+
+/// Reads a CAD file and meshes it. What was read as closed must give a closed mesh.
+pub fn cad(bytes: &[u8], format: Format) {
+    use_one_thread();
+    let options = ReadOptions::new().with_format(format).with_max_control_points(10_000);
+    let options = options.with_max_instances(100).with_skip_bad_faces(bytes.len() % 2 == 0);
+    let content = Parsed::from_reader(bytes, "input", &options).and_then(Parsed::assemble);
+    let Ok(content) = content else { return };
+    let tolerance = content.default_tolerance().with_max_triangles(MAX_TRIANGLES);
+    for part in content.model().iter().flat_map(|model| model.parts()) {
+        let Ok(mesh) = tessellate(part.shell(), tolerance) else { continue };
+        assert!(mesh.area().is_finite());
+        assert!(!part.shell().is_closed() || mesh.check().border_edges().is_empty());
+    }
+}

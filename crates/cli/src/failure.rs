@@ -53,7 +53,7 @@ fn hint(error: &FileError) -> Option<&'static str> {
         Cause::Tessellation(TessellationError::TooManyTriangles { .. }) => {
             Some("--max-triangles raises the limit")
         }
-        _ => None,
+        _ => error.face().map(|_| "--skip-bad-faces goes on without such faces"),
     }
 }
 
@@ -62,6 +62,7 @@ fn limit_hint(limit: Limit) -> Option<&'static str> {
         Limit::Bytes => Some("--max-bytes raises the limit"),
         Limit::Degree => Some("--max-degree raises the limit"),
         Limit::ControlPoints => Some("--max-control-points raises the limit"),
+        Limit::Instances => Some("--max-instances raises the limit"),
         _ => None,
     }
 }

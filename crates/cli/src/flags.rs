@@ -84,6 +84,12 @@ pub struct ReadLimits {
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = ReadOptions::MAX_CONTROL_POINTS)]
     max_control_points: usize,
+    /// Refuse an assembly of more bodies, counting every instance
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::MAX_INSTANCES, help_heading = "Limits")]
+    max_instances: usize,
+    /// Leave out each face of a CAD file that cannot be read, with a warning
+    #[arg(long, help_heading = "Input")]
+    skip_bad_faces: bool,
 }
 
 impl ReadLimits {
@@ -92,7 +98,17 @@ impl ReadLimits {
             .with_max_bytes(self.max_bytes)
             .with_max_degree(self.max_degree)
             .with_max_control_points(self.max_control_points)
+            .with_max_instances(self.max_instances)
+            .with_skip_bad_faces(self.skip_bad_faces)
     }
+}
+
+/// The units of a command that writes no model.
+#[derive(Args)]
+pub struct InputUnits {
+    /// What the lengths of a CAD file are converted to: um, mm, cm, m, in or ft
+    #[arg(long, value_name = "UNIT", default_value_t, help_heading = "Input")]
+    pub units: Units,
 }
 
 /// The files to write.
@@ -119,9 +135,9 @@ pub struct Output {
     /// Give DXF lines and arcs within this distance of each curve, in place of splines
     #[arg(long, value_name = "T", value_parser = positive, help_heading = "Output")]
     pub arcs: Option<f64>,
-    /// What a length of 1 in the model stands for: um, mm, cm, m, in or ft
+    /// What a length of 1 in the model stands for, and so what a CAD file is converted to: um, mm, cm, m, in or ft
     #[arg(long, value_name = "UNIT", default_value_t, help_heading = "Output")]
-    units: Units,
+    pub units: Units,
     /// The axis that is to be up in the output; glTF always has Y up, and 3MF Z
     #[arg(long, value_name = "AXIS", default_value_t, help_heading = "Output")]
     #[arg(value_parser = one_of(Up::ALL, Up::name), ignore_case = true)]

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
-use batten::io::{Content, Format, Parsed, PendingWrite, WriteOptions, write_to};
+use batten::io::{Content, Format, Parsed, PendingWrite, Units, WriteOptions, write_to};
 use batten::mesh::Progress;
 use serde_json::{Map, Value, json};
 
@@ -55,8 +55,8 @@ impl Job {
     }
 
     /// Reads the input of a command that writes no file.
-    pub fn read(&mut self, input: &Input) -> Result<Content<'static>> {
-        self.read_as(input, self.flags.format)
+    pub fn read(&mut self, input: &Input, units: Units) -> Result<Content<'static>> {
+        self.read_as(input, self.flags.format, units)
     }
 
     /// Reads the input, once it is clear that the outputs make sense.
@@ -71,16 +71,25 @@ impl Job {
         if let (Some(format), false) = (format, used) {
             bail!(Usage(format!("--format names {format}, but the extensions say otherwise")));
         }
-        self.read_as(input, format.filter(|_| Format::from_path(&input.path).is_none()))
+        self.read_as(
+            input,
+            format.filter(|_| Format::from_path(&input.path).is_none()),
+            output.units,
+        )
     }
 
-    fn read_as(&mut self, input: &Input, format: Option<Format>) -> Result<Content<'static>> {
+    fn read_as(
+        &mut self,
+        input: &Input,
+        format: Option<Format>,
+        units: Units,
+    ) -> Result<Content<'static>> {
         let options = format.into_iter().fold(input.options(), |o, format| o.with_format(format));
         let progress = Progress::new();
         // A bar would write over what is being typed.
         let typed = is_stream(&input.path) && io::stdin().is_terminal();
         let bar = self.bar("reading", &progress).filter(|_| !typed);
-        let options = options.with_progress(progress);
+        let options = options.with_units(units).with_progress(progress);
         let parsed = timed(&mut self.read, || match is_stream(&input.path) {
             true => Parsed::from_reader(io::stdin().lock(), "standard input", &options),
             false => Parsed::from_path(&input.path, &options),
@@ -215,10 +224,12 @@ impl Job {
 
     /// Reports on content in full.
     pub fn show(&mut self, content: &Content) {
-        if !self.flags.json {
-            self.summary = describe::as_table(content);
+        let fields = describe::in_full(content);
+        if self.flags.json {
+            self.fields.extend(fields);
+        } else {
+            self.summary = describe::as_table(&fields);
         }
-        self.describe(content);
     }
 
     /// Measuring takes time, so it is done only for `--json`.

@@ -21,6 +21,7 @@ pub struct Content<'a> {
     pub(crate) model: Option<Cow<'a, Model>>,
     pub(crate) curves: Cow<'a, [NurbsCurve<3>]>,
     pub(crate) polylines: Cow<'a, [Polyline]>,
+    pub(crate) file_units: Vec<String>,
     pub(crate) warnings: Warnings,
     pub(crate) tolerance: Option<f64>,
 }
@@ -50,6 +51,13 @@ impl Content<'_> {
     /// The chains of straight segments.
     pub fn polylines(&self) -> &[Polyline] {
         &self.polylines
+    }
+
+    /// The units of length that a CAD file gave its shapes in, before they were
+    /// [converted](crate::ReadOptions::with_units): each a symbol such as `in`, or else a size such
+    /// as `0.0254 mm`. Other formats have none.
+    pub fn file_units(&self) -> &[String] {
+        &self.file_units
     }
 
     /// What the reader passed over or mended, each said once.
@@ -182,6 +190,7 @@ impl<'a> From<&'a Content<'_>> for Content<'a> {
             model: content.model().map(Cow::Borrowed),
             curves: content.curves().into(),
             polylines: content.polylines().into(),
+            file_units: content.file_units.clone(),
             warnings: content.warnings.clone(),
             tolerance: content.tolerance,
         }

@@ -1,7 +1,7 @@
 //! Tells a file's format from its bytes.
 
 use crate::format::Format;
-use crate::{obj, patches, stl, table, text};
+use crate::{obj, patches, step, stl, table, text};
 
 /// The format whose signature the bytes bear. This outranks a file's extension.
 pub(crate) fn by_signature(bytes: &[u8]) -> Option<Format> {
@@ -9,6 +9,9 @@ pub(crate) fn by_signature(bytes: &[u8]) -> Option<Format> {
         return Some(Format::Stl);
     }
     let head = head(bytes);
+    if step::has_signature(&head) {
+        return Some(Format::Step);
+    }
     let mut first_words = text::lines(&head).filter_map(|(_, line)| text::Words(line).next());
     match first_words.next()?.to_ascii_lowercase().as_str() {
         "ply" if head.to_ascii_lowercase().contains("format") => Some(Format::Ply),

@@ -18,6 +18,7 @@ pub struct FileError(Box<Details>);
 struct Details {
     path: Option<PathBuf>,
     place: Option<Place>,
+    face: Option<String>,
     cause: Cause,
 }
 
@@ -29,6 +30,13 @@ pub enum Place {
     Line(usize),
     /// An offset into binary data, counted from 0.
     Byte(usize),
+    /// An entity of a CAD file.
+    Entity {
+        /// Its number in the file.
+        number: u64,
+        /// The line on which it starts, counted from 1.
+        line: usize,
+    },
 }
 
 /// What went wrong in a [`FileError`].
@@ -89,6 +97,12 @@ pub enum Limit {
     Degree,
     /// The control points of all curves and surfaces together.
     ControlPoints,
+    /// The bodies of an assembly, counting every instance.
+    Instances,
+    /// The levels of an assembly, or of entities that refer to entities. It cannot be raised.
+    Nesting,
+    /// The text that a CAD file's references lead to, counted at each use. It cannot be raised.
+    References,
 }
 
 impl FileError {
@@ -100,6 +114,12 @@ impl FileError {
     /// Where in the file the fault lies, if it lies in one place.
     pub fn place(&self) -> Option<Place> {
         self.0.place
+    }
+
+    /// What a CAD file calls the face that could not be read, if the fault is in one face. Such a
+    /// face can be [skipped](crate::ReadOptions::with_skip_bad_faces).
+    pub fn face(&self) -> Option<&str> {
+        self.0.face.as_deref()
     }
 
     /// What went wrong.
@@ -125,6 +145,11 @@ impl FileError {
         self.at(Place::Line(line))
     }
 
+    pub(crate) fn in_face(mut self, name: String) -> Self {
+        self.0.face.get_or_insert(name);
+        self
+    }
+
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.0.path.get_or_insert_with(|| path.to_owned());
         self
@@ -133,7 +158,7 @@ impl FileError {
 
 impl<T: Into<Cause>> From<T> for FileError {
     fn from(cause: T) -> Self {
-        Self(Box::new(Details { path: None, place: None, cause: cause.into() }))
+        Self(Box::new(Details { path: None, place: None, face: None, cause: cause.into() }))
     }
 }
 
@@ -144,6 +169,9 @@ impl fmt::Display for FileError {
         }
         if let Some(place) = self.place() {
             write!(f, "{place}: ")?;
+        }
+        if let Some(face) = self.face() {
+            write!(f, "face {face}: ")?;
         }
         self.cause().fmt(f)
     }
@@ -156,6 +184,7 @@ impl fmt::Display for Place {
         match self {
             Self::Line(line) => write!(f, "line {line}"),
             Self::Byte(byte) => write!(f, "byte {byte}"),
+            Self::Entity { number, line } => write!(f, "line {line}, entity #{number}"),
         }
     }
 }
@@ -166,6 +195,9 @@ impl fmt::Display for Limit {
             Self::Bytes => "the size in bytes",
             Self::Degree => "the degree",
             Self::ControlPoints => "the number of control points",
+            Self::Instances => "the number of instances",
+            Self::Nesting => "the depth of nesting",
+            Self::References => "the number of bytes that references lead to",
         })
     }
 }

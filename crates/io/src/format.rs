@@ -23,7 +23,7 @@ pub enum Format {
     Csv,
     /// An SVG plot of curves and polylines. Written only.
     Svg,
-    /// STEP AP214: exact solids, sheets and curves. Written only.
+    /// STEP: exact solids, sheets, curves and assemblies. AP203, AP214 and AP242 are read.
     Step,
     /// IGES 5.3: exact surfaces and curves. Written only.
     Iges,
@@ -53,7 +53,7 @@ const TABLE: &[(Format, &str, &[&str], &[Ability])] = &[
     (Format::Patches, "BPT", &["bpt", "bez"], &[Read]),
     (Format::Csv, "CSV", &["csv"], &[Read, WriteCurves]),
     (Format::Svg, "SVG", &["svg"], &[WriteCurves]),
-    (Format::Step, "STEP", &["step", "stp"], &[WriteSurfaces, WriteCurves]),
+    (Format::Step, "STEP", &["step", "stp"], &[Read, WriteSurfaces, WriteCurves]),
     (Format::Iges, "IGES", &["igs", "iges"], &[WriteSurfaces, WriteCurves]),
     (Format::Dxf, "DXF", &["dxf"], &[WriteCurves]),
     (Format::Gltf, "glTF", &["glb"], &[WriteMesh]),

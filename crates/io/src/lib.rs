@@ -9,6 +9,7 @@
 
 mod atomic;
 mod brep;
+mod cad;
 mod colour_space;
 mod content;
 mod detect;

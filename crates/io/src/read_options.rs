@@ -9,6 +9,7 @@ use batten_mesh::Progress;
 use crate::colour_space::ColourSpace;
 use crate::error::{Cause, Limit, Result};
 use crate::format::Format;
+use crate::units::Units;
 use crate::up::Up;
 
 /// How to read a file, and how much of it to accept.
@@ -17,12 +18,15 @@ pub struct ReadOptions {
     pub(crate) format: Option<Format>,
     pub(crate) up: Up,
     pub(crate) colour_space: ColourSpace,
+    pub(crate) units: Units,
+    pub(crate) skip_bad_faces: bool,
     pub(crate) columns: Vec<usize>,
     pub(crate) progress: Progress,
     pub(crate) file_filter: FileFilter,
     pub(crate) max_bytes: usize,
     max_degree: usize,
-    max_control_points: usize,
+    pub(crate) max_control_points: usize,
+    pub(crate) max_instances: usize,
 }
 
 #[derive(Clone)]
@@ -41,6 +45,8 @@ impl ReadOptions {
     pub const MAX_DEGREE: usize = 32;
     /// The default limit on the control points in a file.
     pub const MAX_CONTROL_POINTS: usize = 20_000_000;
+    /// The default limit on the bodies of an assembly, counting every instance.
+    pub const MAX_INSTANCES: usize = 100_000;
 
     /// The format is detected, Z is up and the default limits apply.
     pub fn new() -> Self {
@@ -48,12 +54,15 @@ impl ReadOptions {
             format: None,
             up: Up::Z,
             colour_space: ColourSpace::Srgb,
+            units: Units::Millimetres,
+            skip_bad_faces: false,
             columns: Vec::new(),
             progress: Progress::new(),
             file_filter: FileFilter(Arc::new(|_| true)),
             max_bytes: Self::MAX_BYTES,
             max_degree: Self::MAX_DEGREE,
             max_control_points: Self::MAX_CONTROL_POINTS,
+            max_instances: Self::MAX_INSTANCES,
         }
     }
 
@@ -70,6 +79,17 @@ impl ReadOptions {
     /// Says what the colours in OBJ's material files mean.
     pub fn with_colour_space(self, colour_space: ColourSpace) -> Self {
         Self { colour_space, ..self }
+    }
+
+    /// Converts the lengths of a CAD file to these units, in place of millimetres. Other formats
+    /// state no unit, and keep their numbers.
+    pub fn with_units(self, units: Units) -> Self {
+        Self { units, ..self }
+    }
+
+    /// Leaves out each face of a CAD file that cannot be read, with a warning in place of the error.
+    pub fn with_skip_bad_faces(self, skip_bad_faces: bool) -> Self {
+        Self { skip_bad_faces, ..self }
     }
 
     /// Takes a table's coordinates from these two or three columns, counted from 1. With none
@@ -101,6 +121,11 @@ impl ReadOptions {
     /// Refuses a file whose curves and surfaces have more control points in all.
     pub fn with_max_control_points(self, max_control_points: usize) -> Self {
         Self { max_control_points, ..self }
+    }
+
+    /// Refuses an assembly of more bodies, counting every instance.
+    pub fn with_max_instances(self, max_instances: usize) -> Self {
+        Self { max_instances, ..self }
     }
 }
 

@@ -41,6 +41,14 @@ impl Units {
     pub(crate) fn millimetres(self) -> f64 {
         TABLE[self as usize].1
     }
+
+    /// The symbol of the unit that is so many millimetres long, or else that length.
+    pub(crate) fn name_of(millimetres: f64) -> String {
+        /// Files round a unit's size to about this share of it.
+        const ROUNDED: f64 = 1e-6;
+        let row = TABLE.iter().find(|row| (millimetres / row.1 - 1.0).abs() < ROUNDED);
+        row.map_or_else(|| format!("{} mm", millimetres as f32), |row| row.0.to_string())
+    }
 }
 
 impl FromStr for Units {

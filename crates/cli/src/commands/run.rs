@@ -95,7 +95,7 @@ pub fn run(args: Args, job: &mut Job) -> Result<()> {
     }
     let script = args.read()?;
     let options = (args.flags.options())
-        .with_read_options(args.limits.options())
+        .with_read_options(args.limits.options().with_units(args.output.units))
         .with_max_triangles(args.meshing.max_triangles)
         .with_print(|line| failure::tell(format_args!("{line}")));
     let outcome = job.compute(|| script.run(&options))?;

@@ -9,6 +9,7 @@ use crate::meshing::Meshing;
 
 const EXAMPLES: &str = "\
 Examples:
+  batten tessellate part.step -o part.glb
   batten tessellate data/torus.obj -o torus.stl
   batten tessellate teapot.bpt -o teapot.obj -o teapot.ply --tolerance 0.001
   batten tessellate data/can.obj -o can.stl --tolerance 0.01 --angle 5
@@ -32,7 +33,8 @@ pub struct Args {
 pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
     let content = job.read_for(&args.input, &args.output)?;
     let input = args.input.path.display();
-    if content.model().is_none() && content.curves().is_empty() {
+    // A CAD file may hold its bodies as triangles already.
+    if content.model().is_none() && content.curves().is_empty() && content.file_units().is_empty() {
         bail!(
             "{input} has no surfaces or curves; use `batten convert` or `batten subdivide` on a mesh"
         );

@@ -8,7 +8,7 @@ use clap::{ValueEnum, value_parser};
 
 use super::run::ScriptFlags;
 use super::window_flags::{WindowFlags, with_advice};
-use crate::flags::{Input, is_stream, positive};
+use crate::flags::{Input, InputUnits, is_stream, positive};
 use crate::job::Job;
 
 const EXAMPLES: &str = "\
@@ -27,6 +27,8 @@ Examples:
 pub struct Args {
     #[command(flatten)]
     input: Input,
+    #[command(flatten)]
+    lengths: InputUnits,
     /// More files, to go side by side in one picture
     #[arg(value_name = "MORE", requires = "screenshot")]
     more: Vec<PathBuf>,
@@ -104,8 +106,9 @@ pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
 impl Args {
     fn preview(&self, path: &Path, job: &mut Job) -> anyhow::Result<Preview> {
         let mut preview = match is_stream(path) && path == self.input.path {
-            true => Preview::new(job.read(&self.input)?),
-            false => Preview::open(path).with_read_options(job.read_options(&self.input)),
+            true => Preview::new(job.read(&self.input, self.lengths.units)?),
+            false => Preview::open(path)
+                .with_read_options(job.read_options(&self.input).with_units(self.lengths.units)),
         };
         let scheme = match self.scheme {
             None | Some(SchemeName::DooSabin) => Scheme::DooSabin,
@@ -136,7 +139,10 @@ impl Args {
         let (width, height) = self.window.size;
         let preview = self.tolerance.into_iter().fold(preview, Preview::with_tolerance);
         let preview = preview.with_subdivision(scheme, levels).with_shading(shading);
-        let script = self.script.options().with_read_options(self.input.options());
+        let script = self
+            .script
+            .options()
+            .with_read_options(self.input.options().with_units(self.lengths.units));
         Ok(preview.with_run_options(script).with_size(width, height))
     }
 }

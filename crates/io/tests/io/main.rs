@@ -14,6 +14,7 @@ mod progress;
 mod round_trip;
 mod spool;
 mod step;
+mod step_reading;
 mod stl;
 mod table_rows;
 mod tables;

@@ -13,7 +13,7 @@ use crate::fault::{Result, fail};
 use crate::shape::{Curve, Shape, Shapes};
 
 pub(super) fn add(library: &mut Library) {
-    library.add("read(path, #{up, colour_space})", read);
+    library.add("read(path, #{up, units, skip_bad_faces, colour_space})", read);
     library.add("read_points(path, #{columns, up})", read_points);
     library.add(
         "write(path, shapes, #{tolerance, angle, exact, ascii, up, units, colour_space})",
@@ -29,6 +29,8 @@ fn load(call: &Call, name: &str, options: &Options) -> Result<Content<'static>> 
     let how = how.with_file_filter(move |path| sandbox.admit(path).is_ok());
     let how = options.apply("up", how, ReadOptions::with_up)?;
     let how = options.apply("colour_space", how, ReadOptions::with_colour_space)?;
+    let how = options.apply("units", how, ReadOptions::with_units)?;
+    let how = options.apply("skip_bad_faces", how, ReadOptions::with_skip_bad_faces)?;
     let how = options.apply("columns", how, ReadOptions::with_columns)?;
     let content = batten_io::read_with(&path, &how)?;
     for warning in content.warnings() {

@@ -1,5 +1,7 @@
 //! Content in words and in JSON.
 
+mod parts;
+
 use batten::io::{Content, Polyline, SpooledMesh};
 use batten::mesh::Mesh;
 use batten::surfaces::Model;
@@ -41,13 +43,26 @@ pub fn as_json(content: &Content) -> Map<String, Value> {
     sections.iter().filter_map(Value::as_object).flat_map(Map::clone).collect()
 }
 
-/// The same as [`as_json`], a line for each field.
-pub fn as_table(content: &Content) -> String {
-    let fields = as_json(content);
+/// The same with a model's tree and exact measures, which take longer.
+pub fn in_full(content: &Content) -> Map<String, Value> {
+    let mut fields = as_json(content);
+    if let units @ [_, ..] = content.file_units() {
+        fields.insert("file_units".into(), units.into());
+    }
+    fields.extend(content.model().into_iter().flat_map(parts::measures));
+    fields
+}
+
+/// A line for each field, and then the tree.
+pub fn as_table(fields: &Map<String, Value>) -> String {
     let width = fields.keys().map(String::len).max().unwrap_or(0);
     let shown = fields.iter().filter(|(_, value)| **value != json!([]) && !value.is_null());
     let row = |(name, value): (&String, _)| {
-        format!("{:width$}  {}", name.replace("non_", "non-").replace('_', " "), cell(value))
+        let text = match name.as_str() {
+            "tree" => parts::tree_lines(value).join(&format!("\n{:width$}  ", "")),
+            _ => cell(value),
+        };
+        format!("{:width$}  {text}", name.replace("non_", "non-").replace('_', " "))
     };
     shown.map(row).collect::<Vec<_>>().join("\n")
 }
@@ -61,6 +76,11 @@ fn cell(value: &Value) -> String {
         Value::Array(items) => {
             format!("({})", items.iter().map(cell).collect::<Vec<_>>().join(", "))
         }
+        Value::Object(counts) => counts
+            .iter()
+            .map(|(kind, count)| format!("{count} {kind}"))
+            .collect::<Vec<_>>()
+            .join(", "),
         Value::String(text) => text.clone(),
         other => other.to_string(),
     }
@@ -74,14 +94,14 @@ pub fn rounded(value: f64) -> String {
 }
 
 fn surface_count(model: &Model) -> usize {
-    model.parts().iter().map(|part| part.shell().faces().len()).sum()
+    model.parts().iter().map(|part| part.prototype().faces().len()).sum()
 }
 
 fn model(model: &Model) -> Value {
     json!({
         "surfaces": surface_count(model),
         "shells": model.parts().len(),
-        "closed": model.parts().iter().all(|part| part.shell().is_closed()),
+        "closed": model.parts().iter().all(|part| part.prototype().is_closed()),
     })
 }
 
