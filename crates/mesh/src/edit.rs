@@ -84,10 +84,9 @@ impl Mesh {
     }
 
     /// The same faces on other vertices, each a copy of the vertex `sources` names. Drops creases.
-    pub(crate) fn revertexed(&self, sources: &[u32], corners: Vec<u32>) -> Result<Self> {
-        let ends = (0..self.faces.len()).map(|face| self.faces.range(face).end as u32);
-        let faces = Faces::polygons(std::iter::once(0).chain(ends).collect(), corners)?;
-        Ok(Self {
+    pub(crate) fn revertexed(&self, sources: &[u32], corners: Vec<u32>) -> Self {
+        let faces = self.faces.with_corners(corners);
+        Self {
             positions: pick(&self.positions, sources),
             normals: self.normals.as_ref().map(|a| a.on_vertices(sources, &self.faces, &faces)),
             uvs: self.uvs.as_ref().map(|a| a.on_vertices(sources, &self.faces, &faces)),
@@ -95,7 +94,7 @@ impl Mesh {
             parts: self.parts.clone(),
             creases: Creases::new(),
             faces,
-        })
+        }
     }
 }
 

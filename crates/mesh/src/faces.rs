@@ -77,6 +77,12 @@ impl Faces {
         Self::polygons(offsets, corners)
     }
 
+    /// Faces of the same sizes on other vertices, one for each corner.
+    pub(crate) fn with_corners(&self, corners: Vec<u32>) -> Self {
+        debug_assert_eq!(corners.len(), self.corners.len());
+        Self { corners, layout: self.layout.clone() }
+    }
+
     /// The number of faces.
     #[inline]
     pub fn len(&self) -> usize {
@@ -138,4 +144,16 @@ impl Faces {
     pub fn par_iter(&self) -> impl IndexedParallelIterator<Item = &[u32]> {
         (0..self.len()).into_par_iter().map(|face| self.face(face))
     }
+}
+
+/// A vertex that a face uses twice.
+pub(crate) fn repeated(face: &[u32]) -> Option<u32> {
+    /// Up to this many corners, comparing all pairs is quicker than sorting.
+    const FEW: usize = 16;
+    if face.len() <= FEW {
+        return (1..face.len()).find(|&i| face[..i].contains(&face[i])).map(|i| face[i]);
+    }
+    let mut sorted = face.to_vec();
+    sorted.sort_unstable();
+    sorted.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
 }

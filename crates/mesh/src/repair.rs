@@ -43,7 +43,7 @@ impl Mesh {
     /// Cuts the mesh apart at non-manifold edges and vertices and at flipped edges, so that a
     /// [`HalfEdgeMesh`](crate::HalfEdgeMesh) can hold it. Copies of vertices are added at the end.
     pub fn split_non_manifold(&self) -> Result<Self> {
-        let mut mesh = self.split_fans(&[])?;
+        let mut mesh = self.split_fans(&[]);
         // An edge whose ends both stayed whole is still shared: its faces are cut loose.
         let faces = &mesh.faces;
         let mut loose = vec![false; faces.len()];
@@ -53,16 +53,16 @@ impl Mesh {
             }
         }
         for (face, vertices) in faces.iter().enumerate() {
-            loose[face] |= crate::half_edge::repeated(vertices).is_some();
+            loose[face] |= crate::faces::repeated(vertices).is_some();
         }
         if loose.contains(&true) {
-            mesh = mesh.split_fans(&loose)?;
+            mesh = mesh.split_fans(&loose);
         }
         Ok(mesh)
     }
 
     /// Gives each fan of soundly joined faces its own vertex. `loose` faces join nothing.
-    fn split_fans(&self, loose: &[bool]) -> Result<Self> {
+    fn split_fans(&self, loose: &[bool]) -> Self {
         let faces = &self.faces;
         let is_loose = |corner: u32| loose.get(faces.face_of(corner as usize)) == Some(&true);
         let mut fans = Sets::new(faces.corners().len());
@@ -87,7 +87,7 @@ impl Mesh {
                 vertex
             };
         }
-        let mut mesh = self.revertexed(&sources, corners)?;
+        let mut mesh = self.revertexed(&sources, corners);
         for corner in 0..faces.corners().len() {
             let ends = [corner, next_corner(faces, corner as u32) as usize];
             let ([a, b], [new_a, new_b]) =
@@ -99,7 +99,7 @@ impl Mesh {
                 mesh.creases.set_corner(new_a, self.creases.corner(a));
             }
         }
-        Ok(mesh)
+        mesh
     }
 
     /// The mesh with a sharp crease on every edge whose two faces differ in direction by more

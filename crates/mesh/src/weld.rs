@@ -33,7 +33,7 @@ impl Mesh {
             };
         }
         let corners = self.faces.corners().par_iter().map(|&v| target[v as usize]).collect();
-        let mut mesh = self.revertexed(&kept, corners)?;
+        let mut mesh = self.revertexed(&kept, corners);
         mesh.creases.copy_from(&self.creases, |v| target[v as usize]);
         let mut corners = Vec::new();
         mesh.refaced(|face, out| {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use batten_mesh::{Attribute, Colour, Faces, Mesh, Part};
+use batten_mesh::{Attribute, Colour, Faces, HalfEdgeId, HalfEdgeMesh, Mesh, Part};
 use nalgebra::Point2;
 
 use crate::Subdivision;
@@ -18,7 +18,8 @@ const HARMLESS: f64 = 1e100;
 enum Channel<const N: usize> {
     /// One for each vertex of the mesh.
     Vertices(Vec<Value<N>>),
-    /// One for each vertex of the mesh cut open along the seams, which is subdivided alongside.
+    /// One for each vertex of the mesh cut open along the seams, which is subdivided alongside:
+    /// face-varying data, in OpenSubdiv's terms.
     Islands(Box<Level>, Vec<Value<N>>),
     /// One for each corner, for the schemes whose faces reach across seams.
     Corners(Vec<Value<N>>),
@@ -39,20 +40,21 @@ impl<const N: usize> Channel<N> {
         if options.scheme.split().is_none() {
             return Ok(Self::Corners(values));
         }
-        let joins = |h, t| values[h] == values[cage.next(t)] && values[t] == values[cage.next(h)];
-        let corners: Vec<_> = (0..cage.half_edges()).collect();
-        let twins = corners
-            .iter()
-            .map(|&h| cage.twin(h).filter(|&t| joins(h, t)).map_or(NONE, |t| t as u32));
-        let (mut islands, sources) = cage.rejoined(&cage.faces, twins.collect(), &corners)?;
-        let mut copies = vec![0; cage.vertices()];
+        let joins = |h: HalfEdgeId, t: HalfEdgeId| {
+            values[h] == values[cage.next(t)] && values[t] == values[cage.next(h)]
+        };
+        let twins =
+            cage.half_edges().map(|h| cage.twin(h).filter(|&t| joins(h, t)).map_or(NONE, u32::from));
+        let islands = HalfEdgeMesh::glued(cage.polygons().clone(), twins.collect());
+        let (mut islands, sources) = cage.excerpt(islands, |h| h);
+        let mut copies = vec![0; cage.vertices().len()];
         sources.iter().for_each(|&h| copies[cage.origin(h)] += 1);
         // Where seams end, branch or reach the border, their two sides stay in step only if pinned.
         islands.pin(|islands, v| {
             let original = cage.origin(sources[v]);
-            let passing = if cage.border_from(original).is_some() { 1 } else { 2 };
-            islands.border_from(v).is_some()
-                && (copies[original] != passing || islands.around(v).count() == 1)
+            let passing = if cage.is_on_border(original) { 1 } else { 2 };
+            islands.is_on_border(v)
+                && (copies[original] != passing || islands.outgoing(v).count() == 1)
         });
         Ok(Self::Islands(Box::new(islands), sources.iter().map(|&h| values[h]).collect()))
     }
@@ -92,7 +94,7 @@ impl<const N: usize> Channel<N> {
             Self::Vertices(values) => {
                 return Attribute::per_vertex(values.into_iter().map(convert).collect());
             }
-            Self::Islands(islands, values) => (values, islands.faces.corners().to_vec()),
+            Self::Islands(islands, values) => (values, islands.polygons().corners().to_vec()),
             Self::Corners(values) => shared(faces, &values),
         };
         let indices = match order {

@@ -1,5 +1,6 @@
 //! An estimate of how far a level is from the limit surface.
 
+use batten_mesh::{FaceId, HalfEdgeId, VertexId};
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
@@ -21,10 +22,10 @@ const MARGIN: f64 = 1.4;
 pub(crate) fn deviation(level: &Level, options: &Subdivision, points: &[Vector]) -> f64 {
     let limit = limit_values(level, options, points);
     let normals = limit_normals(level, options, points);
-    let indices = normals.corner_indices(&level.faces);
-    let normal = |h: usize| normals.values()[indices[h] as usize];
+    let indices = normals.corner_indices(level.polygons());
+    let normal = |h: HalfEdgeId| normals.values()[indices[h] as usize];
     let placed = if options.limit { &limit } else { points };
-    let chord = |a: usize, b: usize| {
+    let chord = |a, b| {
         let end = |h, other| {
             let (v, w) = (level.origin(h), level.origin(other));
             // A sharp corner has no normal to go by.
@@ -38,14 +39,14 @@ pub(crate) fn deviation(level: &Level, options: &Subdivision, points: &[Vector])
         let inner = MIDDLE * (middle.abs() + (slopes[0] - slopes[1]).abs() / 8.0);
         inner.max(height_a.abs()).max(height_b.abs())
     };
-    let faces = (0..level.faces.len()).into_par_iter().map(|face| {
-        let corners = level.faces.range(face);
+    let faces = (0..level.faces().len()).into_par_iter().map(|face| {
+        let corners = level.sides(FaceId::new(face));
         corners
             .clone()
-            .flat_map(|a| (a + 1..corners.end).map(move |b| chord(a, b)))
+            .flat_map(|a| corners.clone().filter(move |&b| b > a).map(move |b| chord(a, b)))
             .fold(0.0, f64::max)
     });
-    let vertices = || (0..level.vertices()).into_par_iter();
+    let vertices = || (0..level.vertices().len()).into_par_iter().map(VertexId::new);
     let creases = vertices().map(|v| match Rule::of(level, v) {
         Rule::Crease(neighbours) => bend(points, v, neighbours) * MIDDLE / 8.0,
         _ => 0.0,
@@ -55,16 +56,16 @@ pub(crate) fn deviation(level: &Level, options: &Subdivision, points: &[Vector])
 }
 
 /// The second difference of a crease at `v`, less the part that slides along it.
-fn bend(points: &[Vector], v: usize, [a, b]: [usize; 2]) -> f64 {
+fn bend(points: &[Vector], v: VertexId, [a, b]: [VertexId; 2]) -> f64 {
     let bend = points[a] + points[b] - points[v] * 2.0;
     let along = (points[b] - points[a]).try_normalize(0.0).unwrap_or_default();
     (bend - along * along.dot(&bend)).norm()
 }
 
 /// How far a vertex will move when its sharpness has run out.
-fn rounding(level: &Level, points: &[Vector], v: usize, normal: impl Fn(usize) -> Vector) -> f64 {
+fn rounding(level: &Level, points: &[Vector], v: VertexId, normal: impl Fn(HalfEdgeId) -> Vector) -> f64 {
     let now = Rule::of(level, v);
-    let last = if now == Rule::Smooth { now } else { Rule::lasting(level, v) };
+    let last = if now == Rule::Smooth { now } else { Rule::at_limit(level, v) };
     if now == last {
         return 0.0;
     }
@@ -73,7 +74,7 @@ fn rounding(level: &Level, points: &[Vector], v: usize, normal: impl Fn(usize) -
         _ => {
             let spokes = level.spokes(v).map(|(_, far)| points[far] - points[v]);
             let mean = spokes.clone().sum::<Vector>() / spokes.count() as f64;
-            let outward = level.around(v).map(normal).sum::<Vector>().try_normalize(0.0);
+            let outward = level.outgoing(v).map(normal).sum::<Vector>().try_normalize(0.0);
             outward.map_or(mean.norm(), |outward| outward.dot(&mean).abs())
         }
     };

@@ -1,15 +1,16 @@
 //! A numbering of edges, in the order of their lower half-edges.
 
+use batten_mesh::{HalfEdgeId, HalfEdgeMesh, zeroed};
+
 use crate::fill::{fill_runs, tabulate};
 use crate::level::NONE;
-use batten_mesh::zeroed;
 
 const WORD: usize = u64::BITS as usize;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Edges {
     /// The lower half-edge of each edge.
-    pub halves: Vec<u32>,
+    halves: Vec<u32>,
     /// A bit for each half-edge, set if it is in `halves`. With the counts below, it stands in
     /// for a table by half-edge that is twenty times larger and cannot be filled in parallel.
     lower: Vec<u64>,
@@ -18,8 +19,9 @@ pub(crate) struct Edges {
 }
 
 impl Edges {
-    pub fn new(twins: &[u32], with_borders: bool) -> Self {
-        let lower: Vec<u64> = tabulate(twins.len().div_ceil(WORD), |word| {
+    pub fn new(mesh: &HalfEdgeMesh, with_borders: bool) -> Self {
+        let twins = mesh.twins();
+        let lower: Vec<u64> = tabulate(twins.len().div_ceil(WORD), |word: usize| {
             let first = word * WORD;
             let twins = twins[first..twins.len().min(first + WORD)].iter().enumerate();
             twins.fold(0, |bits, (bit, &twin)| {
@@ -33,7 +35,7 @@ impl Edges {
         }
         let mut halves = zeroed(before[lower.len()] as usize);
         let start = |word: usize| before[word] as usize;
-        fill_runs(&mut halves, lower.len(), start, |word, out| {
+        fill_runs(&mut halves, lower.len(), start, |word: usize, out| {
             let mut bits = lower[word];
             for half in out {
                 *half = (word * WORD) as u32 + bits.trailing_zeros();
@@ -43,10 +45,20 @@ impl Edges {
         Self { halves, lower, before }
     }
 
-    /// The edge of a half-edge and its twin, which is `NONE` on a border.
+    pub fn len(&self) -> usize {
+        self.halves.len()
+    }
+
+    /// The lower half-edge of an edge.
     #[inline(always)]
-    pub fn of(&self, h: usize, twin: u32) -> u32 {
-        let half = h.min(twin as usize);
+    pub fn half(&self, edge: usize) -> HalfEdgeId {
+        HalfEdgeId::new(self.halves[edge] as usize)
+    }
+
+    /// The edge of a half-edge.
+    #[inline(always)]
+    pub fn of(&self, mesh: &HalfEdgeMesh, h: HalfEdgeId) -> u32 {
+        let half = u32::from(h).min(mesh.twins()[h]) as usize;
         let earlier = self.lower[half / WORD] & ((1 << (half % WORD)) - 1);
         self.before[half / WORD] + earlier.count_ones()
     }

@@ -1,11 +1,11 @@
 //! The Catmull–Clark limit surface at any parameters.
 
-use batten_mesh::{Faces, Mesh};
+use batten_mesh::{FaceId, Faces, Mesh};
 use nalgebra::{Point3, Vector3};
 
 use crate::error::{Result, SubdivisionError, exists, require};
 use crate::level::Level;
-use crate::patch::{Basis, Cursor, Patch, quadrant};
+use crate::adaptive::{Basis, Evaluator, ControlMesh, quadrant};
 use crate::refine::coordinates;
 use crate::{Boundary, Scheme, Subdivision};
 
@@ -17,7 +17,7 @@ use crate::{Boundary, Scheme, Subdivision};
 pub struct LimitSurface {
     faces: Faces,
     /// A quad for each corner of the cage.
-    quads: Patch,
+    quads: ControlMesh,
 }
 
 /// A point of a [`LimitSurface`].
@@ -35,8 +35,8 @@ impl LimitSurface {
     pub fn new(cage: &Mesh, boundary: Boundary) -> Result<Self> {
         let options = Subdivision::new(Scheme::CatmullClark, 0).with_boundary(boundary);
         let (level, points) = (Level::of_cage(cage, &options)?, coordinates(cage.positions()));
-        let quads = Patch::split(Basis::Cubic, &level, &points, Vector3::zeros())?;
-        Ok(Self { faces: level.faces, quads })
+        let quads = ControlMesh::split(Basis::Cubic, &level, &points, Vector3::zeros())?;
+        Ok(Self { faces: level.into_polygons(), quads })
     }
 
     /// The point of a quad, whose corners in order are at (0, 0), (1, 0), (1, 1) and (0, 1).
@@ -60,8 +60,8 @@ impl LimitSurface {
         v: f64,
     ) -> Result<LimitPoint> {
         exists("corner", corner, self.sides(face, u, v)?)?;
-        let mut cursor = Cursor::new(&self.quads);
-        let place = cursor.locate(self.faces.range(face).start + corner, u, v)?;
+        let mut evaluator = Evaluator::new(&self.quads);
+        let place = evaluator.locate(FaceId::new(self.faces.range(face).start + corner), u, v)?;
         Ok(LimitPoint { position: place.position().into(), normal: place.normal() })
     }
 

@@ -3,6 +3,7 @@
 //! Topology (`level`, `split`), rules (`schemes`) and data are kept apart: positions, UVs and
 //! colours all pass through the same rules, and a child's indices are arithmetic on its parent's.
 
+mod adaptive;
 mod attributes;
 pub mod cages;
 mod deviation;
@@ -14,8 +15,8 @@ mod level;
 mod limit;
 mod nurbs;
 mod options;
-mod patch;
 mod polyline;
+mod quads;
 mod refine;
 mod schemes;
 mod size;

@@ -1,16 +1,19 @@
 //! Where a level's vertices end up, and the normals there.
+//!
+//! The masks are left eigenvectors of a vertex's subdivision matrix: see Halstead, Kass and DeRose,
+//! "Efficient, fair interpolation using Catmull–Clark surfaces" (1993).
 
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
-use batten_mesh::Attribute;
+use batten_mesh::{Attribute, HalfEdgeId, VertexId};
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use crate::fill::tabulate;
 use crate::level::{Level, Value};
-use crate::schemes::approximating::{Rule, loop_pull};
-use crate::schemes::doo_sabin::{first_harmonic, shrunk_corners};
+use crate::schemes::approximating::{Rule, loop_ring_weight};
+use crate::schemes::doo_sabin_weights::{first_harmonic, shrunk_corners};
 use crate::{Scheme, Subdivision};
 
 type Vector = Vector3<f64>;
@@ -18,7 +21,7 @@ type Vector = Vector3<f64>;
 /// Tangents at a smaller angle than this span no plane that rounding has not spoilt.
 const MIN_SINE: f64 = 1e-9;
 
-/// The limit at each vertex. As in OpenSubdiv, sharpness that has not yet run out counts as lasting.
+/// The limit at each vertex. As in OpenSubdiv, sharpness that has not yet decayed counts as infinite.
 pub(crate) fn limit_values<const N: usize>(
     level: &Level,
     options: &Subdivision,
@@ -27,30 +30,30 @@ pub(crate) fn limit_values<const N: usize>(
     if options.scheme == Scheme::DooSabin {
         // A face keeps its centroid at every step, so a vertex tends to that of its own face.
         let corners = shrunk_corners(level, options.weights, values);
-        return tabulate(level.vertices(), |v| match Rule::of(level, v) {
+        return tabulate(level.vertices().len(), |v| match Rule::of(level, v) {
             Rule::Corner => values[v],
             Rule::Crease([a, b]) => values[v] * 0.75 + (values[a] + values[b]) * 0.125,
             Rule::Smooth => {
-                level.around(v).map(&corners).sum::<Value<N>>() / level.around(v).count() as f64
+                level.outgoing(v).map(&corners).sum::<Value<N>>() / level.outgoing(v).count() as f64
             }
         });
     }
-    tabulate(level.vertices(), |v| match Rule::of(level, v) {
+    tabulate(level.vertices().len(), |v| match Rule::of(level, v) {
         Rule::Corner => values[v],
         Rule::Crease([a, b]) => (values[v] * 4.0 + values[a] + values[b]) / 6.0,
         Rule::Smooth => {
-            let valence = level.around(v).count();
+            let valence = level.outgoing(v).count();
             let n = valence as f64;
-            let spokes = level.around(v).map(|h| values[level.target(h)]).sum::<Value<N>>();
+            let spokes = level.outgoing(v).map(|h| values[level.target(h)]).sum::<Value<N>>();
             if options.scheme == Scheme::Loop {
-                let pull = loop_pull(valence);
-                return values[v].lerp(&(spokes / n), pull / (pull + 0.375));
+                let weight = loop_ring_weight(valence);
+                return values[v].lerp(&(spokes / n), weight / (weight + 0.375));
             }
             if valence == 2 {
                 // OpenSubdiv leaves such a vertex where it is, and results are meant to agree.
                 return values[v];
             }
-            let diagonals = level.around(v).map(|h| level.diagonal(h, values)).sum::<Value<N>>();
+            let diagonals = level.outgoing(v).map(|h| level.diagonal(h, values)).sum::<Value<N>>();
             (values[v] * (n * n) + spokes * 4.0 + diagonals) / (n * (n + 5.0))
         }
     })
@@ -64,7 +67,7 @@ pub(crate) fn limit_normals(
 ) -> Attribute<Vector> {
     let shrunk = (options.scheme == Scheme::DooSabin)
         .then(|| shrunk_corners(level, options.weights, points));
-    let normal = |fan: &[usize]| {
+    let normal = |fan: &[HalfEdgeId]| {
         let ring = Ring { level, points, fan };
         let tangents = match (Rule::of(level, level.origin(fan[0])), &shrunk) {
             (Rule::Corner, _) => None,
@@ -88,24 +91,24 @@ pub(crate) fn limit_normals(
         exact.unwrap_or_else(|| ring.mean_normal())
     };
     // The half-edges around a vertex, from a sharp edge if that matters, and their sectors.
-    let gather = |fan: &mut Vec<usize>, v| {
+    let gather = |fan: &mut Vec<HalfEdgeId>, v| {
         fan.clear();
-        fan.extend(level.around(v));
+        fan.extend(level.outgoing(v));
         let is_split = Rule::of(level, v) != Rule::Smooth;
         let start = fan.iter().position(|&h| is_split && level.sharpness(h) > 0.0);
         fan.rotate_left(start.unwrap_or(0));
-        move |_: &usize, &h: &usize| !is_split || level.sharpness(h) == 0.0
+        move |_: &HalfEdgeId, &h: &HalfEdgeId| !is_split || level.sharpness(h) == 0.0
     };
-    let first_sectors = (0..level.vertices()).into_par_iter().map_init(Vec::new, |fan, v| {
-        let together = gather(fan, v);
+    let first_sectors = (0..level.vertices().len()).into_par_iter().map_init(Vec::new, |fan, v| {
+        let together = gather(fan, VertexId::new(v));
         fan.chunk_by(together).next().map_or(Vector::z(), normal)
     });
     let mut normals: Vec<_> = first_sectors.collect();
     if level.edge_sharpness.is_empty() {
         return Attribute::per_vertex(normals);
     }
-    let (mut indices, mut fan) = (level.faces.corners().to_vec(), Vec::new());
-    for v in 0..level.vertices() {
+    let (mut indices, mut fan) = (level.polygons().corners().to_vec(), Vec::new());
+    for v in level.vertices() {
         let together = gather(&mut fan, v);
         for sector in fan.chunk_by(together).skip(1) {
             sector.iter().for_each(|&h| indices[h] = normals.len() as u32);
@@ -119,7 +122,7 @@ pub(crate) fn limit_normals(
 struct Ring<'a> {
     level: &'a Level,
     points: &'a [Vector],
-    fan: &'a [usize],
+    fan: &'a [HalfEdgeId],
 }
 
 impl Ring<'_> {
@@ -187,7 +190,7 @@ impl Ring<'_> {
     }
 }
 
-/// The weight of edges against diagonals in Catmull–Clark's tangent masks (Halstead, Kass, DeRose).
+/// The weight of edges against diagonals in Catmull–Clark's tangent masks.
 fn spoke_weight(angle: f64) -> f64 {
     1.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt()
 }

@@ -35,6 +35,11 @@ impl Scheme {
     pub fn honours_creases(self) -> bool {
         matches!(self, Self::CatmullClark | Self::Loop)
     }
+
+    /// Whether points and normals of the scheme's limit surface can be worked out.
+    pub fn has_limit(self) -> bool {
+        matches!(self, Self::DooSabin | Self::CatmullClark | Self::Loop)
+    }
 }
 
 impl fmt::Display for Scheme {

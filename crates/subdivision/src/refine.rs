@@ -54,7 +54,7 @@ pub fn subdivide(cage: &Mesh, options: Subdivision) -> Result<Mesh> {
     progress.advance(cost(options.levels))?;
     points = limit_values(&level, &options, &points);
     progress.advance(cost(options.levels))?;
-    Ok(attributes.finish(points, level.faces)?.with_normals(normals)?)
+    Ok(attributes.finish(points, level.into_polygons())?.with_normals(normals)?)
 }
 
 /// The lowest level, from 1, at which the result of [`subdivide`] is within `tolerance` of the
@@ -116,7 +116,7 @@ impl Refiner {
 
     /// The positions of the vertices of [`mesh`](Self::mesh) when the cage's are moved to `cage`.
     pub fn positions(&self, cage: &[Point3<f64>]) -> Result<Vec<Point3<f64>>> {
-        let expected = self.levels[0].vertices();
+        let expected = self.levels[0].vertices().len();
         if cage.len() != expected {
             return Err(SubdivisionError::PositionCount { expected, found: cage.len() });
         }

@@ -20,11 +20,11 @@ struct Size {
 
 impl Size {
     fn of(level: &Level) -> Self {
-        let (faces, corners) = (level.faces.len() as u128, level.half_edges() as u128);
+        let (faces, corners) = (level.faces().len() as u128, level.half_edges().len() as u128);
         let mut size =
             Self { faces, corners, border_edges: 0, border_corners: 0, fans: 0, fan_corners: 0 };
-        for v in 0..level.vertices() {
-            let valence = level.around(v).count() as u128;
+        for v in level.vertices() {
+            let valence = level.outgoing(v).count() as u128;
             if level.border_from(v).is_some() {
                 size.border_edges += 1;
                 size.border_corners += valence;

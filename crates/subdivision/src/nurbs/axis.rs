@@ -134,6 +134,6 @@ pub(super) fn surface(
 }
 
 /// 0, then the powers of a half from `finest` to `coarsest`.
-pub(super) fn graded(finest: u32, coarsest: u32) -> Vec<f64> {
+pub(super) fn dyadic_breaks(finest: u32, coarsest: u32) -> Vec<f64> {
     [0.0].into_iter().chain((coarsest..=finest).rev().map(|k| 0.5_f64.powi(k as i32))).collect()
 }

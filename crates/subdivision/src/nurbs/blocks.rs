@@ -3,28 +3,31 @@
 use std::collections::HashSet;
 use std::iter::successors;
 
+use batten_mesh::{FaceId, HalfEdgeId};
+
 use super::caps::Corner;
 use super::layout::Layout;
 use crate::level::Level;
+use crate::quads::{opposite, side};
 
 /// A rectangle of quads. A quad in it is named by its bottom side.
 #[derive(Clone, Copy)]
 pub(super) struct Block {
     /// The quad at the bottom left.
-    first: usize,
+    first: HalfEdgeId,
     pub width: usize,
     pub height: usize,
 }
 
 impl Block {
     /// The quads, row by row from the bottom.
-    pub fn quads(self, level: &Level) -> Vec<usize> {
-        let starts = successors(Some(self.first), |&h| level.twin(h ^ 2)).take(self.height);
+    pub fn quads(self, level: &Level) -> Vec<HalfEdgeId> {
+        let starts = successors(Some(self.first), |&h| level.twin(opposite(h))).take(self.height);
         starts.flat_map(|first| Self { first, ..self }.bottom(level)).collect()
     }
 
-    fn bottom(self, level: &Level) -> impl Iterator<Item = usize> {
-        let right = |&h: &usize| level.twin(level.next(h)).map(|left| level.next(left));
+    fn bottom(self, level: &Level) -> impl Iterator<Item = HalfEdgeId> {
+        let right = |&h: &HalfEdgeId| level.twin(level.next(h)).map(|left| level.next(left));
         successors(Some(self.first), right).take(self.width)
     }
 
@@ -64,19 +67,19 @@ pub(super) struct Cover<'a> {
 
 impl<'a> Cover<'a> {
     pub fn new(layout: &'a Layout, corners: &'a [Corner]) -> Self {
-        Self { layout, corners, taken: vec![false; layout.quads.faces.len()] }
+        Self { layout, corners, taken: vec![false; layout.quads.faces().len()] }
     }
 
     /// The largest block found around `quad`, unless that is in one already.
-    pub fn block_at(&mut self, quad: usize) -> Option<Block> {
+    pub fn block_at(&mut self, quad: FaceId) -> Option<Block> {
         let level = &self.layout.quads;
         if self.taken[quad] {
             return None;
         }
         if !self.layout.is_in_square_tile(quad) {
-            return Some(Block { first: 4 * quad, width: 1, height: 1 });
+            return Some(Block { first: side(quad, 0), width: 1, height: 1 });
         }
-        let mut block = Block { first: self.layout.hub(quad) ^ 2, width: 2, height: 2 };
+        let mut block = Block { first: opposite(self.layout.hub(quad)), width: 2, height: 2 };
         self.take(block);
         let mut blocked_sides = 0;
         while blocked_sides < 4 {
@@ -93,7 +96,8 @@ impl<'a> Cover<'a> {
     }
 
     fn take(&mut self, block: Block) {
-        block.quads(&self.layout.quads).into_iter().for_each(|h| self.taken[h / 4] = true);
+        let level = &self.layout.quads;
+        block.quads(level).into_iter().for_each(|h| self.taken[level.face(h)] = true);
     }
 
     /// The block with one more row of tiles at the bottom.
@@ -101,11 +105,11 @@ impl<'a> Cover<'a> {
         let level = &self.layout.quads;
         let below = |h| {
             let top = self.smooth_twin(h)?;
-            (!self.taken[top / 4] && self.layout.is_in_square_tile(top / 4)).then_some(top ^ 2)
+            (!self.taken[level.face(top)] && self.layout.is_in_square_tile(level.face(top))).then_some(opposite(top))
         };
         let row: Vec<_> = block.bottom(level).map(|h| below(below(h)?)).collect::<Option<_>>()?;
-        let joins_next = |&h: &usize| {
-            let above = level.twin(h ^ 2);
+        let joins_next = |&h: &HalfEdgeId| {
+            let above = level.twin(opposite(h));
             [Some(h), above].iter().flatten().all(|&h| self.smooth_twin(level.next(h)).is_some())
         };
         let larger = Block { first: row[0], height: block.height + 2, ..block };
@@ -114,7 +118,7 @@ impl<'a> Cover<'a> {
     }
 
     /// The twin of `h`, if the edge may lie inside a face: it is no crease, and no cap touches it.
-    fn smooth_twin(&self, h: usize) -> Option<usize> {
+    fn smooth_twin(&self, h: HalfEdgeId) -> Option<HalfEdgeId> {
         let level = &self.layout.quads;
         let is_exact = [h, level.next(h)].iter().all(|&end| self.corners[end].cap.is_none());
         level.twin(h).filter(|_| is_exact && level.sharpness(h) == 0.0)

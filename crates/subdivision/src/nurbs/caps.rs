@@ -11,15 +11,16 @@
 //! Neighbouring caps then share their side, and their tangent planes too except in the corner
 //! cell. Making that cell's side flat closes the rest of the jump, at any valence.
 
-use batten_mesh::Progress;
+use batten_mesh::{HalfEdgeId, Progress, VertexId};
 use batten_surfaces::NurbsSurface;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::axis::{Axis, control_points, graded, surface};
+use super::axis::{Axis, control_points, dyadic_breaks, surface};
 use super::layout::Layout;
 use crate::error::{Result, SubdivisionError};
-use crate::patch::{Cursor, MAX_DEPTH};
+use crate::adaptive::{Evaluator, MAX_DEPTH};
+use crate::quads::child_quad;
 use crate::schemes::approximating::Rule;
 use crate::star::Star;
 
@@ -28,7 +29,7 @@ type Vector = Vector3<f64>;
 /// Rings inside the corner cell that the distance is bounded on. The distance peaks in them,
 /// since it is zero at the vertex.
 const INNER_RINGS: u32 = 4;
-/// The most halvings in a cap: the cursor must reach the inner rings and the sites within the last.
+/// The most halvings in a cap: the evaluator must reach the inner rings and the sites within the last.
 /// It also keeps the knots further apart than a CAD kernel's parametric resolution of 1e-9.
 const MAX_HALVINGS: u32 = MAX_DEPTH - INNER_RINGS - 2;
 /// No vertex comes closer by more than this with one halving.
@@ -52,47 +53,47 @@ pub(super) fn corners(layout: &Layout, tolerance: f64, progress: &Progress) -> R
     let at_vertex = |vertex| {
         progress.advance(1)?;
         let (star, mut corners) = (Star::of(&layout.quads, vertex), Vec::new());
-        for fan in star.sectors().filter(|fan| fan.iter().any(|&h| layout.is_kept(h / 4))) {
+        for fan in star.sectors().filter(|fan| fan.iter().any(|&h| layout.is_kept(layout.quads.face(h)))) {
             if !star.is_regular(fan) {
                 let caps = Sector::new(layout, &star, fan)?.within(tolerance, progress)?;
                 corners.extend(fan.iter().copied().zip(caps));
-            } else if star.fading_steps > 0 {
-                let corner = Corner { halvings: star.fading_steps, ..Corner::default() };
+            } else if star.semi_sharp_levels > 0 {
+                let corner = Corner { halvings: star.semi_sharp_levels, ..Corner::default() };
                 corners.extend(fan.iter().map(|&h| (h, corner.clone())));
             }
         }
         Ok(corners)
     };
     let found: Vec<Result<_>> =
-        (0..layout.quads.vertices()).into_par_iter().map(at_vertex).collect();
-    let mut corners = vec![Corner::default(); layout.quads.half_edges()];
+        (0..layout.quads.vertices().len()).into_par_iter().map(VertexId::new).map(at_vertex).collect();
+    let mut corners = vec![Corner::default(); layout.quads.half_edges().len()];
     for found in found {
         found?.into_iter().for_each(|(h, corner)| corners[h] = corner);
     }
     Ok(corners)
 }
 
-/// The quads at an irregular vertex between two lasting creases, or all the way round.
+/// The quads at an irregular vertex between two infinitely sharp creases, or all the way round.
 struct Sector<'a> {
     layout: &'a Layout,
     star: &'a Star<'a>,
-    fan: &'a [usize],
-    cursor: Cursor<'a>,
+    fan: &'a [HalfEdgeId],
+    evaluator: Evaluator<'a>,
     /// The limit of the vertex.
     centre: Vector,
     degree: usize,
 }
 
 impl<'a> Sector<'a> {
-    fn new(layout: &'a Layout, star: &'a Star, fan: &'a [usize]) -> Result<Self> {
-        let mut cursor = Cursor::new(&layout.quarters);
-        let centre = cursor.locate(fan[0], 0.0, 0.0)?.position();
-        Ok(Self { layout, star, fan, cursor, centre, degree: layout.quarters.basis.degree() })
+    fn new(layout: &'a Layout, star: &'a Star, fan: &'a [HalfEdgeId]) -> Result<Self> {
+        let mut evaluator = Evaluator::new(&layout.quarters);
+        let centre = evaluator.locate(child_quad(fan[0]), 0.0, 0.0)?.position();
+        Ok(Self { layout, star, fan, evaluator, centre, degree: layout.quarters.basis.degree() })
     }
 
     fn within(mut self, tolerance: f64, progress: &Progress) -> Result<Vec<Corner>> {
         // The flattening reaches across degree + 1 spans, which must lie within the cap.
-        let mut halvings = (self.degree as u32).max(self.star.fading_steps);
+        let mut halvings = (self.degree as u32).max(self.star.semi_sharp_levels);
         loop {
             progress.check()?;
             let corners = self.corners(halvings)?;
@@ -110,11 +111,11 @@ impl<'a> Sector<'a> {
     }
 
     fn corners(&mut self, halvings: u32) -> Result<Vec<Corner>> {
-        let axis = Axis::past_first_span(self.degree, graded(halvings, 0));
+        let axis = Axis::past_first_span(self.degree, dyadic_breaks(halvings, 0));
         let nets = self.fan.iter().map(|&h| self.fit(h, &axis, |_, _| Vector::zeros()));
         let mut nets = nets.collect::<Result<Vec<_>>>()?;
         self.make_smooth(&mut nets, axis.point_count());
-        let altered = graded(halvings + INNER_RINGS, halvings - self.degree as u32);
+        let altered = dyadic_breaks(halvings + INNER_RINGS, halvings - self.degree as u32);
         let altered = Axis::bezier(self.degree, altered);
         let fan = self.fan;
         let corner = |(&h, net)| {
@@ -133,14 +134,14 @@ impl<'a> Sector<'a> {
     /// The control points of the limit surface less `base`, in the quarter at `h`.
     fn fit(
         &mut self,
-        h: usize,
+        h: HalfEdgeId,
         axis: &Axis,
         base: impl Fn(f64, f64) -> Vector,
     ) -> Result<Vec<Vector>> {
         let sites = axis.sites();
         let mut samples = vec![self.centre - base(0.0, 0.0)];
         for (u, v) in sites.iter().flat_map(|&v| sites.iter().map(move |&u| (u, v))).skip(1) {
-            samples.push(self.cursor.locate(h, u, v)?.position() - base(u, v));
+            samples.push(self.evaluator.locate(child_quad(h), u, v)?.position() - base(u, v));
         }
         Ok(control_points([axis; 2], &samples))
     }
@@ -151,7 +152,7 @@ impl<'a> Sector<'a> {
         let along_crease = match self.star.rule {
             Rule::Corner => return,
             Rule::Crease(_) => (nets[0][1] - self.centre).try_normalize(0.0),
-            Rule::Smooth if nets.len() == 2 && !quads.stays_sharp(self.fan[0]) => {
+            Rule::Smooth if nets.len() == 2 && !quads.is_infinitely_sharp(self.fan[0]) => {
                 // Both sides of a vertex of valence 2 start toward one point, and would fold there.
                 let start = nets[0][1];
                 return nets.iter_mut().for_each(|net| net[0] = start);
@@ -165,7 +166,7 @@ impl<'a> Sector<'a> {
         let Some(normal) = normal.try_normalize(0.0) else { return };
         for (net, &h) in nets.iter_mut().zip(self.fan) {
             let sides = [(h, [1, width]), (quads.previous(h), [width, 1])];
-            for (_, [along, inward]) in sides.into_iter().filter(|side| !quads.stays_sharp(side.0))
+            for (_, [along, inward]) in sides.into_iter().filter(|side| !quads.is_infinitely_sharp(side.0))
             {
                 for index in (0..=self.degree).flat_map(|i| [i * along, i * along + inward]) {
                     let height = normal.dot(&(net[index] - self.centre));

@@ -1,17 +1,17 @@
 //! The B-spline surface of a block, in whose parameters each quad is a unit square.
 
-use batten_mesh::Progress;
+use batten_mesh::{HalfEdgeId, Progress};
 use batten_surfaces::NurbsSurface;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::axis::{Axis, control_points, graded, surface};
+use super::axis::{Axis, control_points, dyadic_breaks, surface};
 use super::blocks::Block;
 use super::caps::Corner;
 use super::layout::Layout;
 use crate::error::Result;
-use crate::level::side_of;
-use crate::patch::{Cursor, quadrant};
+use crate::quads::{child_quad, turned};
+use crate::adaptive::{Evaluator, quadrant};
 
 type Vector = Vector3<f64>;
 
@@ -46,7 +46,7 @@ struct Source<'a> {
     layout: &'a Layout,
     corners: &'a [Corner],
     block: Block,
-    quads: Vec<usize>,
+    quads: Vec<HalfEdgeId>,
     progress: &'a Progress,
 }
 
@@ -59,7 +59,7 @@ impl Source<'_> {
             for (side, corner) in
                 [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].iter().enumerate()
             {
-                for step in graded(self.corners[side_of(h, side)].halvings, 1) {
+                for step in dyadic_breaks(self.corners[turned(h, side)].halvings, 1) {
                     (0..2).for_each(|k| breaks[k].push(start[k] + (corner[k] - step).abs()));
                 }
             }
@@ -77,24 +77,24 @@ impl Source<'_> {
         let rows = samples.par_chunks_mut(ROWS * us.len()).zip(vs.par_chunks(ROWS));
         rows.try_for_each(|(rows, vs)| -> Result<()> {
             self.progress.check()?;
-            let mut cursor = Cursor::new(&self.layout.quarters);
+            let mut evaluator = Evaluator::new(&self.layout.quarters);
             let sites = vs.iter().flat_map(|&v| us.iter().map(move |&u| (u, v)));
             for (sample, (u, v)) in rows.iter_mut().zip(sites) {
-                *sample = self.point(&mut cursor, u, v)?;
+                *sample = self.point(&mut evaluator, u, v)?;
             }
             Ok(())
         })?;
         Ok(samples)
     }
 
-    fn point(&self, cursor: &mut Cursor, u: f64, v: f64) -> Result<Vector> {
+    fn point(&self, evaluator: &mut Evaluator, u: f64, v: f64) -> Result<Vector> {
         let Block { width, height, .. } = self.block;
         let (column, row) = ((u as usize).min(width - 1), (v as usize).min(height - 1));
         let (side, u, v) = quadrant(u - column as f64, v - row as f64);
-        let quarter = side_of(self.quads[row * width + column], side);
+        let quarter = turned(self.quads[row * width + column], side);
         Ok(match &self.corners[quarter].cap {
             Some(cap) => cap.point(u, v).coords,
-            None => cursor.locate(quarter, u, v)?.position(),
+            None => evaluator.locate(child_quad(quarter), u, v)?.position(),
         })
     }
 }

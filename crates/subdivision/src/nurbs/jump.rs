@@ -1,13 +1,14 @@
 //! How well the finished faces agree in their normals.
 
+use batten_mesh::HalfEdgeId;
 use batten_surfaces::NurbsSurface;
 use rayon::prelude::*;
 
-use super::axis::graded;
+use super::axis::dyadic_breaks;
 use super::blocks::Block;
 use super::caps::Corner;
 use super::layout::Layout;
-use crate::level::side_of;
+use crate::quads::turned;
 
 /// Where each span of an edge is probed.
 const PROBES: [f64; 4] = [0.1, 0.3, 0.6, 0.9];
@@ -20,13 +21,13 @@ struct Rim<'a> {
     ends: [[f64; 2]; 2],
 }
 
-/// The largest angle between the normals of two faces along an edge that is no lasting crease.
+/// The largest angle between the normals of two faces along an edge that is not infinitely sharp.
 pub(super) fn max_normal_jump<'a>(
     layout: &Layout,
     corners: &[Corner],
     faces: impl Iterator<Item = (Block, &'a NurbsSurface)>,
 ) -> f64 {
-    let mut rims = vec![None; layout.quads.half_edges()];
+    let mut rims = vec![None; layout.quads.half_edges().len()];
     for (block, surface) in faces {
         for (place, h) in block.quads(&layout.quads).into_iter().enumerate() {
             let (u, v) = (place % block.width, place / block.width);
@@ -34,22 +35,22 @@ pub(super) fn max_normal_jump<'a>(
             let square = [[u, v], [u + 1, v], [u + 1, v + 1], [u, v + 1]];
             for side in (0..4).filter(|&side| outer[side]) {
                 let ends = [square[side], square[(side + 1) % 4]].map(|end| end.map(|t| t as f64));
-                rims[side_of(h, side)] = Some(Rim { surface, ends });
+                rims[turned(h, side)] = Some(Rim { surface, ends });
             }
         }
     }
     // Each half-edge probes the half of the edge at its origin.
-    let jump = |h: usize| {
-        let twin = layout.quads.twin(h).filter(|_| !layout.quads.stays_sharp(h))?;
+    let jump = |h: HalfEdgeId| {
+        let twin = layout.quads.twin(h).filter(|_| !layout.quads.is_infinitely_sharp(h))?;
         let (near, far, corner) = (rims[h]?, rims[twin]?, &corners[h]);
         let normal = |Rim { surface, ends: [a, b] }, t: f64| {
             surface.normal(a[0] + (b[0] - a[0]) * t, a[1] + (b[1] - a[1]) * t)
         };
-        let breaks = graded(corner.halvings.max(1), 1);
+        let breaks = dyadic_breaks(corner.halvings.max(1), 1);
         let spans = breaks.windows(2).skip(usize::from(corner.is_pointed));
         let probes = spans.flat_map(|span| PROBES.map(|k| span[0] + (span[1] - span[0]) * k));
         let pairs = probes.filter_map(|t| normal(near, t).zip(normal(far, 1.0 - t)));
         pairs.map(|(m, n)| m.cross(&n).norm().atan2(m.dot(&n))).reduce(f64::max)
     };
-    (0..rims.len()).into_par_iter().filter_map(jump).reduce(|| 0.0, f64::max)
+    (0..rims.len()).into_par_iter().map(HalfEdgeId::new).filter_map(jump).reduce(|| 0.0, f64::max)
 }

@@ -74,7 +74,7 @@ pub fn cage_to_nurbs(cage: &Mesh, options: Subdivision, tolerance: f64) -> Resul
     require(size > 0.0 && size.is_finite(), "cage's size", size, "positive and finite")?;
     let pieces = layout.pieces();
     let quads: usize = pieces.iter().map(|piece| piece.quads.len()).sum();
-    progress.announce(layout.quads.vertices() + quads);
+    progress.announce(layout.quads.vertices().len() + quads);
 
     let corners = caps::corners(&layout, tolerance, progress)?;
     let mut cover = Cover::new(&layout, &corners);

@@ -1,23 +1,28 @@
-//! Catmull–Clark and Loop, with OpenSubdiv's semi-sharp creases.
+//! Catmull–Clark and Loop, with semi-sharp creases.
+//!
+//! The sharp rules are those of Hoppe and others, "Piecewise smooth surface reconstruction" (1994).
+//! Sharpness that decays by one at each level is from DeRose, Kass and Truong, "Subdivision
+//! surfaces in character animation" (1998), in the form that OpenSubdiv gives it.
 
 use std::f64::consts::TAU;
 
-use batten_mesh::zeroed;
+use batten_mesh::{HalfEdgeId, VertexId, zeroed};
 
 use crate::fill::fill;
-use crate::level::{Level, NONE, SHARP, Value};
-use crate::split::{Split, softened};
+use crate::level::{Level, SHARP, Value};
+use crate::split::{Split, decayed};
 
+/// Catmull and Clark, "Recursively generated B-spline surfaces on arbitrary topological meshes" (1978).
 pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
     let mut new = zeroed(Split::Quads.vertices(level));
-    let (vertex_points, rest) = new.split_at_mut(level.vertices());
-    let (face_points, edge_points) = rest.split_at_mut(level.faces.len());
+    let (vertex_points, rest) = new.split_at_mut(level.vertices().len());
+    let (face_points, edge_points) = rest.split_at_mut(level.faces().len());
     fill(face_points, |face| level.centroid(face, old));
     let centre = |h| face_points[level.face(h)];
     fill_edges(edge_points, level, old, |ends, h, twin| (ends + centre(h) + centre(twin)) * 0.25);
     fill_vertices(vertex_points, level, old, |v| {
         let (mut sum, mut n) = (Value::zeros(), 0.0);
-        for h in level.around(v) {
+        for h in level.outgoing(v) {
             sum += old[level.target(h)] + centre(h);
             n += 1.0;
         }
@@ -27,27 +32,28 @@ pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> 
     new
 }
 
+/// Loop, "Smooth subdivision surfaces based on triangles" (1987).
 pub(super) fn loop_scheme<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
     let mut new = zeroed(Split::Triangles.vertices(level));
-    let (vertex_points, edge_points) = new.split_at_mut(level.vertices());
+    let (vertex_points, edge_points) = new.split_at_mut(level.vertices().len());
     let apex = |h| old[level.behind(h)];
     fill_edges(edge_points, level, old, |ends, h, twin| {
         ends * 0.375 + (apex(h) + apex(twin)) * 0.125
     });
     fill_vertices(vertex_points, level, old, |v| {
         let (mut sum, mut n) = (Value::zeros(), 0);
-        for h in level.around(v) {
+        for h in level.outgoing(v) {
             sum += old[level.target(h)];
             n += 1;
         }
-        let pull = loop_pull(n);
-        old[v] * (1.0 - pull) + sum * (pull / n as f64)
+        let weight = loop_ring_weight(n);
+        old[v] * (1.0 - weight) + sum * (weight / n as f64)
     });
     new
 }
 
 /// The weight that Loop's rule gives to all of a vertex's neighbours together.
-pub(crate) fn loop_pull(valence: usize) -> f64 {
+pub(crate) fn loop_ring_weight(valence: usize) -> f64 {
     if valence == 6 { 0.375 } else { 0.625 - (0.375 + 0.25 * (TAU / valence as f64).cos()).powi(2) }
 }
 
@@ -56,11 +62,11 @@ fn fill_edges<const N: usize>(
     out: &mut [Value<N>],
     level: &Level,
     old: &[Value<N>],
-    smooth: impl Fn(Value<N>, usize, usize) -> Value<N> + Sync,
+    smooth: impl Fn(Value<N>, HalfEdgeId, HalfEdgeId) -> Value<N> + Sync,
 ) {
-    let halves = &level.edges().halves;
+    let edges = level.edges();
     fill(out, |edge| {
-        let h = halves[edge] as usize;
+        let h = edges.half(edge);
         let (ends, sharpness) = (old[level.origin(h)] + old[level.target(h)], level.sharpness(h));
         match level.twin(h) {
             Some(twin) if sharpness == 0.0 => smooth(ends, h, twin),
@@ -78,28 +84,28 @@ pub(crate) enum Rule {
     /// At most one sharp edge.
     Smooth,
     /// On a crease between these two neighbours.
-    Crease([usize; 2]),
+    Crease([VertexId; 2]),
     /// Fixed; so is a vertex that no face uses.
     Corner,
 }
 
 impl Rule {
     #[inline(always)]
-    pub fn of(level: &Level, v: usize) -> Self {
+    pub fn of(level: &Level, v: VertexId) -> Self {
         let plain = level.edge_sharpness.is_empty() && level.corner_sharpness(v) == 0.0;
-        if plain && level.outgoing[v] != NONE && level.border_from(v).is_none() {
+        if plain && level.leaving(v).is_some_and(|h| level.twin(h).is_some()) {
             return Self::Smooth;
         }
         Self::with_sharpness(level, v, |sharpness| sharpness)
     }
 
-    /// The rule once all sharpness that softens has run out.
-    pub fn lasting(level: &Level, v: usize) -> Self {
+    /// The rule once all semi-sharp features have decayed.
+    pub fn at_limit(level: &Level, v: VertexId) -> Self {
         Self::with_sharpness(level, v, |sharpness| if sharpness < SHARP { 0.0 } else { SHARP })
     }
 
-    fn with_sharpness(level: &Level, v: usize, adjust: impl Fn(f32) -> f32) -> Self {
-        if adjust(level.corner_sharpness(v)) > 0.0 || level.around(v).next().is_none() {
+    fn with_sharpness(level: &Level, v: VertexId, adjust: impl Fn(f32) -> f32) -> Self {
+        if adjust(level.corner_sharpness(v)) > 0.0 || level.leaving(v).is_none() {
             return Self::Corner;
         }
         let mut sharp = level.spokes(v).filter(|&(sharpness, _)| adjust(sharpness) > 0.0);
@@ -115,7 +121,7 @@ fn fill_vertices<const N: usize>(
     out: &mut [Value<N>],
     level: &Level,
     old: &[Value<N>],
-    smooth: impl Fn(usize) -> Value<N> + Sync,
+    smooth: impl Fn(VertexId) -> Value<N> + Sync,
 ) {
     fill(out, |v| match Rule::of(level, v) {
         Rule::Smooth => smooth(v),
@@ -128,21 +134,21 @@ fn fill_vertices<const N: usize>(
 fn sharp_vertex<const N: usize>(
     level: &Level,
     old: &[Value<N>],
-    v: usize,
+    v: VertexId,
     rule: Rule,
-    smooth: &dyn Fn(usize) -> Value<N>,
+    smooth: &dyn Fn(VertexId) -> Value<N>,
 ) -> Value<N> {
     let point = |rule| match rule {
         Rule::Smooth => smooth(v),
         Rule::Crease([a, b]) => old[v] * 0.75 + (old[a] + old[b]) * 0.125,
         Rule::Corner => old[v],
     };
-    let later = Rule::with_sharpness(level, v, softened);
+    let later = Rule::with_sharpness(level, v, decayed);
     if later == rule {
         return point(rule);
     }
     let all = level.spokes(v).map(|(sharpness, _)| sharpness).chain([level.corner_sharpness(v)]);
-    let fading = all.filter(|&sharpness| sharpness > 0.0 && softened(sharpness) == 0.0);
-    let weight = fading.clone().map(f64::from).sum::<f64>() / fading.count() as f64;
+    let expiring = all.filter(|&sharpness| sharpness > 0.0 && decayed(sharpness) == 0.0);
+    let weight = expiring.clone().map(f64::from).sum::<f64>() / expiring.count() as f64;
     point(later).lerp(&point(rule), weight)
 }

@@ -2,13 +2,13 @@
 
 use std::f64::consts::TAU;
 
-use batten_mesh::zeroed;
+use batten_mesh::{HalfEdgeId, VertexId, zeroed};
 
 use crate::fill::fill;
 use crate::level::{Level, Value};
 use crate::split::Split;
 
-/// Zorin, Schröder and Sweldens, "Interpolating subdivision for meshes with arbitrary topology".
+/// Zorin, Schröder and Sweldens, "Interpolating subdivision for meshes with arbitrary topology" (1996).
 pub(super) fn butterfly<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
     // Beyond a border, a wing is the triangle's own mirror image.
     let wing = |h| match level.twin(h) {
@@ -21,9 +21,9 @@ pub(super) fn butterfly<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<
     };
     let extraordinary = |h| {
         let v = level.origin(h);
-        let n = level.around(v).count();
-        (n != 6 && level.border_from(v).is_none()).then(|| {
-            let ring = level.fan_from(Some(h)).enumerate();
+        let n = level.outgoing(v).count();
+        (n != 6 && !level.is_on_border(v)).then(|| {
+            let ring = level.fan(h).enumerate();
             ring.fold(old[v], |sum, (j, h)| {
                 sum + (old[level.target(h)] - old[v]) * butterfly_weight(n, j)
             })
@@ -51,17 +51,17 @@ fn butterfly_weight(n: usize, j: usize) -> f64 {
     }
 }
 
-/// Kobbelt, "Interpolatory subdivision on open quadrilateral nets with arbitrary topology".
+/// Kobbelt, "Interpolatory subdivision on open quadrilateral nets with arbitrary topology" (1996).
 pub(super) fn kobbelt<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
     // The point that continues the edge `h` backwards through its origin.
     let beyond = |h| {
         let v = level.origin(h);
-        if level.border_from(v).is_some() {
+        if level.is_on_border(v) {
             return old[v] * 2.0 - old[level.target(h)];
         }
-        let n = level.around(v).count();
+        let n = level.outgoing(v).count();
         let times = |j, near: &[usize]| near.iter().filter(|&&k| k % n == j).count() as f64;
-        level.fan_from(Some(h)).enumerate().fold(Value::zeros(), |sum, (j, h)| {
+        level.fan(h).enumerate().fold(Value::zeros(), |sum, (j, h)| {
             let spoke = 4.0 / n as f64 - times(j, &[n - 1, 0, 1]);
             let diagonal = (times(j, &[n - 2, n - 1, 0, 1]) - 4.0 / n as f64) / 9.0;
             sum + old[level.target(h)] * spoke + level.diagonal(h, old) * diagonal
@@ -70,15 +70,15 @@ pub(super) fn kobbelt<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Va
     let mut new = with_edge_points(level, Split::Quads, old, |h, twin| {
         four_point(beyond(h), old[level.origin(h)], old[level.origin(twin)], beyond(twin))
     });
-    let (face_points, edge_points) = new[level.vertices()..].split_at_mut(level.faces.len());
+    let (face_points, edge_points) = new[level.vertices().len()..].split_at_mut(level.faces().len());
     let edge_of = level.edge_of();
-    let on_edge = |h: usize| edge_points[edge_of(h) as usize];
-    let opposite = |h| match level.faces.range(level.face(h)).len() {
+    let on_edge = |h| edge_points[edge_of(h) as usize];
+    let opposite = |h| match level.sides(level.face(h)).len() {
         4 => on_edge(level.next(level.next(h))),
         _ => level.centroid(level.face(h), old) * 2.0 - on_edge(h),
     };
     fill(face_points, |face| {
-        let sides = level.faces.range(face);
+        let sides = level.sides(face);
         let outer = |h| level.twin(h).map_or_else(|| on_edge(h) * 2.0 - opposite(h), opposite);
         sides.clone().map(|h| on_edge(h) * 9.0 - outer(h)).sum::<Value<N>>()
             / (8 * sides.len()) as f64
@@ -91,17 +91,17 @@ fn with_edge_points<const N: usize>(
     level: &Level,
     split: Split,
     old: &[Value<N>],
-    inner: impl Fn(usize, usize) -> Value<N> + Sync,
+    inner: impl Fn(HalfEdgeId, HalfEdgeId) -> Value<N> + Sync,
 ) -> Vec<Value<N>> {
-    let halves = &level.edges().halves;
-    let beyond = |end: usize, other: usize, side: usize| match level.border_neighbours(end) {
+    let edges = level.edges();
+    let beyond = |end: VertexId, other: VertexId, side: usize| match level.border_neighbours(end) {
         Some(neighbours) if level.corner_sharpness(end) == 0.0 => old[neighbours[side]],
         _ => old[end] * 2.0 - old[other],
     };
     let mut new = zeroed(split.vertices(level));
     new[..old.len()].copy_from_slice(old);
     fill(&mut new[split.first_edge_point(level)..], |edge| {
-        let h = halves[edge] as usize;
+        let h = edges.half(edge);
         let (a, b) = (level.origin(h), level.target(h));
         match level.twin(h) {
             Some(twin) => inner(h, twin),

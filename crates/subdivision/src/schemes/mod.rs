@@ -2,10 +2,11 @@
 
 pub(crate) mod approximating;
 pub(crate) mod doo_sabin;
+pub(crate) mod doo_sabin_weights;
 mod interpolating;
 mod sqrt3;
 
-use batten_mesh::Faces;
+use batten_mesh::{FaceId, Faces};
 
 use crate::error::Result;
 use crate::level::{Level, Value};
@@ -74,13 +75,13 @@ impl<'a> Step<'a> {
     }
 
     /// The face from which each new face takes its part.
-    pub fn parents(&self) -> Vec<usize> {
+    pub fn parents(&self) -> Vec<FaceId> {
         match self {
             Self::Split(level, Split::Quads, _) => {
-                (0..level.half_edges()).map(|h| level.face(h)).collect()
+                level.half_edges().map(|h| level.face(h)).collect()
             }
             Self::Split(level, Split::Triangles, _) => {
-                (0..4 * level.faces.len()).map(|f| f / 4).collect()
+                level.faces().flat_map(|face| [face; 4]).collect()
             }
             Self::DooSabin(step) => step.parents(),
             Self::Sqrt3(step) => step.parents(),

@@ -1,17 +1,23 @@
 //! The limit surface of quads at any parameters, by subdividing around irregular vertices only.
+//!
+//! A quad whose corners are all regular is one B-spline patch. Any other is split, with just enough
+//! of its neighbours, and the point is sought in the child that holds it. This is the isolation of
+//! Nießner, Loop, Meyer and DeRose, "Feature-adaptive GPU rendering of Catmull–Clark subdivision
+//! surfaces" (2012), done on demand.
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
-use batten_mesh::Faces;
+use batten_mesh::{FaceId, Faces, HalfEdgeMesh, VertexId};
 use nalgebra::Vector3;
 
 use crate::Weights;
 use crate::error::Result;
 use crate::level::{Level, NONE};
 use crate::limit::{limit_normals, limit_values};
+use crate::quads::{opposite, side};
 use crate::schemes::approximating::catmull_clark;
-use crate::schemes::doo_sabin::shrink;
+use crate::schemes::doo_sabin_weights::shrink;
 use crate::split::Split;
 use crate::star::Star;
 use crate::{Scheme, Subdivision};
@@ -55,17 +61,17 @@ impl Basis {
 
 /// Quads with their control points.
 #[derive(Clone, Debug)]
-pub(crate) struct Patch {
+pub(crate) struct ControlMesh {
     pub basis: Basis,
     pub level: Level,
     /// Measured from `origin`, so that tiny faces keep the digits of their normals.
     points: Vec<Vector>,
     origin: Vector,
-    /// For each quad, a corner's vertex that keeps it from being one polynomial, or `NONE`.
-    irregular: Vec<u32>,
+    /// For each quad, a corner's vertex that keeps it from being one polynomial.
+    irregular: Vec<Option<VertexId>>,
 }
 
-impl Patch {
+impl ControlMesh {
     /// One step on any polygons. The child at half-edge `h` is quad `h`.
     pub fn split(basis: Basis, level: &Level, points: &[Vector], origin: Vector) -> Result<Self> {
         let points = match basis {
@@ -76,11 +82,11 @@ impl Patch {
     }
 
     pub fn new(basis: Basis, level: Level, points: Vec<Vector>, origin: Vector) -> Self {
-        let mut irregular = vec![NONE; level.faces.len()];
-        for vertex in 0..level.vertices() {
+        let mut irregular = vec![None; level.faces().len()];
+        for vertex in level.vertices() {
             let star = Star::of(&level, vertex);
-            let sectors = star.sectors().filter(|s| star.fading_steps > 0 || !star.is_regular(s));
-            sectors.flatten().for_each(|&h| irregular[h / 4] = vertex as u32);
+            let sectors = star.sectors().filter(|s| star.semi_sharp_levels > 0 || !star.is_regular(s));
+            sectors.flatten().for_each(|&h| irregular[level.face(h)] = Some(vertex));
         }
         Self { basis, level, points, origin, irregular }
     }
@@ -90,40 +96,39 @@ impl Patch {
     }
 
     /// One step on the quads around `vertex` and on those that touch them.
-    fn close_up(&self, vertex: usize) -> Result<CloseUp> {
+    fn isolate(&self, vertex: VertexId) -> Result<Isolation> {
         let level = &self.level;
-        let quads_at = |v: usize| level.around(v).map(|h| h / 4);
-        let corners_of = |quad: usize| 4 * quad..4 * quad + 4;
-        let near = sorted(quads_at(vertex).flat_map(corners_of).map(|h| level.origin(h)));
+        let quads_at = |v| level.outgoing(v).map(|h| level.face(h));
+        let sides_of = |quad| level.sides(quad);
+        let near = sorted(quads_at(vertex).flat_map(sides_of).map(|h| level.origin(h)));
         let quads = sorted(near.into_iter().flat_map(quads_at));
-        let corners: Vec<_> = quads.iter().copied().flat_map(corners_of).collect();
-        let local = |h| corners.binary_search(&h).ok();
-        let twins = corners.iter().map(|&h| level.twin(h).and_then(local));
+        let sides: Vec<_> = quads.iter().copied().flat_map(sides_of).collect();
+        let twins = sides.iter().map(|&h| sides.binary_search(&level.twin(h)?).ok());
         let twins = twins.map(|twin| twin.map_or(NONE, |t| t as u32)).collect();
-        let shape = Faces::uniform(4, vec![0; corners.len()])?;
-        let (part, sources) = level.rejoined(&shape, twins, &corners)?;
+        let part = HalfEdgeMesh::glued(Faces::uniform(4, vec![0; sides.len()])?, twins);
+        let (part, sources) = level.excerpt(part, |h| sides[h]);
         let mut points: Vec<_> = match self.basis {
             Basis::Cubic => sources.iter().map(|&h| self.points[level.origin(h)]).collect(),
             Basis::Quadratic => quads.iter().map(|&quad| self.points[quad]).collect(),
         };
         let shift = points[0];
         points.iter_mut().for_each(|point| *point -= shift);
-        let patch = Self::split(self.basis, &part, &points, self.origin + shift)?;
-        Ok(CloseUp { patch, parents: quads, closer: Vec::new() })
+        let mesh = Self::split(self.basis, &part, &points, self.origin + shift)?;
+        Ok(Isolation { mesh, parents: quads, closer: Vec::new() })
     }
 
     /// The B-spline points of a regular quad, in rows of four.
-    fn grid(&self, quad: usize) -> [Vector; 16] {
+    fn grid(&self, quad: FaceId) -> [Vector; 16] {
         let (level, mut grid) = (&self.level, [Vector::zeros(); 16]);
-        let across = |h| level.twin(h).filter(|_| !level.stays_sharp(h));
+        let across = |h| level.twin(h).filter(|_| !level.is_infinitely_sharp(h));
         if self.basis == Basis::Quadratic {
             /// For each side, the places of the quad across it and of the one across its origin.
             const PLACES: [[usize; 2]; 4] = [[1, 0], [6, 2], [9, 10], [4, 8]];
             grid[5] = self.points[quad];
-            for (h, places) in (4 * quad..).zip(PLACES) {
+            for (h, places) in level.sides(quad).zip(PLACES) {
                 let diagonal = across(h).and_then(|t| across(level.next(t)));
                 for (place, h) in places.into_iter().zip([across(h), diagonal]) {
-                    grid[place] = h.map_or(grid[5], |h| self.points[h / 4]);
+                    grid[place] = h.map_or(grid[5], |h| self.points[level.face(h)]);
                 }
             }
             return grid;
@@ -132,10 +137,10 @@ impl Patch {
         /// side, across the side before, and across both.
         const PLACES: [[usize; 4]; 4] =
             [[5, 1, 4, 0], [6, 7, 2, 3], [10, 14, 11, 15], [9, 8, 13, 12]];
-        for (h, places) in (4 * quad..).zip(PLACES) {
+        for (h, places) in level.sides(quad).zip(PLACES) {
             let vertices = [
                 Some(h),
-                across(h).map(|t| t ^ 2),
+                across(h).map(opposite),
                 across(level.previous(h)).map(|t| level.previous(t)),
                 across(h).and_then(|t| across(level.next(t))).map(|t| level.previous(t)),
             ];
@@ -144,10 +149,10 @@ impl Patch {
             }
         }
         // Beyond a sharp side the B-spline goes straight on.
-        for side in (0..4).filter(|side| level.stays_sharp(4 * quad + side)) {
+        for sharp in (0..4).filter(|&k| level.is_infinitely_sharp(side(quad, k))) {
             for i in 0..4 {
                 let place = |row: usize| {
-                    [4 * row + i, 4 * i + 3 - row, 12 - 4 * row + i, 4 * i + row][side]
+                    [4 * row + i, 4 * i + 3 - row, 12 - 4 * row + i, 4 * i + row][sharp]
                 };
                 grid[place(0)] = grid[place(1)] * 2.0 - grid[place(2)];
             }
@@ -158,11 +163,11 @@ impl Patch {
 
 /// Doo–Sabin's step, in which the points of the quads around a vertex are the corners of a face.
 fn dual_doo_sabin(level: &Level, points: &[Vector]) -> Vec<Vector> {
-    let mut new = vec![Vector::zeros(); level.half_edges()];
+    let mut new = vec![Vector::zeros(); level.half_edges().len()];
     let (mut fan, mut shrunk) = (Vec::new(), Vec::new());
-    for vertex in 0..level.vertices() {
+    for vertex in level.vertices() {
         fan.clear();
-        fan.extend(level.around(vertex));
+        fan.extend(level.outgoing(vertex));
         shrunk.resize(fan.len(), Vector::zeros());
         shrink(Weights::Classic, |k| points[level.face(fan[k])], &mut shrunk);
         fan.iter().zip(&shrunk).for_each(|(&h, &point)| new[h] = point);
@@ -170,7 +175,7 @@ fn dual_doo_sabin(level: &Level, points: &[Vector]) -> Vec<Vector> {
     new
 }
 
-fn sorted(items: impl Iterator<Item = usize>) -> Vec<usize> {
+fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
     let mut items: Vec<_> = items.collect();
     items.sort_unstable();
     items.dedup();
@@ -178,104 +183,100 @@ fn sorted(items: impl Iterator<Item = usize>) -> Vec<usize> {
 }
 
 /// The next level near one vertex. It is right for the children of the quads at that vertex.
-struct CloseUp {
-    patch: Patch,
+struct Isolation {
+    mesh: ControlMesh,
     /// The quads that were split, rising.
-    parents: Vec<usize>,
-    /// The close-ups made so far of its own vertices.
-    closer: Vec<(u32, CloseUp)>,
+    parents: Vec<FaceId>,
+    /// The isolations made so far of its own vertices.
+    closer: Vec<(VertexId, Isolation)>,
 }
 
-/// Finds points of a patch, and keeps the subdivisions that took for the points that follow.
-pub(crate) struct Cursor<'a> {
-    root: &'a Patch,
-    close_ups: HashMap<u32, CloseUp>,
+/// Finds points of the limit surface, and keeps the subdivisions that took for the points that follow.
+pub(crate) struct Evaluator<'a> {
+    root: &'a ControlMesh,
+    isolations: HashMap<VertexId, Isolation>,
 }
 
-impl<'a> Cursor<'a> {
-    pub fn new(root: &'a Patch) -> Self {
-        Self { root, close_ups: HashMap::new() }
+impl<'a> Evaluator<'a> {
+    pub fn new(root: &'a ControlMesh) -> Self {
+        Self { root, isolations: HashMap::new() }
     }
 
     /// The same place in a quad that is regular, or too small for that to matter.
-    pub fn locate(&mut self, mut quad: usize, mut u: f64, mut v: f64) -> Result<Place<'_>> {
-        let vertex = self.root.irregular[quad];
-        if vertex == NONE {
-            return Ok(Place { patch: self.root, quad, u, v });
-        }
-        let mut view = match self.close_ups.entry(vertex) {
+    pub fn locate(&mut self, mut quad: FaceId, mut u: f64, mut v: f64) -> Result<PatchPoint<'_>> {
+        let Some(vertex) = self.root.irregular[quad] else {
+            return Ok(PatchPoint { mesh: self.root, quad, u, v });
+        };
+        let mut view = match self.isolations.entry(vertex) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(slot) => slot.insert(self.root.close_up(vertex as usize)?),
+            Entry::Vacant(slot) => slot.insert(self.root.isolate(vertex)?),
         };
         for depth in 1.. {
             let corner;
             (corner, u, v) = quadrant(u, v);
-            quad = 4 * view.parents.partition_point(|&parent| parent < quad) + corner;
-            let vertex = view.patch.irregular[quad];
-            if vertex == NONE || depth == MAX_DEPTH {
-                break;
-            }
+            quad = FaceId::new(4 * view.parents.partition_point(|&parent| parent < quad) + corner);
+            let Some(vertex) = view.mesh.irregular[quad].filter(|_| depth < MAX_DEPTH) else { break };
             let known = view.closer.iter().position(|closer| closer.0 == vertex);
             if known.is_none() {
-                view.closer.push((vertex, view.patch.close_up(vertex as usize)?));
+                view.closer.push((vertex, view.mesh.isolate(vertex)?));
             }
             let index = known.unwrap_or(view.closer.len() - 1);
             view = &mut view.closer[index].1;
         }
-        Ok(Place { patch: &view.patch, quad, u, v })
+        Ok(PatchPoint { mesh: &view.mesh, quad, u, v })
     }
 }
 
-/// What a [`Cursor`] finds.
-pub(crate) struct Place<'a> {
-    patch: &'a Patch,
-    quad: usize,
+/// What an [`Evaluator`] finds.
+pub(crate) struct PatchPoint<'a> {
+    mesh: &'a ControlMesh,
+    quad: FaceId,
     u: f64,
     v: f64,
 }
 
-impl Place<'_> {
+impl PatchPoint<'_> {
     pub fn position(&self) -> Vector {
-        let Self { patch, quad, u, v } = *self;
-        let local = match patch.basis {
-            basis if self.is_regular() => weigh(&patch.grid(quad), basis.at(u)[0], basis.at(v)[0]),
-            Basis::Quadratic => patch.points[quad],
+        let Self { mesh, quad, u, v } = *self;
+        let local = match mesh.basis {
+            basis if self.is_regular() => weigh(&mesh.grid(quad), basis.at(u)[0], basis.at(v)[0]),
+            Basis::Quadratic => mesh.points[quad],
             Basis::Cubic => {
-                let limit = limit_values(&patch.level, &cubic(), &patch.points);
-                self.blend(&limit, patch.level.faces.corners())
+                let limit = limit_values(&mesh.level, &cubic(), &mesh.points);
+                self.blend(&limit, mesh.level.polygons().corners())
             }
         };
-        patch.origin + local
+        mesh.origin + local
     }
 
     /// The unit normal of a cubic patch. Where there is none, that of a point close by.
     pub fn normal(&self) -> Vector {
         /// A step toward the middle that leaves a collapsed side and keeps half the digits.
         const NUDGE: f64 = 1e-8;
-        let Self { patch, quad, u, v } = *self;
+        let Self { mesh, quad, u, v } = *self;
         if !self.is_regular() {
-            let normals = limit_normals(&patch.level, &cubic(), &patch.points);
-            let sum = self.blend(normals.values(), normals.corner_indices(&patch.level.faces));
+            let normals = limit_normals(&mesh.level, &cubic(), &mesh.points);
+            let sum = self.blend(normals.values(), normals.corner_indices(mesh.level.polygons()));
             return sum.try_normalize(0.0).unwrap_or(Vector::z());
         }
-        let grid = patch.grid(quad);
+        let grid = mesh.grid(quad);
         let normal = |nudge: f64| {
             let [[along, d_along], [up, d_up]] =
-                [u, v].map(|t| patch.basis.at(t + (0.5 - t) * nudge));
+                [u, v].map(|t| mesh.basis.at(t + (0.5 - t) * nudge));
             weigh(&grid, d_along, up).cross(&weigh(&grid, along, d_up)).try_normalize(0.0)
         };
         normal(0.0).or_else(|| normal(NUDGE)).unwrap_or(Vector::z())
     }
 
     fn is_regular(&self) -> bool {
-        self.patch.irregular[self.quad] == NONE
+        self.mesh.irregular[self.quad].is_none()
     }
 
     /// Bilinear interpolation between the values at the quad's corners.
     fn blend(&self, values: &[Vector], indices: &[u32]) -> Vector {
         let Self { quad, u, v, .. } = *self;
         let weights = [(1.0 - u) * (1.0 - v), u * (1.0 - v), u * v, (1.0 - u) * v];
-        indices[4 * quad..].iter().zip(weights).map(|(&i, w)| values[i as usize] * w).sum()
+        indices[side(quad, 0).index()..].iter().zip(weights).map(|(&i, w)| values[i as usize] * w).sum()
     }
 }
 
