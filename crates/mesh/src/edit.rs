@@ -50,8 +50,17 @@ impl Mesh {
         Ok(all)
     }
 
-    /// The mesh with the chosen faces wound the other way.
-    pub(crate) fn turned(&self, chosen: impl Fn(usize) -> bool) -> Result<Self> {
+    /// The mesh without the chosen faces. Their vertices stay.
+    pub fn without_faces(&self, chosen: impl Fn(usize) -> bool) -> Result<Self> {
+        self.refaced(|face, out| {
+            if !chosen(face) {
+                out.push(&self.faces.range(face).map(|c| c as u32).collect::<Vec<_>>());
+            }
+        })
+    }
+
+    /// The mesh with the chosen faces wound the other way. Its normals stay as they are.
+    pub fn turned(&self, chosen: impl Fn(usize) -> bool) -> Result<Self> {
         self.refaced(|face, out| {
             let mut corners: Vec<u32> = self.faces.range(face).map(|c| c as u32).collect();
             if chosen(face) {

@@ -1,3 +1,4 @@
+use batten_curves::Bounds;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
@@ -40,8 +41,8 @@ impl Mesh {
 
     /// The lowest and the highest corner of the box around the vertices, if there are any.
     pub fn bounds(&self) -> Option<[Point3<f64>; 2]> {
-        let boxes = self.positions.par_iter().map(|&p| [p, p]);
-        boxes.reduce_with(|a, b| [a[0].inf(&b[0]), a[1].sup(&b[1])])
+        let boxes = self.positions.par_chunks(BLOCK).map(Bounds::of);
+        boxes.reduce_with(Bounds::union).map(|bounds| bounds.corners())
     }
 
     /// The unit normal of a face, or `None` if it has no area. Panics if there is no such face.
@@ -54,7 +55,9 @@ impl Mesh {
         self.fan(face).map(|[a, b, c]| (b - a).cross(&(c - a))).sum::<Vector3<f64>>() / 2.0
     }
 
-    pub(crate) fn fan(&self, face: &[u32]) -> impl Iterator<Item = [Point3<f64>; 3]> {
+    /// A polygon as the triangles from its first corner.
+    #[doc(hidden)]
+    pub fn fan(&self, face: &[u32]) -> impl Iterator<Item = [Point3<f64>; 3]> {
         face[1..]
             .windows(2)
             .map(|pair| [face[0], pair[0], pair[1]].map(|v| self.positions[v as usize]))

@@ -59,6 +59,26 @@ impl Mesh {
         report
     }
 
+    /// The faces of each piece that shares no vertex with another, all in rising order.
+    pub fn components(&self) -> Vec<Vec<usize>> {
+        let mut joined = Sets::new(self.positions.len());
+        for face in self.faces.iter() {
+            for &vertex in &face[1..] {
+                joined.join(face[0], vertex);
+            }
+        }
+        let (mut numbers, mut components) = (vec![NONE; self.positions.len()], Vec::new());
+        for (index, face) in self.faces.iter().enumerate() {
+            let number = &mut numbers[joined.find(face[0]) as usize];
+            if *number == NONE {
+                *number = components.len() as u32;
+                components.push(Vec::new());
+            }
+            components[*number as usize].push(index);
+        }
+        components
+    }
+
     fn has_no_area(&self, face: &[u32]) -> bool {
         self.fan(face).all(|[a, b, c]| (b - a).cross(&(c - a)) == Vector3::zeros())
     }

@@ -35,9 +35,15 @@ impl Mesh {
         let corners = self.faces.corners().par_iter().map(|&v| target[v as usize]).collect();
         let mut mesh = self.revertexed(&kept, corners);
         mesh.creases.copy_from(&self.creases, |v| target[v as usize]);
+        mesh.without_repeated_corners()
+    }
+
+    /// The mesh without any corner that has the same vertex as the next one of its face, so that a
+    /// triangle written as a quad is a triangle. Faces left with under three corners are dropped.
+    pub fn without_repeated_corners(&self) -> Result<Self> {
         let mut corners = Vec::new();
-        mesh.refaced(|face, out| {
-            let (vertices, first) = (mesh.faces.face(face), mesh.faces.range(face).start);
+        self.refaced(|face, out| {
+            let (vertices, first) = (self.faces.face(face), self.faces.range(face).start);
             let moves_on = |&i: &usize| vertices[i] != vertices[(i + 1) % vertices.len()];
             corners.clear();
             corners.extend((0..vertices.len()).filter(moves_on).map(|i| (first + i) as u32));

@@ -85,7 +85,8 @@ impl ControlMesh {
         let mut irregular = vec![None; level.faces().len()];
         for vertex in level.vertices() {
             let star = Star::of(&level, vertex);
-            let sectors = star.sectors().filter(|s| star.semi_sharp_levels > 0 || !star.is_regular(s));
+            let sectors =
+                star.sectors().filter(|s| star.semi_sharp_levels > 0 || !star.is_regular(s));
             sectors.flatten().for_each(|&h| irregular[level.face(h)] = Some(vertex));
         }
         Self { basis, level, points, origin, irregular }
@@ -215,7 +216,9 @@ impl<'a> Evaluator<'a> {
             let corner;
             (corner, u, v) = quadrant(u, v);
             quad = FaceId::new(4 * view.parents.partition_point(|&parent| parent < quad) + corner);
-            let Some(vertex) = view.mesh.irregular[quad].filter(|_| depth < MAX_DEPTH) else { break };
+            let Some(vertex) = view.mesh.irregular[quad].filter(|_| depth < MAX_DEPTH) else {
+                break;
+            };
             let known = view.closer.iter().position(|closer| closer.0 == vertex);
             if known.is_none() {
                 view.closer.push((vertex, view.mesh.isolate(vertex)?));
@@ -276,7 +279,11 @@ impl PatchPoint<'_> {
     fn blend(&self, values: &[Vector], indices: &[u32]) -> Vector {
         let Self { quad, u, v, .. } = *self;
         let weights = [(1.0 - u) * (1.0 - v), u * (1.0 - v), u * v, (1.0 - u) * v];
-        indices[side(quad, 0).index()..].iter().zip(weights).map(|(&i, w)| values[i as usize] * w).sum()
+        indices[side(quad, 0).index()..]
+            .iter()
+            .zip(weights)
+            .map(|(&i, w)| values[i as usize] * w)
+            .sum()
     }
 }
 

@@ -43,8 +43,9 @@ impl<const N: usize> Channel<N> {
         let joins = |h: HalfEdgeId, t: HalfEdgeId| {
             values[h] == values[cage.next(t)] && values[t] == values[cage.next(h)]
         };
-        let twins =
-            cage.half_edges().map(|h| cage.twin(h).filter(|&t| joins(h, t)).map_or(NONE, u32::from));
+        let twins = cage
+            .half_edges()
+            .map(|h| cage.twin(h).filter(|&t| joins(h, t)).map_or(NONE, u32::from));
         let islands = HalfEdgeMesh::glued(cage.polygons().clone(), twins.collect());
         let (mut islands, sources) = cage.excerpt(islands, |h| h);
         let mut copies = vec![0; cage.vertices().len()];

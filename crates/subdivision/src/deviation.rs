@@ -63,7 +63,12 @@ fn bend(points: &[Vector], v: VertexId, [a, b]: [VertexId; 2]) -> f64 {
 }
 
 /// How far a vertex will move when its sharpness has run out.
-fn rounding(level: &Level, points: &[Vector], v: VertexId, normal: impl Fn(HalfEdgeId) -> Vector) -> f64 {
+fn rounding(
+    level: &Level,
+    points: &[Vector],
+    v: VertexId,
+    normal: impl Fn(HalfEdgeId) -> Vector,
+) -> f64 {
     let now = Rule::of(level, v);
     let last = if now == Rule::Smooth { now } else { Rule::at_limit(level, v) };
     if now == last {

@@ -72,6 +72,11 @@ pub enum SubdivisionError {
     /// Only a quad has one (u, v) square.
     #[error("face {face} has {sides} sides, so it has a (u, v) square for each corner")]
     NotAQuad { face: usize, sides: usize },
+    /// A piece of the cage is a point or a line, so no surface can stand for it.
+    #[error(
+        "face {face} (counting from 0) near {near:.4?} has no area, nor has any face joined to it"
+    )]
+    NoArea { face: usize, near: [f64; 3] },
 }
 
 pub(crate) type Result<T> = std::result::Result<T, SubdivisionError>;

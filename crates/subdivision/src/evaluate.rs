@@ -3,9 +3,9 @@
 use batten_mesh::{FaceId, Faces, Mesh};
 use nalgebra::{Point3, Vector3};
 
+use crate::adaptive::{Basis, ControlMesh, Evaluator, quadrant};
 use crate::error::{Result, SubdivisionError, exists, require};
 use crate::level::Level;
-use crate::adaptive::{Basis, Evaluator, ControlMesh, quadrant};
 use crate::refine::coordinates;
 use crate::{Boundary, Scheme, Subdivision};
 

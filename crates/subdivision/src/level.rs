@@ -98,7 +98,8 @@ impl Level {
         mesh: HalfEdgeMesh,
         source: impl Fn(HalfEdgeId) -> HalfEdgeId,
     ) -> (Self, Vec<HalfEdgeId>) {
-        let sources: Vec<_> = mesh.vertices().filter_map(|v| mesh.leaving(v)).map(&source).collect();
+        let sources: Vec<_> =
+            mesh.vertices().filter_map(|v| mesh.leaving(v)).map(&source).collect();
         let mut level = Self::new(mesh);
         if !self.edge_sharpness.is_empty() {
             level.edge_sharpness =

@@ -4,14 +4,20 @@ use std::fmt;
 
 use batten_mesh::Progress;
 
+use crate::Named;
+
+/// The number of steps that is taken where none is given, for cages and polylines alike.
+pub const DEFAULT_LEVELS: u32 = 2;
+
 /// The most faces that a subdivision makes unless told otherwise: about 2 GB of quads.
 pub const DEFAULT_MAX_FACES: usize = 50_000_000;
 
 /// A scheme for polygon cages.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Scheme {
     /// Cuts corners; any polygons; biquadratic B-splines on a regular grid.
+    #[default]
     DooSabin,
     /// Makes quads of any polygons; bicubic B-splines on a regular grid; honours creases.
     CatmullClark,
@@ -81,11 +87,8 @@ pub enum Boundary {
 
 impl fmt::Display for Boundary {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::EdgeOnly => "edge-only",
-            Self::EdgeAndCorner => "edge-and-corner",
-            Self::Drop => "drop",
-        })
+        let mut known = Self::NAMES.iter().filter(|known| known.value == *self);
+        known.try_for_each(|known| f.write_str(known.name))
     }
 }
 

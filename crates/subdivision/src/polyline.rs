@@ -1,3 +1,9 @@
+//! Subdivision of polylines.
+//!
+//! The four-point scheme is from Dyn, Levin and Gregory, "A 4-point interpolatory subdivision scheme
+//! for curve design" (1987). Doubling the points and then averaging once for each degree is from
+//! Lane and Riesenfeld (1980); its quadratic case is Chaikin's corner cutting (1974).
+
 use nalgebra::Point;
 
 use crate::error::{Result, SubdivisionError, require};
@@ -31,6 +37,26 @@ impl PolylineScheme {
     pub const FOUR_POINT: Self = Self::FourPoint { tension: 1.0 / 16.0 };
     /// Chaikin's corner cutting, which tends to the quadratic B-spline.
     pub const CHAIKIN: Self = Self::LaneRiesenfeld { degree: 2 };
+    /// Lane–Riesenfeld with its usual degree, 3.
+    pub const CUBIC: Self = Self::LaneRiesenfeld { degree: 3 };
+
+    /// The scheme with another tension, or `None` if it has none.
+    pub fn with_tension(self, tension: f64) -> Option<Self> {
+        matches!(self, Self::FourPoint { .. }).then_some(Self::FourPoint { tension })
+    }
+
+    /// The scheme with another degree, or `None` if it has none to choose, as
+    /// [`CHAIKIN`](Self::CHAIKIN) has not.
+    pub fn with_degree(self, degree: usize) -> Option<Self> {
+        let is_free = matches!(self, Self::LaneRiesenfeld { .. }) && self != Self::CHAIKIN;
+        is_free.then_some(Self::LaneRiesenfeld { degree })
+    }
+}
+
+impl Default for PolylineScheme {
+    fn default() -> Self {
+        Self::FOUR_POINT
+    }
 }
 
 /// Subdivides a polyline; each level about doubles its points, up to 50 million.

@@ -102,8 +102,7 @@ impl Split {
             })
             .into_flattened(),
             Self::Triangles => tabulate(level.faces().len(), |face| {
-                let ([a, b, c], middle) =
-(triangle_sides(face), 12 * u32::from(face) + 9);
+                let ([a, b, c], middle) = (triangle_sides(face), 12 * u32::from(face) + 9);
                 [
                     [first_half(a), middle + 2, second_half(c)],
                     [first_half(b), middle, second_half(a)],
@@ -131,7 +130,9 @@ impl Split {
     /// The sharpness that is left after this split, for a result that may be subdivided again.
     pub fn creases(self, level: &Level, cage: &Creases) -> Creases {
         let mut creases = Creases::new();
-        for (h, sharpness) in level.half_edges().zip(level.edge_sharpness.iter().map(|&s| decayed(s))) {
+        for (h, sharpness) in
+            level.half_edges().zip(level.edge_sharpness.iter().map(|&s| decayed(s)))
+        {
             if sharpness > 0.0 {
                 let middle = self.first_edge_point(level) as u32 + level.edge_of()(h);
                 for end in [level.origin(h), level.target(h)] {

@@ -23,7 +23,12 @@ impl<'a> Star<'a> {
         fan.rotate_left(start.unwrap_or(0));
         let all = fan.iter().map(|&h| level.sharpness(h)).chain([level.corner_sharpness(vertex)]);
         let semi_sharp = all.filter(|&sharpness| sharpness < SHARP).fold(0.0, f32::max);
-        Self { level, fan, rule: Rule::at_limit(level, vertex), semi_sharp_levels: semi_sharp.ceil() as u32 }
+        Self {
+            level,
+            fan,
+            rule: Rule::at_limit(level, vertex),
+            semi_sharp_levels: semi_sharp.ceil() as u32,
+        }
     }
 
     /// The half-edges of each sector, anticlockwise.

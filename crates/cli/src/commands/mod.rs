@@ -7,6 +7,7 @@ mod edit;
 mod fit;
 mod fit_method;
 mod info;
+mod named;
 #[cfg(not(feature = "view"))]
 mod no_viewer;
 mod run;

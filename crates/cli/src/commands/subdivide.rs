@@ -1,14 +1,18 @@
 //! `batten subdivide`.
 
+use std::borrow::Cow;
+
 use anyhow::{Context, Result, anyhow, bail};
 use batten::io::{Content, Format, Polyline};
-use batten::mesh::{HalfEdgeMesh, Mesh, MeshError};
+use batten::mesh::{Mesh, MeshError};
 use batten::subdivision::{
-    Boundary, DEFAULT_MAX_FACES, LimitModel, PolylineScheme, Scheme, Subdivision, SubdivisionError,
-    Weights, cage_to_nurbs, level_for_tolerance, subdivide, subdivide_polyline,
+    Boundary, DEFAULT_LEVELS, DEFAULT_MAX_FACES, LimitModel, Named, PolylineScheme, Repair, Scheme,
+    Subdivision, SubdivisionError, Weights, cage_to_nurbs, default_nurbs_tolerance,
+    level_for_tolerance, repair_cage, subdivide, subdivide_polyline,
 };
-use clap::ValueEnum;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use super::named::{named, values};
 use crate::describe::rounded;
 use crate::failure::Usage;
 use crate::flags::{Input, Output, positive};
@@ -22,10 +26,6 @@ Examples:
   batten subdivide scan.stl -o smooth.ply --scheme loop --crease-angle 40
   batten subdivide data/cages/star.obj -o star.obj --scheme four-point --levels 5";
 
-const DEFAULT_LEVELS: u32 = 2;
-/// The tolerance of exact output, as a share of the cage's size, before rounding down.
-const DEFAULT_TOLERANCE: f64 = 1e-4;
-
 /// Smooth a polygon cage or a polyline by subdivision, or turn a cage into a CAD solid
 ///
 /// STEP and IGES outputs get the limit surface as NURBS faces, within --tolerance.
@@ -37,8 +37,8 @@ pub struct Args {
     #[command(flatten)]
     output: Output,
     /// The rules to apply
-    #[arg(long, short, default_value = "doo-sabin")]
-    scheme: SchemeName,
+    #[arg(long, short, default_value = Scheme::NAMES[0].name, value_parser = any_scheme())]
+    scheme: AnyScheme,
     /// The number of steps [default: 2]
     #[arg(long, short, value_name = "N")]
     levels: Option<u32>,
@@ -52,11 +52,11 @@ pub struct Args {
     #[arg(long)]
     limit: bool,
     /// The weights of doo-sabin [default: classic]
-    #[arg(long)]
-    weights: Option<WeightsName>,
+    #[arg(long, value_parser = named::<Weights>())]
+    weights: Option<Weights>,
     /// What becomes of an open cage's border [default: edge-only]
-    #[arg(long, value_name = "RULE")]
-    boundary: Option<BoundaryName>,
+    #[arg(long, value_name = "RULE", value_parser = named::<Boundary>())]
+    boundary: Option<Boundary>,
     /// Keep edges sharp whose faces differ in direction by more than this
     #[arg(long, value_name = "DEGREES", value_parser = not_negative)]
     crease_angle: Option<f64>,
@@ -84,57 +84,36 @@ pub struct Args {
     max_faces: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum SchemeName {
-    /// Any polygons; cuts corners
-    DooSabin,
-    /// Any polygons; makes quads; honours creases
-    CatmullClark,
-    /// Triangles; honours creases
-    Loop,
-    /// Triangles; triples them
-    Sqrt3,
-    /// Triangles; passes through the vertices
-    Butterfly,
-    /// Any polygons; makes quads; passes through the vertices
-    Kobbelt,
-    /// Polylines; passes through the points
-    FourPoint,
-    /// Polylines; cuts corners
-    Chaikin,
-    /// Polylines; tends to a B-spline of any degree
-    LaneRiesenfeld,
+/// A scheme, and the name that it was given by.
+#[derive(Clone)]
+struct AnyScheme {
+    name: String,
+    task: Task,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum WeightsName {
-    Classic,
-    Centroid,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum BoundaryName {
-    /// Keep the border, as a smooth curve
-    #[value(alias = "keep")]
-    EdgeOnly,
-    /// Keep its corners too (not doo-sabin or sqrt3)
-    EdgeAndCorner,
-    /// Let the mesh shrink from its border (doo-sabin)
-    Drop,
-}
-
+#[derive(Clone, Copy)]
 enum Task {
     Cage(Scheme),
     Polylines(PolylineScheme),
 }
 
+fn any_scheme() -> impl TypedValueParser<Value = AnyScheme> {
+    let names = PossibleValuesParser::new(values::<Scheme>().chain(values::<PolylineScheme>()));
+    names.try_map(|name| {
+        let on_polylines = PolylineScheme::from_name(&name).map(Task::Polylines);
+        let task = Scheme::from_name(&name).map(Task::Cage).or(on_polylines);
+        task.map(|task| AnyScheme { name, task }).ok_or("no such scheme")
+    })
+}
+
 pub fn run(args: Args, job: &mut Job) -> Result<()> {
-    let task = args.task();
-    args.refuse_idle_flags(&task)?;
+    args.refuse_idle_flags()?;
     job.field("scheme", args.scheme_name());
-    match task {
+    match args.scheme.task {
         Task::Cage(scheme) => run_on_cage(&args, scheme, job),
         Task::Polylines(scheme) => {
+            let scheme = args.tension.and_then(|w| scheme.with_tension(w)).unwrap_or(scheme);
+            let scheme = args.degree.and_then(|p| scheme.with_degree(p)).unwrap_or(scheme);
             let content = job.read_for(&args.input, &args.output)?;
             let lines = job.compute(|| args.smooth_polylines(&content, scheme));
             job.write(&args.output, &lines.with_context(|| args.input_name())?)?;
@@ -171,8 +150,8 @@ fn run_on_cage(args: &Args, scheme: Scheme, job: &mut Job) -> Result<()> {
 }
 
 impl Args {
-    fn scheme_name(&self) -> String {
-        self.scheme.to_possible_value().map(|value| value.get_name().into()).unwrap_or_default()
+    fn scheme_name(&self) -> &str {
+        &self.scheme.name
     }
 
     fn input_name(&self) -> String {
@@ -188,43 +167,31 @@ impl Args {
         job.detail(format_args!("{} level {levels}", self.scheme_name()));
     }
 
-    fn task(&self) -> Task {
-        match self.scheme {
-            SchemeName::DooSabin => Task::Cage(Scheme::DooSabin),
-            SchemeName::CatmullClark => Task::Cage(Scheme::CatmullClark),
-            SchemeName::Loop => Task::Cage(Scheme::Loop),
-            SchemeName::Sqrt3 => Task::Cage(Scheme::Sqrt3),
-            SchemeName::Butterfly => Task::Cage(Scheme::Butterfly),
-            SchemeName::Kobbelt => Task::Cage(Scheme::Kobbelt),
-            SchemeName::FourPoint => {
-                Task::Polylines(self.tension.map_or(PolylineScheme::FOUR_POINT, |tension| {
-                    PolylineScheme::FourPoint { tension }
-                }))
-            }
-            SchemeName::Chaikin => Task::Polylines(PolylineScheme::CHAIKIN),
-            SchemeName::LaneRiesenfeld => {
-                Task::Polylines(PolylineScheme::LaneRiesenfeld { degree: self.degree.unwrap_or(3) })
-            }
-        }
-    }
-
     /// A flag that the scheme would ignore is a mistake in the command line.
-    fn refuse_idle_flags(&self, task: &Task) -> Result<(), Usage> {
-        let is_cage = matches!(task, Task::Cage(_));
-        let has_creases = matches!(task, Task::Cage(scheme) if scheme.honours_creases());
-        let is_doo_sabin = self.scheme == SchemeName::DooSabin;
+    fn refuse_idle_flags(&self) -> Result<(), Usage> {
+        let (cage, line) = match self.scheme.task {
+            Task::Cage(scheme) => (Some(scheme), None),
+            Task::Polylines(scheme) => (None, Some(scheme)),
+        };
+        let (is_cage, has_limit) = (cage.is_some(), cage.is_some_and(Scheme::has_limit));
+        let tension = line.zip(self.tension).and_then(|(scheme, w)| scheme.with_tension(w));
+        let degree = line.zip(self.degree).and_then(|(scheme, p)| scheme.with_degree(p));
         let flags = [
-            ("--weights", self.weights.is_some(), is_doo_sabin),
+            ("--weights", self.weights.is_some(), cage == Some(Scheme::DooSabin)),
             ("--exact", self.exact, is_cage),
-            ("--limit", self.limit, has_creases || is_doo_sabin),
-            ("--tolerance", self.tolerance.is_some(), has_creases || is_doo_sabin),
-            ("--crease-angle", self.crease_angle.is_some(), has_creases),
+            ("--limit", self.limit, has_limit),
+            ("--tolerance", self.tolerance.is_some(), has_limit),
+            (
+                "--crease-angle",
+                self.crease_angle.is_some(),
+                cage.is_some_and(Scheme::honours_creases),
+            ),
             ("--boundary", self.boundary.is_some(), is_cage),
             ("--weld", self.weld.is_some(), is_cage),
             ("--split-non-manifold", self.split_non_manifold, is_cage),
             ("--triangulate", self.triangulate, is_cage),
-            ("--tension", self.tension.is_some(), self.scheme == SchemeName::FourPoint),
-            ("--degree", self.degree.is_some(), self.scheme == SchemeName::LaneRiesenfeld),
+            ("--tension", self.tension.is_some(), tension.is_some()),
+            ("--degree", self.degree.is_some(), degree.is_some()),
             ("--closed", self.closed, !is_cage),
         ];
         match flags.iter().find(|(_, given, applies)| *given && !applies) {
@@ -236,17 +203,9 @@ impl Args {
     }
 
     fn options(&self, scheme: Scheme, job: &Job) -> Subdivision {
-        let weights = match self.weights {
-            None | Some(WeightsName::Classic) => Weights::Classic,
-            Some(WeightsName::Centroid) => Weights::Centroid,
-        };
-        let boundary = match self.boundary {
-            None | Some(BoundaryName::EdgeOnly) => Boundary::EdgeOnly,
-            Some(BoundaryName::EdgeAndCorner) => Boundary::EdgeAndCorner,
-            Some(BoundaryName::Drop) => Boundary::Drop,
-        };
-        let options =
-            Subdivision::new(scheme, self.levels()).with_weights(weights).with_boundary(boundary);
+        let options = Subdivision::new(scheme, self.levels())
+            .with_weights(self.weights.unwrap_or_default())
+            .with_boundary(self.boundary.unwrap_or_default());
         options.with_limit(self.limit).with_max_faces(self.max_faces).with_progress(job.progress())
     }
 
@@ -267,17 +226,9 @@ impl Args {
         if has_more {
             job.warn("only the polygons are subdivided and written");
         }
-        if !cage.creases().is_empty() && !scheme.honours_creases() {
-            job.warn(format_args!(
-                "{scheme} ignores the cage's creases; catmull-clark and loop honour them"
-            ));
-        }
-        let (cage, turned) = job.compute(|| self.repaired(cage))?;
-        if turned > 0 {
-            let faces = if turned == 1 { "face" } else { "faces" };
-            job.warn(format_args!("turned {turned} {faces} wound against the neighbouring faces"));
-        }
-        Ok(cage)
+        let (repaired, warnings) = job.compute(|| repair_cage(&cage, scheme, self.repair()))?;
+        warnings.iter().for_each(|warning| job.warn(warning));
+        Ok(if let Cow::Owned(repaired) = repaired { repaired } else { cage })
     }
 
     fn mesh(&self, cage: &Mesh, scheme: Scheme, job: &mut Job) -> Result<Mesh, SubdivisionError> {
@@ -297,9 +248,7 @@ impl Args {
         scheme: Scheme,
         job: &mut Job,
     ) -> Result<LimitModel, SubdivisionError> {
-        let size = cage.bounds().map_or(0.0, |[low, high]| (high - low).norm());
-        let default = 10_f64.powf((DEFAULT_TOLERANCE * size).log10().floor());
-        let tolerance = self.tolerance.unwrap_or(default.max(f64::MIN_POSITIVE));
+        let tolerance = self.tolerance.unwrap_or_else(|| default_nurbs_tolerance(cage));
         let options = self.options(scheme, job);
         let nurbs = job.compute(|| cage_to_nurbs(cage, options, tolerance))?;
         let (distance, jump) = (nurbs.max_distance(), nurbs.max_normal_jump().to_degrees());
@@ -317,25 +266,12 @@ impl Args {
         Ok(nurbs)
     }
 
-    /// The cage as the flags ask for it, and the number of faces that had to be turned.
-    fn repaired(&self, mut cage: Mesh) -> Result<(Mesh, usize), MeshError> {
-        if let Some(distance) = self.weld {
-            cage = cage.welded(distance)?;
-        }
-        if self.triangulate {
-            cage = cage.triangulated()?;
-        }
-        let mut turned = 0;
-        if HalfEdgeMesh::new(&cage).is_err() {
-            (cage, turned) = cage.oriented()?;
-            if self.split_non_manifold {
-                cage = cage.split_non_manifold()?;
-            }
-        }
-        if let Some(degrees) = self.crease_angle {
-            cage = cage.creased(degrees.to_radians())?;
-        }
-        Ok((cage, turned))
+    fn repair(&self) -> Repair {
+        let repair = Repair::new()
+            .with_triangulate(self.triangulate)
+            .with_split_non_manifold(self.split_non_manifold);
+        let repair = self.weld.into_iter().fold(repair, Repair::with_weld);
+        self.crease_angle.map(f64::to_radians).into_iter().fold(repair, Repair::with_crease_angle)
     }
 
     fn smooth_polylines(

@@ -2,10 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use batten::subdivision::Scheme;
+use batten::subdivision::{DEFAULT_LEVELS, Scheme};
 use batten::viewer::{Overlay, Preview, Shading};
 use clap::{ValueEnum, value_parser};
 
+use super::named::named;
 use super::run::ScriptFlags;
 use super::window_flags::{WindowFlags, with_advice};
 use crate::flags::{Input, InputUnits, is_stream, positive};
@@ -36,8 +37,8 @@ pub struct Args {
     #[arg(long, short, value_name = "T", value_parser = positive)]
     tolerance: Option<f64>,
     /// Subdivide the polygons by this scheme [default: doo-sabin]
-    #[arg(long, short)]
-    scheme: Option<SchemeName>,
+    #[arg(long, short, value_parser = named::<Scheme>())]
+    scheme: Option<Scheme>,
     /// Subdivide the polygons N times [default: 0, or 2 with --scheme]
     #[arg(long, short, value_name = "N")]
     levels: Option<u32>,
@@ -62,16 +63,6 @@ pub struct Args {
     per_row: Option<u32>,
     #[command(flatten)]
     script: ScriptFlags,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum SchemeName {
-    DooSabin,
-    CatmullClark,
-    Loop,
-    Sqrt3,
-    Butterfly,
-    Kobbelt,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -110,15 +101,8 @@ impl Args {
             false => Preview::open(path)
                 .with_read_options(job.read_options(&self.input).with_units(self.lengths.units)),
         };
-        let scheme = match self.scheme {
-            None | Some(SchemeName::DooSabin) => Scheme::DooSabin,
-            Some(SchemeName::CatmullClark) => Scheme::CatmullClark,
-            Some(SchemeName::Loop) => Scheme::Loop,
-            Some(SchemeName::Sqrt3) => Scheme::Sqrt3,
-            Some(SchemeName::Butterfly) => Scheme::Butterfly,
-            Some(SchemeName::Kobbelt) => Scheme::Kobbelt,
-        };
-        let levels = self.levels.unwrap_or(if self.scheme.is_some() { 2 } else { 0 });
+        let scheme = self.scheme.unwrap_or_default();
+        let levels = self.levels.unwrap_or(if self.scheme.is_some() { DEFAULT_LEVELS } else { 0 });
         let shading = match self.shading {
             ShadingName::Plain => Shading::Plain,
             ShadingName::MeanCurvature => Shading::MeanCurvature,

@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod cages;
 #[cfg(target_os = "linux")]
 mod endings;
 mod export;

@@ -1,12 +1,14 @@
 //! Cages, their creases, and subdivision.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use batten_mesh::{Creases, HalfEdgeMesh, Mesh};
+use batten_curves::Bounds;
+use batten_mesh::{Creases, Mesh};
 use batten_subdivision::{
-    Boundary, PolylineScheme, Scheme, Subdivision, Weights, cage_to_nurbs, cages,
-    level_for_tolerance, subdivide, subdivide_polyline,
+    Boundary, DEFAULT_LEVELS, Named, PolylineScheme, Repair, Scheme, Subdivision, Weights,
+    cage_to_nurbs, cages, level_for_tolerance, repair_cage, subdivide, subdivide_polyline,
 };
 use batten_surfaces::Model;
 use nalgebra::Vector3;
@@ -14,12 +16,10 @@ use rhai::{Dynamic, FnPtr};
 
 use super::default_tolerance;
 use super::meshes::existing_face;
-use crate::binding::{Argument, Call, Library, Options, Points, choice};
+use crate::binding::{Argument, Call, Library, Options, Points};
 use crate::fault::{Result, fail};
 use crate::language::Point;
-
-/// As on the command line.
-const DEFAULT_LEVELS: u32 = 2;
+use crate::spelling;
 
 pub(super) fn add(library: &mut Library) {
     library.add("cages::cuboid(size)", cages::cuboid);
@@ -119,23 +119,15 @@ fn with_creases(cage: Mesh, edges: Vec<[u32; 2]>, sharpness: Option<f64>) -> Res
     Ok(cage.with_creases(creases)?)
 }
 
-/// The cage with its faces wound alike, and the rules that the options name.
-fn prepare(
+/// The repaired cage, and the rules that the options name.
+fn prepare<'a>(
     call: &Call,
-    mut cage: Arc<Mesh>,
+    cage: &'a Mesh,
     options: &Options,
-) -> Result<(Arc<Mesh>, Subdivision)> {
-    let scheme = options.get("scheme")?.unwrap_or(Scheme::DooSabin);
-    if !cage.creases().is_empty() && !scheme.honours_creases() {
-        call.warn(format_args!("{scheme} ignores creases; catmull-clark and loop honour them"));
-    }
-    if HalfEdgeMesh::new(&cage).is_err() {
-        let (oriented, turned) = cage.oriented()?;
-        if turned > 0 {
-            call.warn(format_args!("turned {turned} of the faces to agree with their neighbours"));
-        }
-        cage = oriented.into();
-    }
+) -> Result<(Cow<'a, Mesh>, Subdivision)> {
+    let scheme = options.get("scheme")?.unwrap_or_default();
+    let (cage, warnings) = repair_cage(cage, scheme, Repair::new())?;
+    warnings.iter().for_each(|warning| call.warn(warning));
     let how = Subdivision::new(scheme, options.get("levels")?.unwrap_or(DEFAULT_LEVELS));
     let how = options.apply("boundary", how, Subdivision::with_boundary)?;
     let how = match options.get("weights")? {
@@ -148,7 +140,7 @@ fn prepare(
 }
 
 fn smooth(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Mesh> {
-    let (cage, how) = prepare(call, cage, &options)?;
+    let (cage, how) = prepare(call, &cage, &options)?;
     let how = how.with_limit(options.flag("limit")?);
     let how = match (options.get("tolerance")?, options.get::<u32>("levels")?) {
         (Some(tolerance), None) => {
@@ -161,70 +153,40 @@ fn smooth(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Mesh> {
 }
 
 fn limit_model(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Model> {
-    let (cage, how) = prepare(call, cage, &options)?;
-    let size = cage.bounds().map_or(1.0, |[low, high]| (high - low).norm());
+    let (cage, how) = prepare(call, &cage, &options)?;
+    let size = cage.bounds().map_or(1.0, |corners| Bounds::from(corners).diagonal());
     let tolerance = options.get("tolerance")?.unwrap_or(default_tolerance(size));
     Ok(cage_to_nurbs(&cage, how, tolerance)?.into_model())
 }
 
 fn smooth_polyline(points: Points, options: Options) -> Result<Points> {
-    use PolylineScheme::{FourPoint, LaneRiesenfeld};
-
-    let scheme = options.get("scheme")?.unwrap_or(PolylineScheme::FOUR_POINT);
-    let scheme = match (scheme, options.get("tension")?, options.get("degree")?) {
-        (scheme, None, None) => scheme,
-        (FourPoint { .. }, Some(tension), None) => FourPoint { tension },
-        (CUBIC, None, Some(degree)) => LaneRiesenfeld { degree },
-        _ => fail!("`tension` is only for four-point, and `degree` only for lane-riesenfeld"),
+    let scheme: PolylineScheme = options.get("scheme")?.unwrap_or_default();
+    let scheme = match (options.get("tension")?, options.get("degree")?) {
+        (None, None) => Some(scheme),
+        (Some(tension), None) => scheme.with_tension(tension),
+        (None, Some(degree)) => scheme.with_degree(degree),
+        (Some(_), Some(_)) => None,
+    };
+    let Some(scheme) = scheme else {
+        fail!("`tension` is only for four-point, and `degree` only for lane-riesenfeld");
     };
     let levels = options.get("levels")?.unwrap_or(DEFAULT_LEVELS);
     Ok(subdivide_polyline(&points, options.flag("closed")?, scheme, levels)?)
 }
 
-const CUBIC: PolylineScheme = PolylineScheme::LaneRiesenfeld { degree: 3 };
-
-impl Argument for PolylineScheme {
-    fn from_value(value: &Dynamic) -> Result<Self> {
-        let choices = [
-            ("four-point", Self::FOUR_POINT),
-            ("chaikin", Self::CHAIKIN),
-            ("lane-riesenfeld", CUBIC),
-        ];
-        choice(value, "scheme for polylines", &choices)
-    }
+fn named<T: Named>(value: &Dynamic) -> Result<T> {
+    let name = String::from_value(value)?;
+    let known: Vec<_> = T::NAMES.iter().map(|known| known.name).collect();
+    T::from_name(&name).ok_or_else(|| spelling::unknown(T::KIND, &name, &known).into())
 }
 
-impl Argument for Scheme {
-    fn from_value(value: &Dynamic) -> Result<Self> {
-        let choices = [
-            ("doo-sabin", Self::DooSabin),
-            ("catmull-clark", Self::CatmullClark),
-            ("loop", Self::Loop),
-            ("sqrt3", Self::Sqrt3),
-            ("butterfly", Self::Butterfly),
-            ("kobbelt", Self::Kobbelt),
-        ];
-        choice(value, "scheme", &choices)
-    }
+macro_rules! by_name {
+    ($($choice:ty),*) => {$(
+        impl Argument for $choice {
+            fn from_value(value: &Dynamic) -> Result<Self> {
+                named(value)
+            }
+        }
+    )*};
 }
-
-impl Argument for Boundary {
-    fn from_value(value: &Dynamic) -> Result<Self> {
-        let choices = [
-            ("edge-only", Self::EdgeOnly),
-            ("edge-and-corner", Self::EdgeAndCorner),
-            ("drop", Self::Drop),
-        ];
-        choice(value, "boundary rule", &choices)
-    }
-}
-
-impl Argument for Weights {
-    fn from_value(value: &Dynamic) -> Result<Self> {
-        choice(
-            value,
-            "kind of weights",
-            &[("classic", Self::Classic), ("centroid", Self::Centroid)],
-        )
-    }
-}
+by_name!(Scheme, PolylineScheme, Boundary, Weights);

@@ -105,7 +105,8 @@ impl<'a> Cover<'a> {
         let level = &self.layout.quads;
         let below = |h| {
             let top = self.smooth_twin(h)?;
-            (!self.taken[level.face(top)] && self.layout.is_in_square_tile(level.face(top))).then_some(opposite(top))
+            (!self.taken[level.face(top)] && self.layout.is_in_square_tile(level.face(top)))
+                .then_some(opposite(top))
         };
         let row: Vec<_> = block.bottom(level).map(|h| below(below(h)?)).collect::<Option<_>>()?;
         let joins_next = |&h: &HalfEdgeId| {

@@ -18,8 +18,8 @@ use rayon::prelude::*;
 
 use super::axis::{Axis, control_points, dyadic_breaks, surface};
 use super::layout::Layout;
-use crate::error::{Result, SubdivisionError};
 use crate::adaptive::{Evaluator, MAX_DEPTH};
+use crate::error::{Result, SubdivisionError};
 use crate::quads::child_quad;
 use crate::schemes::approximating::Rule;
 use crate::star::Star;
@@ -53,7 +53,9 @@ pub(super) fn corners(layout: &Layout, tolerance: f64, progress: &Progress) -> R
     let at_vertex = |vertex| {
         progress.advance(1)?;
         let (star, mut corners) = (Star::of(&layout.quads, vertex), Vec::new());
-        for fan in star.sectors().filter(|fan| fan.iter().any(|&h| layout.is_kept(layout.quads.face(h)))) {
+        for fan in
+            star.sectors().filter(|fan| fan.iter().any(|&h| layout.is_kept(layout.quads.face(h))))
+        {
             if !star.is_regular(fan) {
                 let caps = Sector::new(layout, &star, fan)?.within(tolerance, progress)?;
                 corners.extend(fan.iter().copied().zip(caps));
@@ -64,8 +66,11 @@ pub(super) fn corners(layout: &Layout, tolerance: f64, progress: &Progress) -> R
         }
         Ok(corners)
     };
-    let found: Vec<Result<_>> =
-        (0..layout.quads.vertices().len()).into_par_iter().map(VertexId::new).map(at_vertex).collect();
+    let found: Vec<Result<_>> = (0..layout.quads.vertices().len())
+        .into_par_iter()
+        .map(VertexId::new)
+        .map(at_vertex)
+        .collect();
     let mut corners = vec![Corner::default(); layout.quads.half_edges().len()];
     for found in found {
         found?.into_iter().for_each(|(h, corner)| corners[h] = corner);
@@ -166,7 +171,8 @@ impl<'a> Sector<'a> {
         let Some(normal) = normal.try_normalize(0.0) else { return };
         for (net, &h) in nets.iter_mut().zip(self.fan) {
             let sides = [(h, [1, width]), (quads.previous(h), [width, 1])];
-            for (_, [along, inward]) in sides.into_iter().filter(|side| !quads.is_infinitely_sharp(side.0))
+            for (_, [along, inward]) in
+                sides.into_iter().filter(|side| !quads.is_infinitely_sharp(side.0))
             {
                 for index in (0..=self.degree).flat_map(|i| [i * along, i * along + inward]) {
                     let height = normal.dot(&(net[index] - self.centre));

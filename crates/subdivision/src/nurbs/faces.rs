@@ -9,9 +9,9 @@ use super::axis::{Axis, control_points, dyadic_breaks, surface};
 use super::blocks::Block;
 use super::caps::Corner;
 use super::layout::Layout;
+use crate::adaptive::{Evaluator, quadrant};
 use crate::error::Result;
 use crate::quads::{child_quad, turned};
-use crate::adaptive::{Evaluator, quadrant};
 
 type Vector = Vector3<f64>;
 

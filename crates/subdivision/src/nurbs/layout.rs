@@ -5,12 +5,14 @@
 
 use std::borrow::Cow;
 
+use batten_curves::Bounds;
 use batten_mesh::{FaceId, Faces, HalfEdgeId, Mesh, Part};
 use nalgebra::Vector3;
 
+use crate::adaptive::{Basis, ControlMesh};
 use crate::error::{Result, SubdivisionError};
 use crate::level::{Level, NONE};
-use crate::adaptive::{Basis, ControlMesh};
+use crate::pieces::{Piece, has_no_area, pieces};
 use crate::quads::side;
 use crate::schemes::doo_sabin::DooSabin;
 use crate::size::check_size;
@@ -29,16 +31,14 @@ pub(super) struct Layout {
     pub size: f64,
     /// Hubs from this one on only carry the points of a border.
     kept_hubs: usize,
-    parts: Vec<Part>,
-    /// The cage face of each quad that has one.
-    faces: Vec<FaceId>,
+    pub bodies: Vec<Body>,
 }
 
-/// A connected piece of a layout.
-pub(super) struct Piece<'a> {
+/// A connected piece of a layout, and after it the cavities in that.
+pub(super) struct Body {
     pub quads: Vec<FaceId>,
-    /// The part that most of it belongs to.
-    pub part: Option<&'a Part>,
+    /// The part that most of the piece belongs to.
+    pub part: Option<Part>,
 }
 
 impl Layout {
@@ -50,6 +50,11 @@ impl Layout {
         };
         let mut level = Level::of_cage(cage, &options.clone().with_limit(true))?;
         check_size(&level, &options.clone().with_levels(2))?;
+        if let Some(piece) = cage.components().iter().find(|piece| has_no_area(cage, piece)) {
+            let (face, vertex) = (piece[0], cage.faces().face(piece[0])[0]);
+            let near = cage.positions()[vertex as usize].into();
+            return Err(SubdivisionError::NoArea { face, near });
+        }
         let mut cage = Cow::Borrowed(cage);
         let has_no_face = |v| !level.is_on_border(v) && level.outgoing(v).count() == 2;
         if basis == Basis::Quadratic && level.vertices().any(has_no_face) {
@@ -57,23 +62,23 @@ impl Layout {
             cage = Cow::Owned(subdivide(&cage, Subdivision::new(Scheme::DooSabin, 1))?);
             level = Level::of_cage(&cage, options)?;
         }
-        let used = cage.faces().corners().iter().map(|&v| cage.positions()[v as usize].coords);
-        let nothing = [Vector::repeat(f64::MAX), Vector::repeat(f64::MIN)];
-        let [low, high] = used.fold(nothing, |[low, high], p| [low.inf(&p), high.sup(&p)]);
-        let centre = low / 2.0 + high / 2.0;
+        let pieces = pieces(&cage, &level, options.scheme)?;
+        let bounds: Bounds<3> = pieces.iter().map(|piece| piece.bounds).collect();
+        let centre = bounds.centre().coords;
         let points: Vec<_> = cage.positions().iter().map(|p| p.coords - centre).collect();
         let (first, kept_hubs) = match basis {
-            Basis::Cubic => (ControlMesh::split(basis, &level, &points, Vector::zeros())?, usize::MAX),
+            Basis::Cubic => {
+                (ControlMesh::split(basis, &level, &points, Vector::zeros())?, usize::MAX)
+            }
             Basis::Quadratic => (dual_control_mesh(&level, points)?, level.vertices().len()),
         };
         Ok(Self {
             quarters: first.refined()?,
+            bodies: bodies(&cage, &pieces, &first.level),
             quads: first.level,
             centre,
-            size: (high - low).norm(),
+            size: bounds.diagonal(),
             kept_hubs,
-            parts: cage.parts().to_vec(),
-            faces: level.half_edges().map(|h| level.face(h)).collect(),
         })
     }
 
@@ -91,43 +96,31 @@ impl Layout {
     pub fn is_in_square_tile(&self, quad: FaceId) -> bool {
         self.is_kept(quad) && self.quads.fan(self.hub(quad)).take(5).count() == 4
     }
+}
 
-    /// The half-edge of the surface on the other side of `h`.
-    pub fn across(&self, h: HalfEdgeId) -> Option<HalfEdgeId> {
-        self.quads.twin(h).filter(|&twin| self.is_kept(self.quads.face(twin)))
+/// Sorts the quads by the cage vertex at their first corner. Those that only carry the points of a
+/// border have none.
+fn bodies(cage: &Mesh, pieces: &[Piece], quads: &Level) -> Vec<Body> {
+    let mut piece_at = vec![0; cage.positions().len()];
+    for (index, piece) in pieces.iter().enumerate() {
+        let vertices = piece.faces.iter().flat_map(|&face| cage.faces().face(face));
+        vertices.for_each(|&vertex| piece_at[vertex as usize] = index);
     }
-
-    pub fn pieces(&self) -> Vec<Piece<'_>> {
-        let mut seen = vec![false; self.quads.faces().len()];
-        let mut is_new = |quad: FaceId| !std::mem::replace(&mut seen[quad], true);
-        let mut pieces = Vec::new();
-        for first in self.quads.faces().filter(|&quad| self.is_kept(quad)) {
-            let mut pending: Vec<_> = is_new(first).then_some(first).into_iter().collect();
-            let mut quads = Vec::new();
-            while let Some(quad) = pending.pop() {
-                quads.push(quad);
-                let beside = self.quads.sides(quad).filter_map(|h| Some(self.quads.face(self.across(h)?)));
-                pending.extend(beside.filter(|&quad| is_new(quad)));
-            }
-            if !quads.is_empty() {
-                quads.sort_unstable();
-                pieces.push(Piece { part: self.main_part(&quads), quads });
-            }
+    let mut owned = vec![Vec::new(); pieces.len()];
+    for quad in quads.faces() {
+        if let Some(&piece) = piece_at.get(quads.origin(side(quad, 0)).index()) {
+            owned[piece].push(quad);
         }
-        pieces
     }
-
-    /// The first of the parts that hold the most of `quads`, which must rise.
-    fn main_part(&self, quads: &[FaceId]) -> Option<&Part> {
-        let part_of = |quad: &FaceId| {
-            let face = self.faces.get(quad.index())?.index();
-            let part = self.parts.partition_point(|part| part.faces().end <= face);
-            self.parts.get(part)?.faces().contains(&face).then_some(part)
-        };
-        let parts: Vec<_> = quads.iter().filter_map(part_of).collect();
-        let longest = parts.chunk_by(PartialEq::eq).rev().max_by_key(|run| run.len())?;
-        Some(&self.parts[longest[0]])
+    for (index, piece) in pieces.iter().enumerate() {
+        if let Some(host) = piece.cavity_of {
+            let cavity = std::mem::take(&mut owned[index]);
+            owned[host].extend(cavity);
+        }
     }
+    let solids = pieces.iter().zip(owned).filter(|(piece, _)| piece.cavity_of.is_none());
+    let part = |piece: &Piece| piece.part.map(|part| cage.parts()[part].clone());
+    solids.map(|(piece, quads)| Body { quads, part: part(piece) }).collect()
 }
 
 /// Doo–Sabin's first step, as a point for each quad.

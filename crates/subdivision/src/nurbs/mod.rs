@@ -7,6 +7,8 @@ mod faces;
 mod jump;
 mod layout;
 
+use batten_curves::Bounds;
+use batten_curves::rounding::GATHERED_ROUNDING;
 use batten_mesh::{Mesh, Part};
 use batten_surfaces::{Model, ModelPart, NurbsSurface, Shell};
 use rayon::prelude::*;
@@ -18,8 +20,6 @@ use layout::Layout;
 
 /// Sides are the same curve but for rounding, which stays far below this share of the cage's size.
 const SEWING: f64 = 1e-9;
-/// What rounding does to a point, as a share of its distance from the origin, with a margin.
-const ROUNDING: f64 = 64.0 * f64::EPSILON;
 
 /// The result of [`cage_to_nurbs`]: the surfaces, and how good they are.
 #[derive(Clone, Debug)]
@@ -31,7 +31,7 @@ pub struct LimitModel {
 
 impl LimitModel {
     /// A part for each connected piece of the cage, with the name and colour that most of the
-    /// piece's faces have.
+    /// piece's faces have. A cavity is in the shell of the piece round it.
     pub fn model(&self) -> &Model {
         &self.model
     }
@@ -72,15 +72,15 @@ pub fn cage_to_nurbs(cage: &Mesh, options: Subdivision, tolerance: f64) -> Resul
     let layout = Layout::new(cage, &options)?;
     let (size, progress) = (layout.size, &options.progress);
     require(size > 0.0 && size.is_finite(), "cage's size", size, "positive and finite")?;
-    let pieces = layout.pieces();
-    let quads: usize = pieces.iter().map(|piece| piece.quads.len()).sum();
+    let bodies = &layout.bodies;
+    let quads: usize = bodies.iter().map(|body| body.quads.len()).sum();
     progress.announce(layout.quads.vertices().len() + quads);
 
     let corners = caps::corners(&layout, tolerance, progress)?;
     let mut cover = Cover::new(&layout, &corners);
-    let blocks: Vec<Vec<_>> = pieces
+    let blocks: Vec<Vec<_>> = bodies
         .iter()
-        .map(|piece| piece.quads.iter().filter_map(|&quad| cover.block_at(quad)).collect())
+        .map(|body| body.quads.iter().filter_map(|&quad| cover.block_at(quad)).collect())
         .collect();
     let surface = |&block: &blocks::Block| {
         let surface = faces::block_surface(&layout, &corners, block, progress)?;
@@ -93,13 +93,21 @@ pub fn cage_to_nurbs(cage: &Mesh, options: Subdivision, tolerance: f64) -> Resul
     let faces = blocks.iter().flatten().copied().zip(surfaces.iter().flatten());
     let max_normal_jump = jump::max_normal_jump(&layout, &corners, faces);
     let max_distance = corners.iter().map(|corner| corner.distance).fold(0.0, f64::max);
-    let gap = SEWING * size + ROUNDING * layout.centre.norm();
-    let parts = pieces.iter().zip(surfaces).map(|(piece, surfaces)| {
+    let gap = SEWING * size + GATHERED_ROUNDING * layout.centre.norm();
+    let parts = bodies.iter().zip(surfaces).map(|(body, surfaces)| {
         progress.check()?;
-        Ok(model_part(piece.part, Shell::sew_within(surfaces, gap)?))
+        Ok(model_part(body.part.as_ref(), Shell::sew_within(surfaces, gap)?))
     });
     let model = Model::new(parts.collect::<Result<_>>()?);
     Ok(LimitModel { model, max_distance, max_normal_jump })
+}
+
+/// A tolerance for [`cage_to_nurbs`] that suits a cage: 1/10,000 of its diagonal, rounded down to a
+/// power of ten.
+pub fn default_nurbs_tolerance(cage: &Mesh) -> f64 {
+    const SHARE: f64 = 1e-4;
+    let size = Bounds::of(cage.positions()).diagonal();
+    10_f64.powf((SHARE * size).log10().floor()).max(f64::MIN_POSITIVE)
 }
 
 fn model_part(source: Option<&Part>, shell: Shell) -> ModelPart {

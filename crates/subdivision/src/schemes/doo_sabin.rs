@@ -77,7 +77,9 @@ impl<'a> DooSabin<'a> {
     fn plan(&self) -> Plan {
         let (level, edges) = (self.level, self.quad_edges());
         let first_fan = (level.half_edges().len() + 4 * edges.len()) as u32;
-        let sides = |v: usize| v.checked_sub(1).map_or(first_fan, |v| self.sides_at(VertexId::new(v)) as u32);
+        let sides = |v: usize| {
+            v.checked_sub(1).map_or(first_fan, |v| self.sides_at(VertexId::new(v)) as u32)
+        };
         let mut fans = tabulate(level.vertices().len() + 1, sides);
         let (mut end, mut fan_count) = (fans[0], 0);
         for slot in &mut fans[1..] {
@@ -128,7 +130,8 @@ impl<'a> DooSabin<'a> {
         let plan = self.plan();
         let (faces, twins) = (self.faces_in(&plan)?, self.twins_in(&plan));
         // An inner vertex's lowest half-edge is in its old face, and has the vertex's own number.
-        let mut outgoing = tabulate(self.level.half_edges().len() + 2 * self.border.len(), |v: VertexId| v.into());
+        let mut outgoing =
+            tabulate(self.level.half_edges().len() + 2 * self.border.len(), |v: VertexId| v.into());
         for h in border_half_edges(&twins) {
             outgoing[faces.corners()[h] as usize] = h.into();
         }
@@ -249,7 +252,10 @@ impl<'a> DooSabin<'a> {
 fn border_half_edges(twins: &[u32]) -> Vec<HalfEdgeId> {
     let blocks = twins.par_chunks(BLOCK).enumerate().filter(|(_, twins)| twins.contains(&NONE));
     let found = blocks.flat_map_iter(|(block, twins)| {
-        (block * BLOCK..).zip(twins).filter(|(_, twin)| **twin == NONE).map(|(h, _)| HalfEdgeId::new(h))
+        (block * BLOCK..)
+            .zip(twins)
+            .filter(|(_, twin)| **twin == NONE)
+            .map(|(h, _)| HalfEdgeId::new(h))
     });
     found.collect()
 }

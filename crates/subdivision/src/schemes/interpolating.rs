@@ -70,7 +70,8 @@ pub(super) fn kobbelt<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Va
     let mut new = with_edge_points(level, Split::Quads, old, |h, twin| {
         four_point(beyond(h), old[level.origin(h)], old[level.origin(twin)], beyond(twin))
     });
-    let (face_points, edge_points) = new[level.vertices().len()..].split_at_mut(level.faces().len());
+    let (face_points, edge_points) =
+        new[level.vertices().len()..].split_at_mut(level.faces().len());
     let edge_of = level.edge_of();
     let on_edge = |h| edge_points[edge_of(h) as usize];
     let opposite = |h| match level.sides(level.face(h)).len() {

@@ -107,15 +107,15 @@ impl<'a> Sqrt3<'a> {
         };
         let moved = tabulate(level.vertices().len(), |v| {
             let mut values = level.outgoing(v).map(|h| old[h]);
-            let whole = values
-                .next()
-                .filter(|first| !level.is_on_border(v) && values.all(|x| x == *first));
+            let whole =
+                values.next().filter(|first| !level.is_on_border(v) && values.all(|x| x == *first));
             whole.map_or(Value::repeat(f64::NAN), |own| {
                 relaxed(own, level.outgoing(v).map(|h| old[level.next(h)]))
             })
         });
-        let corner =
-            |h: HalfEdgeId| Some(moved[level.origin(h)]).filter(|x| !x[0].is_nan()).unwrap_or(old[h]);
+        let corner = |h: HalfEdgeId| {
+            Some(moved[level.origin(h)]).filter(|x| !x[0].is_nan()).unwrap_or(old[h])
+        };
         let triangle = |h: HalfEdgeId| match level.twin(h) {
             Some(t) if old[h] == old[level.next(t)] && old[t] == old[level.next(h)] => {
                 [corner(h), apex(t), apex(h)]

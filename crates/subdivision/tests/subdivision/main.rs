@@ -5,6 +5,7 @@ mod nurbs;
 mod polylines;
 mod properties;
 mod reference;
+mod repair;
 mod tolerance;
 mod values;
 
