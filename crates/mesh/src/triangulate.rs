@@ -1,5 +1,6 @@
 use std::borrow::Cow;
 
+use batten_curves::rounding::ROUNDING;
 use nalgebra::{Point2, Point3};
 
 use crate::Mesh;
@@ -102,7 +103,6 @@ impl Outline {
 fn turn(a: Point2<f64>, b: Point2<f64>, c: Point2<f64>) -> f64 {
     let (ab, ac) = (b - a, c - a);
     let area = ab.perp(&ac);
-    let rounding =
-        4.0 * f64::EPSILON * (ab.amax() + ac.amax()) * a.coords.amax().max(b.coords.amax());
+    let rounding = ROUNDING * (ab.amax() + ac.amax()) * a.coords.amax().max(b.coords.amax());
     if area.abs() > rounding { area } else { 0.0 }
 }

@@ -2,22 +2,23 @@
 //!
 //! In one part, a closed piece inside another is a cavity, and a piece inside that is solid again.
 //! A piece of another part is a cavity only if it is wound against the piece round it; otherwise it
-//! is a solid of its own, such as an insert. Meshes and NURBS both go by this one answer.
+//! is a solid of its own, such as an insert. That is the rule of
+//! [`Shell::bodies`](batten_surfaces::Shell::bodies), here for schemes that have no NURBS form too.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
-use std::sync::OnceLock;
 
 use batten_curves::rounding::GATHERED_ROUNDING;
 use batten_curves::{Bounds, BoxTree};
 use batten_mesh::{Creases, FaceId, Faces, HalfEdgeMesh, Mesh};
 use nalgebra::{Point2, Point3, Vector3};
-use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::{Scheme, Subdivision, subdivide};
 
-/// A coarse cage lies far outside its limit surface. With this many faces it is close.
-const FINE_FACES: usize = 1000;
+/// A cage lies far outside its limit surface, so it is subdivided to this many faces: the first
+/// number to pass over pieces that are plainly apart, the second to resolve a thin wall.
+const SKIN_FACES: [usize; 2] = [250, 16_000];
 /// The most vertices of one piece that are tested against another.
 const PROBES: usize = 1000;
 
@@ -125,32 +126,36 @@ fn hosts(cage: &Mesh, pieces: &[Piece], scheme: Scheme) -> Result<Vec<Option<usi
         larger.sort_by(|&a, &b| size(a).total_cmp(&size(b)));
         larger
     };
-    let candidates: Vec<_> = (0..pieces.len()).map(suitors).collect();
-    let mut wanted: Vec<_> = candidates.iter().map(|larger| !larger.is_empty()).collect();
-    candidates.iter().flatten().for_each(|&other| wanted[other] = true);
-    let smoothed = pieces.par_iter().zip(wanted).map(|(piece, wanted)| {
-        Ok(Solid::new(if wanted { smoothed(cage, &piece.faces, scheme)? } else { Mesh::default() }))
-    });
-    let solids: Vec<_> = smoothed.collect::<Result<_>>()?;
-    let lies_in = |piece: usize, other: usize| {
-        let points = solids[piece].mesh.positions();
-        let mut probes = points.iter().step_by(points.len().div_ceil(PROBES));
-        // Winding says what is meant, so a thin wall need not be resolved to be believed.
-        match (pieces[piece].volume < 0.0) == (pieces[other].volume < 0.0) {
-            true => probes.all(|point| solids[other].contains(point)),
-            false => {
-                probes.len() < 2 * probes.filter(|point| solids[other].contains(point)).count()
+    let skins: Vec<[OnceCell<Solid>; 2]> = pieces.iter().map(|_| Default::default()).collect();
+    let skin = |piece: usize, grade: usize| -> Result<&Solid> {
+        let cell = &skins[piece][grade];
+        if let Some(known) = cell.get() {
+            return Ok(known);
+        }
+        let mesh = smoothed(cage, &pieces[piece].faces, scheme, SKIN_FACES[grade])?;
+        Ok(cell.get_or_init(|| Solid::new(mesh)))
+    };
+    let host = |piece: usize| {
+        for other in suitors(piece) {
+            let points = skin(piece, 0)?.mesh.positions();
+            let mut probes = points.iter().step_by(points.len().div_ceil(PROBES));
+            let (rough, is_against) =
+                (skin(other, 0)?, pieces[piece].volume * pieces[other].volume < 0.0);
+            // Every point of a very thin wall may lie outside the rough skin.
+            if is_against || probes.clone().any(|point| rough.contains(point)) {
+                let fine = skin(other, 1)?;
+                if probes.all(|point| fine.contains(point)) {
+                    return Ok(Some(other));
+                }
             }
         }
+        Ok(None)
     };
-    let host = |(piece, larger): (usize, &Vec<usize>)| {
-        larger.iter().copied().find(|&other| lies_in(piece, other))
-    };
-    Ok(candidates.iter().enumerate().map(host).collect())
+    (0..pieces.len()).map(host).collect()
 }
 
-/// One piece alone, close to its limit surface.
-fn smoothed(cage: &Mesh, faces: &[usize], scheme: Scheme) -> Result<Mesh> {
+/// One piece alone, subdivided to at least `wanted` faces.
+fn smoothed(cage: &Mesh, faces: &[usize], scheme: Scheme, wanted: usize) -> Result<Mesh> {
     let (mut numbers, mut positions, mut creases) = (HashMap::new(), Vec::new(), Creases::new());
     let polygons = || faces.iter().map(|&face| cage.faces().face(face));
     for &vertex in polygons().flatten() {
@@ -169,19 +174,19 @@ fn smoothed(cage: &Mesh, faces: &[usize], scheme: Scheme) -> Result<Mesh> {
         // The scheme will refuse the cage, with the number that the face has there.
         return Ok(piece);
     }
-    let levels = (4 * FINE_FACES / faces.len()).checked_ilog(4).unwrap_or(0);
-    subdivide(&piece, Subdivision::new(scheme, levels))
+    let levels = (4 * wanted / faces.len()).checked_ilog(4).unwrap_or(0);
+    subdivide(&piece, Subdivision::new(scheme, levels).with_limit(scheme.has_limit()))
 }
 
 /// A closed mesh, with its faces indexed by their shadows on the xy plane once that is needed.
 struct Solid {
     mesh: Mesh,
-    shadows: OnceLock<BoxTree<2>>,
+    shadows: OnceCell<BoxTree<2>>,
 }
 
 impl Solid {
     fn new(mesh: Mesh) -> Self {
-        Self { mesh, shadows: OnceLock::new() }
+        Self { mesh, shadows: OnceCell::new() }
     }
 
     /// Whether a ray straight up from the point crosses the mesh an odd number of times.

@@ -109,6 +109,24 @@ fn mesh_and_solid_have_the_same_cavities() {
 }
 
 #[test]
+fn a_piece_that_breaks_through_is_no_cavity() {
+    let cage = cubes(&[(20., 0., "a"), (-16., 2., "a")]);
+    assert!(matches!(repaired(&cage).1[..], [CageWarning::InsideOut { count: 1, .. }]));
+}
+
+#[test]
+fn a_hollow_cube_has_one_volume_as_mesh_and_as_solid() {
+    let cage = cubes(&[(20., 0., "a"), (-16., 0., "a")]);
+    let options = Subdivision::new(Scheme::CatmullClark, 6).with_limit(true);
+    let mesh = subdivide(&cage, options.clone()).unwrap();
+    let model = cage_to_nurbs(&cage, options, 1e-3).unwrap().into_model();
+    let [part] = model.parts() else { panic!("the cavity is a part of its own") };
+    for volume in [mesh.volume(), part.shell().volume().unwrap()] {
+        assert!((volume - 1279.0).abs() < 1.0, "{volume}");
+    }
+}
+
+#[test]
 fn a_lone_piece_wound_inward_is_reported_and_kept() {
     let cage = cubes(&[(-2., 5., "a")]);
     let warning = CageWarning::InsideOut { count: 1, near: Point3::new(5., 0., 0.) };
