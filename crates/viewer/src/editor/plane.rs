@@ -1,5 +1,7 @@
 //! Where the plane lies on the screen.
 
+use batten_curves::Bounds;
+use batten_curves::rounding::ROUNDING;
 use kiss3d::egui::{Pos2, Rect, Vec2, pos2};
 use nalgebra::{Point2, Vector2};
 
@@ -58,12 +60,12 @@ impl Plane {
     /// Brings all the points into view.
     pub fn frame(&mut self, points: impl Iterator<Item = Point2<f64>>) {
         const FILL: f64 = 0.8;
-        let bounds = points.map(|p| (p, p)).reduce(|(a, b), (p, _)| (a.inf(&p), b.sup(&p)));
-        let Some((low, high)) = bounds else {
+        let bounds: Bounds<2> = points.collect();
+        if bounds.is_empty() {
             return *self = Self { area: self.area, ..Self::default() };
-        };
-        let size = high - low;
-        self.centre = low + size / 2.0;
+        }
+        let size = bounds.size();
+        self.centre = bounds.centre();
         let fit =
             (f64::from(self.area.width()) / size.x).min(f64::from(self.area.height()) / size.y);
         self.set_scale(if fit.is_finite() { FILL * fit } else { self.scale });
@@ -96,7 +98,7 @@ impl Plane {
     /// Stops short of where neighbouring pixels would be the same number.
     fn set_scale(&mut self, scale: f64) {
         const LEAST: f64 = 1e-100;
-        let finest = (16.0 * f64::EPSILON * self.centre.coords.amax()).max(LEAST);
+        let finest = (ROUNDING * self.centre.coords.amax()).max(LEAST);
         self.scale = scale.min(1.0 / finest).max(LEAST);
     }
 }

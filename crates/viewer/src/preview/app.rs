@@ -102,7 +102,7 @@ impl PreviewApp {
         panel::parameters(ui, &built.meshed.loaded.parameters, &mut self.settings.parameters);
         panel::meshing(ui, built, &mut self.settings.meshing);
         panel::figures(ui, built);
-        for warning in &built.meshed.loaded.warnings {
+        for warning in built.meshed.loaded.warnings.iter().chain(&built.meshed.warnings) {
             ui.label(RichText::new(warning).small().color(theme::ORANGE));
         }
 

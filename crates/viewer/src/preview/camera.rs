@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
+use batten_curves::Bounds;
 use nalgebra::{Matrix3, Matrix4, Point3, Rotation3, Vector2, Vector3};
 
 /// The tangent of half the vertical field of view: a long lens, which distorts little.
@@ -24,8 +25,8 @@ pub struct Ball {
 impl Ball {
     /// The ball round the points' bounding box. What has no size gets radius 1.
     pub fn around(points: impl Iterator<Item = Point3<f64>>) -> Self {
-        let bounds = points.map(|p| (p, p)).reduce(|(a, b), (p, _)| (a.inf(&p), b.sup(&p)));
-        let (low, high) = bounds.unwrap_or_default();
+        let bounds: Bounds<3> = points.collect();
+        let [low, high] = if bounds.is_empty() { Default::default() } else { bounds.corners() };
         let half = high / 2.0 - low / 2.0;
         // Unlike the norm, this neither overflows nor underflows.
         let radius = half.x.hypot(half.y).hypot(half.z);

@@ -14,6 +14,7 @@ mod skin;
 #[cfg(test)]
 mod tests;
 mod viewport;
+mod watch;
 mod worker;
 
 use std::path::{Path, PathBuf};

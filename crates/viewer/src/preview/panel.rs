@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use batten_script::{Parameter, Value};
-use batten_subdivision::Scheme;
+use batten_subdivision::{Named, Scheme};
 use kiss3d::egui::{Button, Checkbox, Slider, SliderClamping, TextEdit, Ui};
 
 use super::camera::Bearing;
@@ -80,19 +80,12 @@ pub fn meshing(ui: &mut Ui, built: &Built, meshing: &mut Meshing) {
     }
     if content.mesh().is_some_and(|mesh| !mesh.faces().is_empty()) {
         section(ui, "Subdivision");
-        let schemes = [
-            (Scheme::DooSabin, "Doo–Sabin"),
-            (Scheme::CatmullClark, "Catmull–Clark"),
-            (Scheme::Loop, "Loop"),
-            (Scheme::Sqrt3, "√3"),
-            (Scheme::Butterfly, "Butterfly"),
-            (Scheme::Kobbelt, "Kobbelt"),
-        ];
+        let schemes: Vec<_> = Scheme::NAMES.iter().map(|known| (known.value, known.name)).collect();
         choice(ui, "Scheme", &mut meshing.scheme, &schemes);
         let slider =
             Slider::new(&mut meshing.levels, 0..=MAX_LEVELS).clamping(SliderClamping::Edits);
         row(ui, "Level", |ui| ui.add(slider));
-        let possible = meshing.has_limit() && meshing.levels > 0;
+        let possible = meshing.scheme.has_limit() && meshing.levels > 0;
         row(ui, "", |ui| {
             ui.add_enabled(possible, Checkbox::new(&mut meshing.limit, "On the limit surface"))
         });

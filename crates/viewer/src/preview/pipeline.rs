@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use batten_io::{Content, ReadOptions, WriteOptions};
-use batten_mesh::{HalfEdgeMesh, Mesh, Progress};
+use batten_mesh::{Mesh, Progress};
 use batten_script::{ErrorKind, Outcome, Parameter, RunOptions, Script};
-use batten_subdivision::{Subdivision, subdivide};
+use batten_subdivision::{Repair, Subdivision, repair_cage, subdivide};
 use batten_tessellation::Tolerance;
 
 use super::scene::Scene;
@@ -40,6 +40,8 @@ pub struct Meshed {
     pub content: Content<'static>,
     /// The polygons of the file after subdivision, if there was any.
     pub subdivided: Option<Mesh>,
+    /// What had to be mended for that.
+    pub warnings: Vec<String>,
     pub time: Duration,
     meshing: Meshing,
 }
@@ -175,22 +177,30 @@ fn meshing_options(content: &Content, distance: Option<f64>) -> WriteOptions {
 fn mesh(loaded: Arc<Loaded>, meshing: Meshing, progress: &Progress) -> Result<Meshed> {
     let start = Instant::now();
     let cage = loaded.content.mesh().filter(|cage| meshing.levels > 0 && !cage.faces().is_empty());
-    let subdivided = cage.map(|cage| smooth(cage, meshing, progress)).transpose()?;
+    let (subdivided, warnings) =
+        cage.map(|cage| smooth(cage, meshing, progress)).transpose()?.unzip();
     let content = subdivided.iter().cloned().fold((*loaded.content).clone(), Content::with_mesh);
     let options = meshing_options(&loaded.content, meshing.tolerance);
     let content = content.tessellated(&options.with_progress(progress.clone()))?;
-    Ok(Meshed { content, subdivided, time: start.elapsed(), meshing, loaded })
+    Ok(Meshed {
+        content,
+        subdivided,
+        warnings: warnings.unwrap_or_default(),
+        time: start.elapsed(),
+        meshing,
+        loaded,
+    })
 }
 
 /// Subdivides a cage, first mending what the scheme would refuse.
-fn smooth(cage: &Mesh, meshing: Meshing, progress: &Progress) -> Result<Mesh> {
-    let mut cage =
-        if meshing.scheme.needs_triangles() { cage.triangulated()? } else { cage.clone() };
-    if HalfEdgeMesh::new(&cage).is_err() {
-        cage = cage.oriented()?.0.split_non_manifold()?;
-    }
-    let options =
-        Subdivision::new(meshing.scheme, meshing.levels).with_max_faces(MAX_TRIANGLES / 2);
-    let options = options.with_limit(meshing.limit && meshing.has_limit());
-    Ok(subdivide(&cage, options.with_progress(progress.clone()))?)
+fn smooth(cage: &Mesh, meshing: Meshing, progress: &Progress) -> Result<(Mesh, Vec<String>)> {
+    let Meshing { scheme, levels, limit, .. } = meshing;
+    let repair =
+        Repair::new().with_triangulate(scheme.needs_triangles()).with_split_non_manifold(true);
+    let (cage, warnings) = repair_cage(cage, scheme, repair)?;
+    let options = Subdivision::new(scheme, levels)
+        .with_max_faces(MAX_TRIANGLES / 2)
+        .with_limit(limit && scheme.has_limit())
+        .with_progress(progress.clone());
+    Ok((subdivide(&cage, options)?, warnings.iter().map(ToString::to_string).collect()))
 }

@@ -34,26 +34,13 @@ pub enum Shading {
 }
 
 /// How the mesh is made.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Meshing {
     /// `None` for one that suits the model's size.
     pub tolerance: Option<f64>,
     pub scheme: Scheme,
     pub levels: u32,
     pub limit: bool,
-}
-
-impl Default for Meshing {
-    fn default() -> Self {
-        Self { tolerance: None, scheme: Scheme::DooSabin, levels: 0, limit: false }
-    }
-}
-
-impl Meshing {
-    /// Whether the scheme's limit surface can be worked out.
-    pub fn has_limit(&self) -> bool {
-        matches!(self.scheme, Scheme::DooSabin | Scheme::CatmullClark | Scheme::Loop)
-    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -1,16 +1,14 @@
 //! Builds on a thread of its own, when the settings change or a file is saved.
 
-use std::collections::BTreeSet;
-use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use batten_mesh::Progress;
-use notify::{Event, RecommendedWatcher, RecursiveMode, Watcher};
 
 use super::pipeline::{Built, Pipeline, Source};
 use super::settings::Settings;
+use super::watch::{Watch, locked};
 use crate::error::Result;
 
 /// An editor saves in several steps. The file is read when none has come for this long.
@@ -58,10 +56,6 @@ impl Current {
     }
 }
 
-fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 impl Worker {
     pub fn start(pipeline: Pipeline, settings: Settings) -> Self {
         let ((requests, inbox), (outbox, news)) = (channel(), channel());
@@ -99,7 +93,7 @@ fn serve(
     outbox: &Sender<News>,
 ) -> Option<()> {
     let stale = current.clone();
-    let watch = Watch::new(move || {
+    let watch = <Watch>::new(move || {
         stale.cancel_after(Duration::ZERO);
         let _ = reloads.send(Request::Reload);
     });
@@ -131,42 +125,4 @@ fn serve(
             next = inbox.recv_timeout(patience).ok();
         }
     }
-}
-
-/// Watches the folders of files, as many editors save by putting a new file in the old one's place.
-struct Watch {
-    watcher: RecommendedWatcher,
-    files: Arc<Mutex<BTreeSet<PathBuf>>>,
-}
-
-impl Watch {
-    fn new(on_change: impl Fn() + Send + 'static) -> notify::Result<Self> {
-        let files = Arc::<Mutex<BTreeSet<_>>>::default();
-        let followed = files.clone();
-        let watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
-            let files = locked(&followed);
-            let touches = |event: &Event| event.paths.iter().any(|path| files.contains(path));
-            if event.is_ok_and(|event| !event.kind.is_access() && touches(&event)) {
-                on_change();
-            }
-        })?;
-        Ok(Self { watcher, files })
-    }
-
-    /// Follows these files from now on, and what they link to. They need not exist yet.
-    fn follow<'a>(&mut self, paths: impl Iterator<Item = &'a PathBuf>) {
-        let names = paths.flat_map(|path| [resolved_folder(path), path.canonicalize().ok()]);
-        let files: BTreeSet<_> = names.flatten().collect();
-        for folder in files.iter().filter_map(|file| file.parent()) {
-            // A folder that cannot be watched cannot be read either, which the build reports.
-            let _ = self.watcher.watch(folder, RecursiveMode::NonRecursive);
-        }
-        *locked(&self.files) = files;
-    }
-}
-
-/// The path as the watcher of its folder will report it.
-fn resolved_folder(path: &Path) -> Option<PathBuf> {
-    let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
-    Some(folder.join(path.file_name()?))
 }
