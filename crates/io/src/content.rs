@@ -1,6 +1,7 @@
 //! What a file holds.
 
 use std::borrow::Cow;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use batten_curves::NurbsCurve;
@@ -23,6 +24,7 @@ pub struct Content<'a> {
     pub(crate) polylines: Cow<'a, [Polyline]>,
     pub(crate) file_units: Vec<String>,
     pub(crate) warnings: Warnings,
+    pub(crate) material_files: Vec<PathBuf>,
     pub(crate) tolerance: Option<f64>,
 }
 
@@ -63,6 +65,11 @@ impl Content<'_> {
     /// What the reader passed over or mended, each said once.
     pub fn warnings(&self) -> &[String] {
         &self.warnings.0
+    }
+
+    /// The material files that the file names, whether or not they could be read.
+    pub fn material_files(&self) -> &[PathBuf] {
+        &self.material_files
     }
 
     /// The distance within which [`tessellated`](Self::tessellated) made the mesh and polylines
@@ -192,6 +199,7 @@ impl<'a> From<&'a Content<'_>> for Content<'a> {
             polylines: content.polylines().into(),
             file_units: content.file_units.clone(),
             warnings: content.warnings.clone(),
+            material_files: content.material_files.clone(),
             tolerance: content.tolerance,
         }
     }

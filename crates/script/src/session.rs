@@ -85,14 +85,19 @@ impl Session {
         let is_there = |path: &Path| path.symlink_metadata().is_ok();
         let path = if is_there(&beside) || !is_there(name.as_ref()) { beside } else { name.into() };
         let real = self.sandbox.admit(&path)?;
-        let mut record = self.record();
-        if record.exports.iter().any(|export| export.real_path == real) {
+        if self.record().exports.iter().any(|export| export.real_path == real) {
             return Err(format!("{name} is not written until the script has ended").into());
         }
+        self.depend_on(real);
+        Ok(path)
+    }
+
+    /// Records that the result depends on an admitted file.
+    pub fn depend_on(&self, real: PathBuf) {
+        let mut record = self.record();
         if !record.files_read.contains(&real) {
             record.files_read.push(real);
         }
-        Ok(path)
     }
 
     pub fn warn(&self, warning: String) {

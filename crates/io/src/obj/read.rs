@@ -63,6 +63,7 @@ pub(crate) fn parse(
         let mesh = mesh(scan, &mut parsed.warnings)?;
         content = content.with_mesh(mesh.with_parts(parts)?.with_creases(creases)?);
     }
+    content.material_files = library.files;
     (parsed.content, parsed.surfaces) = (content, surfaces);
     Ok(())
 }

@@ -33,6 +33,8 @@ fn load(call: &Call, name: &str, options: &Options) -> Result<Content<'static>> 
     let how = options.apply("skip_bad_faces", how, ReadOptions::with_skip_bad_faces)?;
     let how = options.apply("columns", how, ReadOptions::with_columns)?;
     let content = batten_io::read_with(&path, &how)?;
+    let materials = content.material_files().iter().flat_map(|file| session.sandbox.admit(file));
+    materials.for_each(|real| session.depend_on(real));
     for warning in content.warnings() {
         session.warn(format!("{}: {warning}", path.display()));
     }

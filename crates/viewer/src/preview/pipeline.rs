@@ -56,7 +56,7 @@ pub struct Pipeline {
     pub source: Source,
     pub read_options: ReadOptions,
     pub run_options: RunOptions,
-    /// The other files that the last run of a script read, or failed to.
+    /// The other files that the last build read, or failed to.
     pub files_read: Vec<PathBuf>,
     /// Cancelled to stop a build whose result is no longer wanted.
     pub progress: Progress,
@@ -123,7 +123,9 @@ impl Pipeline {
             }
             Source::File(path) => {
                 let options = self.read_options.clone().with_progress(self.progress.clone());
-                (Arc::new(batten_io::read_with(path, &options)?), Vec::new(), Vec::new())
+                let content = batten_io::read_with(path, &options)?;
+                self.files_read = content.material_files().to_vec();
+                (Arc::new(content), Vec::new(), Vec::new())
             }
         };
         warnings.extend_from_slice(content.warnings());

@@ -129,6 +129,19 @@ fn a_setting_that_the_script_no_longer_takes_is_dropped() {
     assert!((high.z - 1.5).abs() < 1e-2);
 }
 
+#[test]
+fn a_material_file_is_followed_even_before_it_exists() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = |name: &str| folder.path().canonicalize().unwrap().join(name);
+    std::fs::write(path("a.obj"), "mtllib a.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
+    std::fs::write(path("a.rhai"), r#"read("a.obj")"#).unwrap();
+    for source in ["a.obj", "a.rhai"] {
+        let mut pipeline = Pipeline::new(Source::File(path(source)));
+        pipeline.build(&Settings::default()).unwrap();
+        assert!(pipeline.files_read.contains(&path("a.mtl")), "{source}");
+    }
+}
+
 /// Waits for a build that satisfies `wanted`.
 fn await_build(worker: &Worker, wanted: impl Fn(Result<Box<Built>>) -> bool) {
     let start = Instant::now();

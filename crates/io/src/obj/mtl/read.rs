@@ -19,6 +19,8 @@ use crate::texture::split_options;
 pub(in crate::obj) struct Library {
     materials: HashMap<String, Material>,
     tried: HashSet<String>,
+    /// Where each was looked for.
+    pub files: Vec<PathBuf>,
 }
 
 impl Library {
@@ -31,12 +33,14 @@ impl Library {
         options: &ReadOptions,
         warnings: &mut Warnings,
     ) {
-        let find = |name: &str| Some(folder?.join(name.replace('\\', "/"))).filter(|p| p.is_file());
+        let place = |name: &str| Some(folder?.join(name.replace('\\', "/")));
+        let find = |name: &str| place(name).filter(|path| path.is_file());
         let several = find(names).is_none() && Words(names).all(|name| name.contains('.'));
         for name in if several { Words(names).collect() } else { vec![names] } {
             if !self.tried.insert(name.to_owned()) {
                 continue;
             }
+            self.files.extend(place(name));
             let Some(path) = find(name) else {
                 warnings.add(format!("the material file {} was not found", quoted(name)));
                 continue;
