@@ -5,6 +5,7 @@ use nalgebra::{Point2, Point3, Vector2};
 
 use super::chart::Chart;
 use super::outline::{Carrier, EdgeUse, FaceOutline};
+use super::whole::whole_face;
 use crate::shell::Draft;
 use crate::{Face, Shell, SurfaceError};
 
@@ -128,6 +129,11 @@ impl<'a> Layout<'a> {
         if !outline.loops.is_empty() && outline.edges().next().is_none() {
             // All its edges have shrunk to a point, and it with them.
             return laid(Draft::default());
+        }
+        if let Some((surface, boundary)) = whole_face(draft, outline) {
+            let mut added = Draft::default();
+            added.face(dressed(Face::new(surface.clone()), outline), boundary);
+            return laid(added);
         }
 
         let edges: Vec<_> = outline.edges().map(|edge| &draft.edges[edge].curve).collect();

@@ -20,7 +20,7 @@
 //! ```
 //!
 //! A seam may need a vertex where an edge has none. Then the edge is cut for all its faces, and
-//! those are laid out again.
+//! those are laid out again. A face that is all of its surface skips these steps: see [`whole`].
 
 mod chart;
 mod joints;
@@ -31,6 +31,7 @@ mod outline;
 mod project;
 mod regions;
 mod seams;
+mod whole;
 mod winding;
 
 use batten_curves::{Bounds, NurbsCurve};
@@ -75,6 +76,7 @@ const MOST_ROUNDS: usize = 6;
 pub struct ShellBuilder {
     pub(crate) draft: Draft,
     outlines: Vec<FaceOutline>,
+    resolution: Option<f64>,
     progress: Progress,
 }
 
@@ -103,6 +105,12 @@ impl ShellBuilder {
     /// Reports to `progress` while it builds, and stops if that is cancelled.
     pub fn with_progress(self, progress: Progress) -> Self {
         Self { progress, ..self }
+    }
+
+    /// Tells points apart down to this distance, where that is finer than the usual
+    /// [`resolution`](Shell::resolution). It is for faces that are known to meet more closely.
+    pub fn with_resolution(self, resolution: f64) -> Self {
+        Self { resolution: Some(resolution), ..self }
     }
 
     /// Adds a vertex, and returns its number.
@@ -140,7 +148,8 @@ impl ShellBuilder {
         self.check_numbers()?;
         let size = self.size();
         if self.draft.faces.is_empty() {
-            self.draft.resolution = size.resolution();
+            let finest = self.resolution.map_or(f64::INFINITY, |given| given.max(size.rounding()));
+            self.draft.resolution = size.resolution().min(finest);
         }
         self.mend_edges()?;
         self.progress.announce(self.outlines.len());

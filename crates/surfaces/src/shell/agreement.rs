@@ -55,7 +55,7 @@ impl Agreement {
         resolution: f64,
     ) -> Result<Self, SurfaceError> {
         let (surface, range) = (&face.surface, coedge.range);
-        if surface.plane_axes().is_some()
+        if (coedge.side().is_some() || surface.plane_axes().is_some())
             && let Some(gap) = gap_of_nets(edge, &coedge.lifted(face)?, coedge.forward)
             && gap <= resolution
         {

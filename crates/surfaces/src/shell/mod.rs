@@ -205,7 +205,7 @@ impl Shell {
     }
 
     /// The length below which two points of this shell count as one: a millionth of its size,
-    /// unless it was sewn more finely. Gaps do not change it.
+    /// unless it was made more finely. Gaps do not change it.
     pub fn resolution(&self) -> f64 {
         self.resolution
     }
