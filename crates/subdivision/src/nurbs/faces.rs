@@ -1,5 +1,6 @@
 //! The B-spline surface of a block, in whose parameters each quad is a unit square.
 
+use batten_curves::rounding::GATHERED_ROUNDING;
 use batten_mesh::{HalfEdgeId, Progress};
 use batten_surfaces::NurbsSurface;
 use nalgebra::Vector3;
@@ -17,6 +18,8 @@ type Vector = Vector3<f64>;
 
 /// A knot that does less than this share of the cage's size is there for rounding alone.
 const IDLE_KNOT: f64 = 1e-12;
+/// All such knots together may do this much.
+const IDLE_KNOTS: f64 = 100.0 * IDLE_KNOT;
 /// Rows of samples that are worth handing to another thread.
 const ROWS: usize = 64;
 
@@ -30,15 +33,42 @@ pub(super) fn block_surface(
     let axes_on = |breaks: [Vec<f64>; 2]| {
         breaks.map(|breaks| Axis::smooth(layout.quarters.basis.degree(), breaks))
     };
-    let mut axes = axes_on(source.candidate_breaks());
-    let mut samples = source.samples(&axes)?;
-    let needed = needed_breaks(&axes, &samples, IDLE_KNOT * layout.size);
-    if needed.iter().zip(&axes).any(|(needed, axis)| needed != axis.breaks()) {
-        axes = axes_on(needed);
-        samples = source.samples(&axes)?;
+    let fit = |axes: &[Axis; 2], samples: &[Vector]| {
+        let points = control_points(axes.each_ref(), samples);
+        surface(axes.each_ref(), points.into_iter().map(|point| point + layout.centre))
+    };
+    let all = axes_on(source.candidate_breaks());
+    let samples = source.samples(&all)?;
+    // A knot between short spans can do little beside it and much farther off. So a surface with
+    // fewer knots must prove itself; failing that the knots between quads stay, and then all.
+    for spacing in [2.0, 1.0] {
+        let needed = needed_breaks(&all, &samples, spacing, IDLE_KNOT * layout.size);
+        if needed.iter().zip(&all).all(|(needed, axis)| needed == axis.breaks()) {
+            break;
+        }
+        let fewer = axes_on(needed);
+        let lean = fit(&fewer, &source.samples(&fewer)?)?;
+        if passes_through(&lean, layout, &all, &samples) {
+            return Ok(lean);
+        }
     }
-    let points = control_points(axes.each_ref(), &samples);
-    surface(axes.each_ref(), points.into_iter().map(|point| point + layout.centre))
+    fit(&all, &samples)
+}
+
+/// Whether a surface has the samples at every other site of `axes`, which leaves no span out.
+fn passes_through(
+    surface: &NurbsSurface,
+    layout: &Layout,
+    axes: &[Axis; 2],
+    samples: &[Vector],
+) -> bool {
+    let allowed = IDLE_KNOTS * layout.size + GATHERED_ROUNDING * layout.centre.norm();
+    let [us, vs] = axes.each_ref().map(Axis::sites);
+    samples.par_chunks(us.len()).zip(&vs).step_by(2).with_min_len(ROWS).all(|(row, &v)| {
+        let miss =
+            |(sample, &u): (&Vector, &f64)| surface.point(u, v).coords - layout.centre - sample;
+        row.iter().zip(&us).step_by(2).map(miss).all(|miss| miss.norm() <= allowed)
+    })
 }
 
 /// The limit surface over a block, with the caps in their places.
@@ -99,8 +129,8 @@ impl Source<'_> {
     }
 }
 
-/// The breaks between tiles, and those within a tile across which the samples change polynomial.
-fn needed_breaks(axes: &[Axis; 2], samples: &[Vector], noise: f64) -> [Vec<f64>; 2] {
+/// The breaks at multiples of `spacing`, and those across which the samples change polynomial.
+fn needed_breaks(axes: &[Axis; 2], samples: &[Vector], spacing: f64, noise: f64) -> [Vec<f64>; 2] {
     let [width, height] = axes.each_ref().map(|axis| axis.sites().len());
     [(&axes[0], height, [1, width]), (&axes[1], width, [width, 1])].map(
         |(axis, lines, [along, across])| {
@@ -110,7 +140,7 @@ fn needed_breaks(axes: &[Axis; 2], samples: &[Vector], noise: f64) -> [Vec<f64>;
                 (0..lines).any(|line| kink(&|site| samples[site * along + line * across]) > noise)
             };
             let all = axis.breaks().iter().enumerate();
-            all.filter(|&(at, t)| t % 2.0 == 0.0 || at == last || bends(at))
+            all.filter(|&(at, t)| t % spacing == 0.0 || at == last || bends(at))
                 .map(|(_, &t)| t)
                 .collect()
         },
