@@ -4,6 +4,8 @@ use std::collections::HashSet;
 use std::iter::successors;
 
 use batten_mesh::{FaceId, HalfEdgeId};
+use batten_surfaces::Side;
+use nalgebra::Point2;
 
 use super::caps::Corner;
 use super::layout::Layout;
@@ -37,11 +39,30 @@ impl Block {
         Self { first: level.next(last), width: self.height, height: self.width }
     }
 
+    /// The half-edges of each side, anticlockwise from the bottom left.
+    pub fn sides(mut self, level: &Level) -> [Vec<HalfEdgeId>; 4] {
+        Side::ALL.map(|_| {
+            let side = self.bottom(level).collect();
+            self = self.turned(level);
+            side
+        })
+    }
+
+    /// The face's parameters after so many quads of an anticlockwise walk along a side.
+    pub fn place(self, side: Side, steps: usize) -> Point2<f64> {
+        let place = match side {
+            Side::Bottom => [steps, 0],
+            Side::Right => [self.width, steps],
+            Side::Top => [self.width - steps, self.height],
+            Side::Left => [0, self.height - steps],
+        };
+        place.map(|at| at as f64).into()
+    }
+
     /// Whether the outline touches itself nowhere, except where opposite sides make a whole seam.
     /// A CAD kernel takes nothing else for the outline of a face.
     fn has_simple_outline(self, level: &Level) -> bool {
-        let sides = successors(Some(self), |block| Some(block.turned(level))).take(4);
-        let sides: Vec<Vec<_>> = sides.map(|block| block.bottom(level).collect()).collect();
+        let sides = self.sides(level);
         let is_seam = |side: usize| {
             let twins = sides[side].iter().map(|&h| level.twin(h));
             twins.eq(sides[side + 2].iter().rev().map(|&h| Some(h)))

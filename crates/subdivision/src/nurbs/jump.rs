@@ -1,14 +1,13 @@
 //! How well the finished faces agree in their normals.
 
 use batten_mesh::HalfEdgeId;
-use batten_surfaces::NurbsSurface;
+use batten_surfaces::{NurbsSurface, Side};
 use rayon::prelude::*;
 
 use super::axis::dyadic_breaks;
 use super::blocks::Block;
 use super::caps::Corner;
 use super::layout::Layout;
-use crate::quads::turned;
 
 /// Where each span of an edge is probed.
 const PROBES: [f64; 4] = [0.1, 0.3, 0.6, 0.9];
@@ -29,13 +28,10 @@ pub(super) fn max_normal_jump<'a>(
 ) -> f64 {
     let mut rims = vec![None; layout.quads.half_edges().len()];
     for (block, surface) in faces {
-        for (place, h) in block.quads(&layout.quads).into_iter().enumerate() {
-            let (u, v) = (place % block.width, place / block.width);
-            let outer = [v == 0, u + 1 == block.width, v + 1 == block.height, u == 0];
-            let square = [[u, v], [u + 1, v], [u + 1, v + 1], [u, v + 1]];
-            for side in (0..4).filter(|&side| outer[side]) {
-                let ends = [square[side], square[(side + 1) % 4]].map(|end| end.map(|t| t as f64));
-                rims[turned(h, side)] = Some(Rim { surface, ends });
+        for (side, half_edges) in Side::ALL.into_iter().zip(block.sides(&layout.quads)) {
+            for (step, h) in half_edges.into_iter().enumerate() {
+                let ends = [step, step + 1].map(|steps| block.place(side, steps).into());
+                rims[h] = Some(Rim { surface, ends });
             }
         }
     }

@@ -1,4 +1,8 @@
-//! A cage's limit surface as sewn B-spline faces.
+//! A cage's limit surface as a shell of B-spline faces.
+//!
+//! [`layout`] gives the quads that carry the surface, and [`caps`] what stands in for it at the
+//! irregular vertices. [`blocks`] merges quads into rectangles, [`faces`] finds the surface of
+//! each, and [`shell`] joins them.
 
 mod axis;
 mod blocks;
@@ -6,6 +10,7 @@ mod caps;
 mod faces;
 mod jump;
 mod layout;
+mod shell;
 
 use batten_curves::Bounds;
 use batten_curves::rounding::GATHERED_ROUNDING;
@@ -19,7 +24,7 @@ use blocks::Cover;
 use layout::Layout;
 
 /// Sides are the same curve but for rounding, which stays far below this share of the cage's size.
-const SEWING: f64 = 1e-9;
+const RESOLUTION: f64 = 1e-9;
 
 /// The result of [`cage_to_nurbs`]: the surfaces, and how good they are.
 #[derive(Clone, Debug)]
@@ -62,8 +67,8 @@ impl LimitModel {
 /// Catmull–Clark, biquadratic ones for Doo–Sabin with classic weights. The level in `options` is
 /// ignored.
 ///
-/// The faces are exact except close to irregular vertices, and neighbours share their sides, so a
-/// closed cage gives closed shells. Quads are merged into rectangles that have irregular vertices
+/// The faces are exact except close to irregular vertices, and are joined as the cage's are, so
+/// a closed cage gives closed shells. Quads are merged into rectangles that have irregular vertices
 /// at their corners only, and another polygon gives a face for each corner. For Doo–Sabin the
 /// polygons are those of the dual, one for each vertex. Time and size are linear in the cage, and
 /// grow with the square of the tolerance's logarithm.
@@ -93,13 +98,25 @@ pub fn cage_to_nurbs(cage: &Mesh, options: Subdivision, tolerance: f64) -> Resul
     let faces = blocks.iter().flatten().copied().zip(surfaces.iter().flatten());
     let max_normal_jump = jump::max_normal_jump(&layout, &corners, faces);
     let max_distance = corners.iter().map(|corner| corner.distance).fold(0.0, f64::max);
-    let gap = SEWING * size + GATHERED_ROUNDING * layout.centre.norm();
-    let parts = bodies.iter().zip(surfaces).map(|(body, surfaces)| {
+    let resolution = RESOLUTION * size + GATHERED_ROUNDING * layout.centre.norm();
+    let mut parts = Vec::new();
+    for ((body, blocks), surfaces) in bodies.iter().zip(&blocks).zip(surfaces) {
         progress.check()?;
-        Ok(model_part(body.part.as_ref(), Shell::sew_within(surfaces, gap)?))
-    });
-    let model = Model::new(parts.collect::<Result<_>>()?);
-    Ok(LimitModel { model, max_distance, max_normal_jump })
+        let shells = by_body(shell::shell(&layout.quads, blocks, surfaces, resolution)?)?;
+        parts.extend(shells.into_iter().map(|shell| model_part(body.part.as_ref(), shell)));
+    }
+    Ok(LimitModel { model: Model::new(parts), max_distance, max_normal_jump })
+}
+
+/// A shell for each solid with its cavities. A mesh only suggested which pieces those are, and the
+/// exact surfaces have the last word.
+fn by_body(shell: Shell) -> Result<Vec<Shell>> {
+    let bodies = shell.bodies();
+    if bodies.len() == 1 {
+        return Ok(vec![shell]);
+    }
+    let faces = bodies.iter().map(|body| [body.outer(), &body.cavities().concat()].concat());
+    faces.map(|faces| Ok(shell.subset(&faces)?)).collect()
 }
 
 /// A tolerance for [`cage_to_nurbs`] that suits a cage: 1/10,000 of its diagonal, rounded down to a
