@@ -6,6 +6,7 @@ mod polylines;
 mod properties;
 mod reference;
 mod repair;
+mod solids;
 mod tolerance;
 mod values;
 
