@@ -28,7 +28,7 @@ SOLIDS = {
         "Circle Line",
     ),
     "elbow": (
-        "revolve(planar(circle([3, 0], 1).rotated(X, PI / 2)), Z, PI / 2)",
+        "revolve_by(planar(circle([3, 0], 1).rotated(X, PI / 2)), Z, PI / 2)",
         1.5 * pi**2,
         "Plane Torus",
         "Circle",
@@ -40,7 +40,7 @@ SOLIDS = {
         "Ellipse Line",
     ),
     "plate": (
-        "{\n" + (ROOT / "examples" / "plate.rhai").read_text() + "\n}",
+        (ROOT / "examples" / "plate.rhai").read_text().strip(),
         5 * PLATE_AREA,
         "Cylinder Plane",
         "Circle Line",
@@ -58,7 +58,8 @@ def written(tmp_path, script, *flags):
 @pytest.mark.parametrize("name", SOLIDS)
 def test_solids_have_analytic_faces_and_edges(tmp_path, name, pose):
     script, volume, faces, edges = SOLIDS[name]
-    shape = written(tmp_path, f"let solid = {script};\n" + POSES[pose].format("solid"))
+    *preamble, result = script.split("\n")
+    shape = written(tmp_path, "\n".join([*preamble, POSES[pose].format(result)]))
     assert shape.is_valid()
     assert shape.counts()[0] == 1
     assert shape.kinds() == (faces, edges)

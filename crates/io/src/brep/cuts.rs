@@ -14,13 +14,15 @@ const SAME_POINT: f64 = 1e-5;
 /// Weights that differ by less than this share differ by rounding.
 const SAME_WEIGHT: f64 = 1e-9;
 
-/// The shell cut at its creases, unless that would open it, and where a kernel would misread a face.
+/// The shell cut at its creases, unless that would open it, between its analytic shapes, and where a
+/// kernel would misread a face.
 pub(super) fn cut_for_kernels(mut shell: Cow<Shell>) -> Result<Cow<Shell>> {
     let smooth = match shell.split_at_creases(CREASE_ANGLE) {
         Err(SurfaceError::NoFaces) => None,
         split => changed(split?).filter(|smooth| smooth.is_closed() || !shell.is_closed()),
     };
     shell = smooth.map_or(shell, Cow::Owned);
+    shell = changed(shell.split_at_analytic_joints()?).map_or(shell, Cow::Owned);
     let cuts_of = |face: usize| {
         let (surface, boundary) = (shell.faces()[face].surface(), &shell.boundaries()[face]);
         Direction::BOTH.map(|across| cuts(surface, boundary, across))

@@ -4,6 +4,7 @@
 //! and lets a CAD program measure a bore. No result depends on them for being right.
 
 mod curve;
+pub(crate) mod joints;
 mod placement;
 mod recognise;
 mod surface;

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::{BATCH, Coedge, Draft, Pcurve, Shell, uses_in};
+use crate::analytic::joints;
 use crate::{Direction, Face, NurbsSurface, Side, SurfaceError};
 
 /// The rising values of u and of v at which a face is cut.
@@ -79,6 +80,30 @@ impl Shell {
         let mut draft = Draft::from(self.clone());
         let origins = draft.split_faces(&cuts)?;
         Ok(SplitShell { shell: Cow::Owned(draft.finish_oriented()?), origins })
+    }
+
+    /// The shell cut wherever a face or an edge passes from one [analytic](Face::analytic) shape to
+    /// another, so that the wall of a rounded rectangle becomes planes and cylinders. Trimmed faces
+    /// stay in one piece.
+    pub fn split_at_analytic_joints(&self) -> Result<SplitShell<'_>, SurfaceError> {
+        let cuts_of = |face: &Face| match face.loops.is_empty() && face.analytic().is_none() {
+            true => Direction::BOTH.map(|way| joints::of_surface(&face.surface, way)),
+            false => Cuts::default(),
+        };
+        let cuts: Vec<Cuts> = self.faces.par_iter().map(cuts_of).collect();
+        let SplitShell { mut shell, origins } = self.split_faces(|face| cuts[face].clone())?;
+        let edges = shell.edges.par_iter().enumerate();
+        let cuts: Vec<_> = edges
+            .flat_map_iter(|(k, edge)| {
+                joints::of_curve(&edge.curve).into_iter().map(move |t| (k, t))
+            })
+            .collect();
+        if !cuts.is_empty() {
+            let mut draft = Draft::from(shell.into_owned());
+            draft.split_edges(cuts, self.resolution)?;
+            shell = Cow::Owned(draft.finish_oriented()?);
+        }
+        Ok(SplitShell { shell, origins })
     }
 
     fn unsplit(&self) -> SplitShell<'_> {

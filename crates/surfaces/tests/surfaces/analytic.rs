@@ -90,3 +90,22 @@ fn an_arc_of_an_ellipse_gives_its_axes_and_range() {
     assert!((a - 5.0).hypot(b - 2.0).hypot(to - from - 4.0) < 1e-9);
     assert!((ellipse.point(from) - arc.start()).norm() < 1e-9);
 }
+
+#[test]
+fn a_slot_is_cut_into_planes_and_cylinders() {
+    use std::f64::consts::PI;
+    let ends = [(3.0, -PI / 2.0), (0.0, PI / 2.0)]
+        .map(|(x, start)| NurbsCurve::arc(p(x, 0.0, 0.0), 1.0, start, PI).unwrap());
+    let side = |k: usize| NurbsCurve::line(ends[k].end(), ends[1 - k].start()).unwrap();
+    let outline =
+        NurbsCurve::join(&[ends[0].clone(), side(0), ends[1].clone(), side(1)], 1e-9).unwrap();
+    let face = batten_surfaces::Face::planar(&outline, &[]).unwrap();
+    let (solid, sheet) = (extrude(&face, Vector3::z()).unwrap(), Shell::sew([face]).unwrap());
+    let (solid, sheet) = (
+        solid.split_at_analytic_joints().unwrap().shell,
+        sheet.split_at_analytic_joints().unwrap().shell,
+    );
+    assert_eq!((kinds(&solid).as_str(), solid.faces().len()), ("cylinder plane / circle line", 6));
+    assert_eq!((kinds(&sheet).as_str(), sheet.edges().len()), ("plane / circle line", 4));
+    crate::assert_volume(&solid, 6.0 + PI, 1e-9);
+}
