@@ -10,6 +10,7 @@ use batten_surfaces::{Model, Shell};
 use nalgebra::Point3;
 
 use crate::error::{Result, Warnings, malformed};
+use crate::scene::Scene;
 use crate::spool::SpooledMesh;
 
 /// What a file holds, or is to hold: any mix of a mesh, surfaces, curves and polylines.
@@ -18,6 +19,8 @@ use crate::spool::SpooledMesh;
 #[derive(Clone, Debug, Default)]
 pub struct Content<'a> {
     pub(crate) mesh: Option<Cow<'a, Mesh>>,
+    /// The mesh again, with each shape once, if it was made from instances or groups.
+    pub(crate) scene: Option<Arc<Scene>>,
     pub(crate) spool: Option<Arc<SpooledMesh>>,
     pub(crate) model: Option<Cow<'a, Model>>,
     pub(crate) curves: Cow<'a, [NurbsCurve<3>]>,
@@ -90,7 +93,7 @@ impl Content<'_> {
 
     /// Replaces the mesh.
     pub fn with_mesh(self, mesh: Mesh) -> Self {
-        Self { mesh: Some(Cow::Owned(mesh)), spool: None, tolerance: None, ..self }
+        Self { mesh: Some(Cow::Owned(mesh)), scene: None, spool: None, tolerance: None, ..self }
     }
 
     /// Replaces the surfaces.
@@ -193,6 +196,7 @@ impl<'a> From<&'a Content<'_>> for Content<'a> {
     fn from(content: &'a Content<'_>) -> Self {
         Self {
             mesh: content.mesh().map(Cow::Borrowed),
+            scene: content.scene.clone(),
             spool: content.spool.clone(),
             model: content.model().map(Cow::Borrowed),
             curves: content.curves().into(),

@@ -29,6 +29,7 @@ mod polygons;
 mod print;
 mod read;
 mod read_options;
+mod scene;
 mod single_precision;
 mod soup;
 mod spline;

@@ -99,7 +99,7 @@ impl Spooler {
             faces: 0,
             area: 0.0,
             volume: 0.0,
-            closed: model.parts().iter().all(|part| part.shell().is_closed()),
+            closed: model.parts().iter().all(|part| part.prototype().is_closed()),
             triangles: 0,
             most_sides: 0,
             shift: 0.0,

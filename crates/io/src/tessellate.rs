@@ -3,11 +3,11 @@
 use std::borrow::Cow;
 
 use batten_curves::Bounds;
-use batten_mesh::Mesh;
 use batten_tessellation::{Tessellator, Tolerance};
 
 use crate::content::{Content, Polyline};
 use crate::error::{FileError, Result};
+use crate::scene;
 use crate::spool::{self, Tessellation};
 use crate::write_options::WriteOptions;
 
@@ -41,8 +41,7 @@ impl Content<'_> {
             }
         };
         let tessellator = tessellator.with_progress(options.progress.clone());
-        let Content { mesh, spool, .. } = match (self.mesh(), &options.spool) {
-            (Some(polygons), _) => Mesh::merge([polygons, &tessellator.mesh(model)?])?.into(),
+        let Content { mesh, scene, spool, .. } = match (self.mesh(), &options.spool) {
             (None, Some((folder, in_memory))) if !options.split_seams => {
                 match spool::tessellate(&tessellator, model, folder, *in_memory)? {
                     Tessellation::Memory(mesh) => (*mesh).into(),
@@ -51,15 +50,18 @@ impl Content<'_> {
                     }
                 }
             }
-            (None, _) => tessellator.mesh(model)?.into(),
+            (polygons, _) => {
+                let (mesh, scene, _) = scene::tessellate(&tessellator, model, polygons)?;
+                Content { scene: scene.map(Into::into), ..mesh.into() }
+            }
         };
-        Ok(Self { mesh, spool, model: None, tolerance, ..self })
+        Ok(Self { mesh, scene, spool, model: None, tolerance, ..self })
     }
 
     /// The tolerance at which the surfaces and curves look smooth, from their size.
     pub fn default_tolerance(&self) -> Tolerance {
         let parts = self.model().map_or(&[][..], |model| model.parts());
-        let corners = parts.iter().flat_map(|part| part.shell().control_bounds());
+        let corners = parts.iter().flat_map(|part| part.control_bounds().corners());
         let points = corners.chain(self.curves.iter().flat_map(|curve| curve.points()).copied());
         let diagonal = points.collect::<Bounds<3>>().diagonal();
         // What has no size looks the same at any tolerance.

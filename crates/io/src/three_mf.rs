@@ -3,6 +3,8 @@
 use std::io::{self, Cursor, Write};
 
 use batten_mesh::{Colour, Faces, Material, Mesh, Part};
+use batten_surfaces::{ModelNode, NodeKind};
+use nalgebra::Affine3;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
@@ -10,6 +12,7 @@ use crate::error::{FileError, Result, Warnings};
 use crate::numbering::Numbering;
 use crate::polygons::{runs, triangulated};
 use crate::print::{Print, Sink, name_or_default, print_each, xml_text};
+use crate::scene::{self, Scene};
 use crate::text::quoted;
 use crate::units::Units;
 use crate::write_options::WriteOptions;
@@ -38,6 +41,7 @@ const MOST_BYTES_PER_TRIANGLE: usize = 600;
 pub(crate) fn write(
     out: &mut Sink,
     mesh: &Mesh,
+    scene: Option<&Scene>,
     options: &WriteOptions,
     warnings: &mut Warnings,
 ) -> Result<()> {
@@ -46,22 +50,92 @@ pub(crate) fn write(
             "3MF cannot hold points without faces; use .obj, .ply or .glb",
         ));
     }
-    let mesh = &*triangulated(mesh)?;
+    let mesh = &*triangulated(scene.map_or(mesh, |scene| &scene.mesh))?;
     let runs = runs(mesh);
-    let (objects, empty): (Vec<_>, Vec<_>) = (objects(mesh, &runs).into_iter())
-        .partition(|runs| corners(mesh, runs).as_chunks().0.iter().any(is_triangle));
-    if objects.is_empty() {
+    let (loose, shapes) = scene::divide(scene, &runs);
+    let (mut build, loose) = (Build { scene, ..Build::default() }, objects(mesh, loose));
+    for (k, &runs) in loose.iter().chain(&shapes).enumerate() {
+        let is_kept = !runs.is_empty() && corners(mesh, runs).as_chunks().0.iter().any(is_triangle);
+        let id = is_kept.then_some(FIRST_OBJECT + build.objects.len());
+        if k < loose.len() {
+            build.items.extend(id)
+        } else {
+            build.shapes.push(id)
+        }
+        if is_kept {
+            build.objects.push(runs);
+        } else if !runs.is_empty() {
+            let name = quoted(name_of(runs));
+            warnings.add(format!("left out {name}, since each of its faces repeats a vertex"));
+        }
+    }
+    if build.objects.is_empty() {
         return Err(FileError::unsupported("every face repeats a vertex, which 3MF forbids"));
     }
-    for runs in empty {
-        let name = quoted(name_of(runs));
-        warnings.add(format!("left out {name}, since each of its faces repeats a vertex"));
-    }
-    let (archive, is_closed) = rayon::join(|| archive(mesh, &objects, options), || is_closed(mesh));
+    let (archive, is_closed) = rayon::join(|| archive(mesh, &build, options), || is_closed(mesh));
     if !is_closed? {
         warnings.add("the mesh is not closed, so a slicer will have to repair it");
     }
     Ok(out.write_all(&archive?)?)
+}
+
+/// The objects that have a mesh, and what is built of them.
+#[derive(Default)]
+struct Build<'a> {
+    objects: Vec<&'a [Part]>,
+    /// The identifiers of those that are built as they are.
+    items: Vec<usize>,
+    scene: Option<&'a Scene>,
+    /// The identifier of each of the scene's shapes, unless it is left out.
+    shapes: Vec<Option<usize>>,
+}
+
+impl Build<'_> {
+    /// Writes an object for each group, and returns the attributes that place each node.
+    fn place(
+        &self,
+        out: &mut Sink,
+        scene: &Scene,
+        nodes: &[ModelNode],
+        next_id: &mut usize,
+    ) -> io::Result<Vec<String>> {
+        let mut placed = Vec::new();
+        for node in nodes {
+            let name = name_or_default(node.name());
+            let members = match node.kind() {
+                NodeKind::Group(members) => self.place(out, scene, members, next_id)?,
+                NodeKind::Part(part) => match self.shapes[scene.shape_of_part[*part]] {
+                    Some(id) if name_of(self.objects[id - FIRST_OBJECT]) == name => {
+                        placed.push(reference(id, node.placement()));
+                        continue;
+                    }
+                    // Only an object has a name, so an instance that has its own is one too.
+                    shape => shape.iter().map(|&id| reference(id, &Affine3::identity())).collect(),
+                },
+            };
+            if !members.is_empty() {
+                writeln!(
+                    out,
+                    "<object id=\"{next_id}\" type=\"model\" name=\"{}\">\n<components>",
+                    xml_text(name)
+                )?;
+                members.iter().try_for_each(|member| writeln!(out, "<component {member}/>"))?;
+                writeln!(out, "</components>\n</object>")?;
+                placed.push(reference(*next_id, node.placement()));
+                *next_id += 1;
+            }
+        }
+        Ok(placed)
+    }
+}
+
+fn reference(id: usize, placement: &Affine3<f64>) -> String {
+    if *placement == Affine3::identity() {
+        return format!(r#"objectid="{id}""#);
+    }
+    let numbers: Vec<_> =
+        placement.matrix().fixed_rows::<3>(0).iter().map(f64::to_string).collect();
+    format!(r#"objectid="{id}" transform="{}""#, numbers.join(" "))
 }
 
 /// 3MF forbids a triangle that repeats a vertex.
@@ -83,7 +157,7 @@ fn name_of(object: &[Part]) -> &str {
     name_or_default(object.iter().map(Part::name).find(|name| !name.is_empty()).unwrap_or_default())
 }
 
-fn archive(mesh: &Mesh, objects: &[&[Part]], options: &WriteOptions) -> Result<Vec<u8>> {
+fn archive(mesh: &Mesh, build: &Build, options: &WriteOptions) -> Result<Vec<u8>> {
     let entry = SimpleFileOptions::DEFAULT
         .compression_method(zip::CompressionMethod::Deflated)
         .compression_level(Some(DEFLATE_LEVEL));
@@ -94,11 +168,11 @@ fn archive(mesh: &Mesh, objects: &[&[Part]], options: &WriteOptions) -> Result<V
     }
     let is_large = mesh.faces().len() > u32::MAX as usize / MOST_BYTES_PER_TRIANGLE;
     zip.start_file("3D/3dmodel.model", entry.large_file(is_large)).map_err(io::Error::from)?;
-    Sink::fill(&mut zip, &options.progress, |out| Ok(model(out, mesh, objects, options.units)?))?;
+    Sink::fill(&mut zip, &options.progress, |out| Ok(model(out, mesh, build, options.units)?))?;
     Ok(zip.finish().map_err(io::Error::from)?.into_inner())
 }
 
-fn model(out: &mut Sink, mesh: &Mesh, objects: &[&[Part]], units: Units) -> io::Result<()> {
+fn model(out: &mut Sink, mesh: &Mesh, build: &Build, units: Units) -> io::Result<()> {
     let unit = match units {
         Units::Micrometres => "micron",
         Units::Millimetres => "millimeter",
@@ -111,7 +185,7 @@ fn model(out: &mut Sink, mesh: &Mesh, objects: &[&[Part]], units: Units) -> io::
     writeln!(out, r#"<model unit="{unit}" xmlns="{CORE}" xmlns:m="{MATERIAL_EXTENSION}">"#)?;
     writeln!(out, "<metadata name=\"Application\">Batten</metadata>\n<resources>")?;
 
-    let runs = || objects.iter().copied().flatten();
+    let runs = || build.objects.iter().copied().flatten();
     let mut materials = Vec::new();
     if let Some(colours) = mesh.colours() {
         writeln!(out, r#"<m:colorgroup id="{COLOURS}">"#)?;
@@ -132,13 +206,21 @@ fn model(out: &mut Sink, mesh: &Mesh, objects: &[&[Part]], units: Units) -> io::
         writeln!(out, "</basematerials>")?;
     }
 
-    for (id, runs) in (FIRST_OBJECT..).zip(objects) {
+    for (id, runs) in (FIRST_OBJECT..).zip(&build.objects) {
         object(out, id, mesh, runs, &materials)?;
     }
-    writeln!(out, "</resources>\n<build>")?;
-    for id in (FIRST_OBJECT..).take(objects.len()) {
-        writeln!(out, r#"<item objectid="{id}"/>"#)?;
+    let mut items: Vec<_> =
+        build.items.iter().map(|&id| reference(id, &Affine3::identity())).collect();
+    if let Some(scene) = build.scene {
+        items.extend(build.place(
+            out,
+            scene,
+            &scene.tree,
+            &mut (FIRST_OBJECT + build.objects.len()),
+        )?);
     }
+    writeln!(out, "</resources>\n<build>")?;
+    items.iter().try_for_each(|item| writeln!(out, "<item {item}/>"))?;
     writeln!(out, "</build>\n</model>")
 }
 

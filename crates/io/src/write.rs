@@ -179,11 +179,16 @@ fn encode(
         (Format::Step, _) => step::write(out, content, options),
         (Format::Iges, _) => iges::write(out, content, options),
         (Format::Dxf, _) => dxf::write(out, content, options, warnings),
-        (Format::Gltf, Some(Polygons::Memory(mesh))) => {
-            gltf::write(out, mesh, content.tolerance, options.units, warnings)
-        }
+        (Format::Gltf, Some(Polygons::Memory(mesh))) => gltf::write(
+            out,
+            mesh,
+            content.scene.as_deref(),
+            content.tolerance,
+            options.units,
+            warnings,
+        ),
         (Format::ThreeMf, Some(Polygons::Memory(mesh))) => {
-            three_mf::write(out, mesh, options, warnings)
+            three_mf::write(out, mesh, content.scene.as_deref(), options, warnings)
         }
         _ => unreachable!("`fit` refuses what a format cannot hold"),
     }

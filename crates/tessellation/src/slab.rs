@@ -10,14 +10,25 @@ use crate::{Result, TessellationWarning, WarningKind};
 /// Some of the faces of a tessellation, with the vertices that they use.
 #[derive(Clone, Debug)]
 pub struct Slab {
+    part: usize,
     mesh: Mesh,
     shared: Vec<u32>,
     warnings: Vec<TessellationWarning>,
 }
 
 impl Slab {
-    pub(crate) fn new(mesh: Mesh, shared: Vec<u32>, warnings: Vec<TessellationWarning>) -> Self {
-        Self { mesh, shared, warnings }
+    pub(crate) fn new(
+        part: usize,
+        mesh: Mesh,
+        shared: Vec<u32>,
+        warnings: Vec<TessellationWarning>,
+    ) -> Self {
+        Self { part, mesh, shared, warnings }
+    }
+
+    /// Which of a model's parts it is of, counted from 0. A lone shell is part 0.
+    pub fn part(&self) -> usize {
+        self.part
     }
 
     /// The faces, with their normals and UVs.

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use batten_mesh::{Material, Mesh, Part};
 use batten_surfaces::{Direction, NurbsSurface, Shell, Side, SplitShell, SurfaceError};
 use nalgebra::{Point2, Point3, Vector3};
 
@@ -80,6 +81,28 @@ impl<'a> Smooth<'a> {
         let origin = self.origins[face];
         let domains = Direction::BOTH.map(|d| self.original.faces()[origin].surface().domain(d));
         Chart { origin, domains, reversed: self.shell.faces()[face].is_reversed() }
+    }
+
+    /// The mesh with a nameless part for each run of polygons whose faces have a colour. `counts`
+    /// gives its polygons in order, as so many of each face.
+    pub fn painted(
+        &self,
+        mesh: Mesh,
+        counts: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<Mesh> {
+        let (mut runs, mut end) = (Vec::<(std::ops::Range<usize>, [f64; 3])>::new(), 0);
+        for (face, count) in counts.filter(|&(_, count)| count > 0) {
+            match (self.shell.faces()[face].colour(), runs.last_mut()) {
+                (Some(colour), Some((run, same))) if run.end == end && *same == colour => {
+                    run.end += count
+                }
+                (Some(colour), _) => runs.push((end..end + count, colour)),
+                (None, _) => {}
+            }
+            end += count;
+        }
+        let part = |(run, colour)| Part::new("", run).with_material(Material::from_rgb(colour));
+        Ok(mesh.with_parts(runs.into_iter().map(part).collect())?)
     }
 
     pub fn degenerate(&self, face: usize, [u, v]: Uv) -> TessellationError {

@@ -1,10 +1,9 @@
 //! The ways to ask for a mesh: whole or in slabs, with progress or without.
 
-use batten_mesh::{Material, Mesh, Part, Progress, SelfIntersection};
+use batten_mesh::{Mesh, Progress, SelfIntersection};
 use batten_surfaces::Shell;
 
 use crate::options::check_count;
-use crate::shells::sealed::Labelled;
 use crate::slab::{Output, Slab, Warnings};
 use crate::{
     Grid, Result, Shells, TessellationError, TessellationWarning, Tolerance, adaptive, grid, skip,
@@ -96,7 +95,8 @@ impl Tessellator {
         Ok(self.mesh_with_warnings(shape)?.0)
     }
 
-    /// The same, with the ways in which it falls short. A grid warns only of skipped faces.
+    /// The same, with the ways in which it falls short. A grid warns only of skipped faces, and of a
+    /// shell's instances only the first gets the warnings.
     pub fn mesh_with_warnings(
         &self,
         shape: &impl Shells,
@@ -151,28 +151,45 @@ impl Tessellator {
         };
         let (mut faces, mut first_shared) = (0, 0);
         self.progress.announce(parts.len() * Output::UNITS);
-        for (part, Labelled { shell, name, colour }) in parts.into_iter().enumerate() {
+        let mut last_use = vec![0; parts.len()];
+        parts.iter().enumerate().for_each(|(index, part)| last_use[part.original] = index);
+        // The mesh of each shell that came in one slab, until its last instance.
+        let mut kept: Vec<Option<Mesh>> = vec![None; parts.len()];
+        for (index, part) in parts.iter().enumerate() {
             let base = first_shared;
-            let mut labelled = |mut mesh: Mesh, mut shared: Vec<u32>, warnings: Warnings| {
-                let count = mesh.faces().len();
-                faces += count;
+            let mut hand_over = |mesh: Mesh, mut shared: Vec<u32>, warnings: Warnings| {
+                faces += mesh.faces().len();
                 check_count(faces as f64, limit)?;
-                if count > 0 && (!name.is_empty() || colour.is_some()) {
-                    let materials = colour.into_iter().map(Material::from_rgb);
-                    mesh = mesh.with_parts(vec![
-                        materials.fold(Part::new(name, 0..count), Part::with_material),
-                    ])?;
-                }
                 shared.iter_mut().for_each(|number| *number += base);
                 first_shared =
                     shared.iter().fold(first_shared, |first, number| first.max(number + 1));
-                let warnings = warnings.into_iter();
-                let warnings =
-                    warnings.map(|(kind, point)| TessellationWarning { part, kind, point });
-                visit(Slab::new(mesh, shared, warnings.collect()))
+                let placed = |(kind, point)| {
+                    let point = part.placement.map_or(point, |placement| placement * point);
+                    TessellationWarning { part: index, kind, point }
+                };
+                visit(Slab::new(
+                    index,
+                    part.dress(mesh)?,
+                    shared,
+                    warnings.into_iter().map(placed).collect(),
+                ))
             };
-            let mut output = Output::new(whole_up_to, &self.progress, &mut labelled);
-            self.mesh_shell(shell, &mut output)?;
+            let (kept, is_last) = (&mut kept[part.original], last_use[part.original] == index);
+            if let Some(mesh) = if is_last { kept.take() } else { kept.clone() } {
+                hand_over(mesh, Vec::new(), Vec::new())?;
+                self.progress.advance(Output::UNITS)?;
+                continue;
+            }
+            let mut slabs = 0;
+            let mut keep_too = |mesh: Mesh, shared: Vec<u32>, warnings: Warnings| {
+                slabs += 1;
+                *kept = (!is_last && slabs == 1 && shared.is_empty()).then(|| mesh.clone());
+                hand_over(mesh, shared, warnings)
+            };
+            self.mesh_shell(
+                part.shell,
+                &mut Output::new(whole_up_to, &self.progress, &mut keep_too),
+            )?;
         }
         Ok(())
     }

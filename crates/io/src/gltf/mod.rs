@@ -1,14 +1,15 @@
-//! Writes binary glTF 2.0: one node for each named part, and one primitive for each material.
+//! Writes binary glTF 2.0: one node for each named part or group, one mesh for all the instances of
+//! a shape, and one primitive for each material.
 
 mod buffer;
 mod materials;
 
 use std::io::Write;
-use std::ops::Range;
 
 use batten_curves::Bounds;
-use batten_mesh::{Material, Mesh};
-use nalgebra::{Point3, Vector3};
+use batten_mesh::{Material, Mesh, Part};
+use batten_surfaces::{ModelNode, NodeKind};
+use nalgebra::{Affine3, Point3, Vector3};
 use serde_json::{Value, json};
 
 use self::buffer::Buffer;
@@ -17,6 +18,7 @@ use crate::error::{FileError, Result, Warnings};
 use crate::numbering::Numbering;
 use crate::polygons::{runs, triangulated};
 use crate::print::{Print, Sink, name_or_default};
+use crate::scene::{self, Scene};
 use crate::single_precision::{TOLERABLE_SHIFT, accuracy, largest_shift};
 use crate::units::Units;
 use crate::up::Up;
@@ -32,11 +34,12 @@ const ELEMENT_ARRAY_BUFFER: u32 = 34963;
 pub(crate) fn write(
     out: &mut Sink,
     mesh: &Mesh,
+    scene: Option<&Scene>,
     tolerance: Option<f64>,
     units: Units,
     warnings: &mut Warnings,
 ) -> Result<()> {
-    let mesh = &*triangulated(mesh)?;
+    let mesh = &*triangulated(scene.map_or(mesh, |scene| &scene.mesh))?;
     let Some([low, high]) = mesh.bounds() else {
         return Err(FileError::unsupported("there is nothing to write"));
     };
@@ -57,10 +60,16 @@ pub(crate) fn write(
 
     let mut asset = Asset { origin, scale, ..Asset::default() };
     let runs = runs(mesh);
-    for object in runs.chunk_by(|a, b| a.name() == b.name()) {
-        let primitives =
-            object.iter().map(|run| asset.triangles(mesh, run.faces(), run.material())).collect();
-        asset.node(object[0].name(), primitives);
+    let (loose, shapes) = scene::divide(scene, &runs);
+    for object in loose.chunk_by(|a, b| a.name() == b.name()) {
+        let shape = asset.shape(mesh, object);
+        asset.root(object[0].name(), shape);
+    }
+    if let Some(scene) = scene {
+        let shapes: Vec<_> =
+            shapes.iter().map(|runs| (!runs.is_empty()).then(|| asset.shape(mesh, runs))).collect();
+        let roots = asset.tree(&scene.tree, &|part| shapes[scene.shape_of_part[part]]);
+        asset.roots.extend(roots);
     }
     if runs.is_empty() {
         let vertices: Vec<_> = (0..mesh.positions().len() as u32).map(|i| [i; 4]).collect();
@@ -69,7 +78,8 @@ pub(crate) fn write(
             asset.materials.push(None);
             points["material"] = 0.into();
         }
-        asset.node("", vec![points]);
+        let shape = asset.mesh("", vec![points]);
+        asset.root("", shape);
     }
     asset.write(out, mesh, warnings)
 }
@@ -83,26 +93,71 @@ struct Asset<'a> {
     materials: Vec<Option<&'a Material>>,
     meshes: Vec<Value>,
     nodes: Vec<Value>,
+    roots: Vec<usize>,
 }
 
 impl<'a> Asset<'a> {
-    fn node(&mut self, name: &str, primitives: Vec<Value>) {
-        let name = name_or_default(name);
-        let mut node = json!({"name": name, "mesh": self.meshes.len()});
-        if self.origin != Point3::origin() {
-            node["translation"] = json!(Up::Y.point_to_file(&(self.origin * self.scale)));
+    fn root(&mut self, name: &str, shape: usize) {
+        let node = self.node(name, &Affine3::identity(), json!({"mesh": shape}));
+        self.roots.push(node);
+    }
+
+    /// The nodes for a model's tree. A part all of whose faces were skipped has no shape.
+    fn tree(
+        &mut self,
+        nodes: &[ModelNode],
+        shape_of: &dyn Fn(usize) -> Option<usize>,
+    ) -> Vec<usize> {
+        let add = |node: &ModelNode| {
+            let contents = match node.kind() {
+                NodeKind::Part(part) => json!({"mesh": shape_of(*part)?}),
+                NodeKind::Group(members) => {
+                    json!({"children": Some(self.tree(members, shape_of)).filter(|all| !all.is_empty())?})
+                }
+            };
+            Some(self.node(node.name(), node.placement(), contents))
+        };
+        nodes.iter().filter_map(add).collect()
+    }
+
+    fn node(&mut self, name: &str, placement: &Affine3<f64>, mut node: Value) -> usize {
+        node["name"] = name_or_default(name).into();
+        let origin = if node.get("mesh").is_some() { self.origin } else { Point3::origin() };
+        let place = placement * origin * self.scale;
+        let axes = [Vector3::x(), Vector3::y(), Vector3::z()];
+        if axes.iter().any(|axis| placement * axis != *axis) {
+            let turned = axes.map(|axis| placement * Up::Y.to_memory::<Vector3<f64>>(axis.into()));
+            let column = |[x, y, z]: [f64; 3], last: f64| [x, y, z, last];
+            let columns = turned.iter().map(|axis| column(Up::Y.vector_to_file(axis), 0.0));
+            let columns = columns.chain([column(Up::Y.point_to_file(&place), 1.0)]);
+            node["matrix"] = columns.flatten().collect();
+        } else if place != Point3::origin() {
+            node["translation"] = json!(Up::Y.point_to_file(&place));
         }
         self.nodes.push(node);
-        self.meshes.push(json!({"name": name, "primitives": primitives}));
+        self.nodes.len() - 1
+    }
+
+    fn shape(&mut self, mesh: &Mesh, runs: &'a [Part]) -> usize {
+        let mut alike: Vec<Vec<&Part>> = Vec::new();
+        for run in runs {
+            match alike.iter_mut().find(|others| others[0].material() == run.material()) {
+                Some(others) => others.push(run),
+                None => alike.push(vec![run]),
+            }
+        }
+        let primitives =
+            alike.iter().map(|runs| self.triangles(mesh, runs, runs[0].material())).collect();
+        self.mesh(runs[0].name(), primitives)
+    }
+
+    fn mesh(&mut self, name: &str, primitives: Vec<Value>) -> usize {
+        self.meshes.push(json!({"name": name_or_default(name), "primitives": primitives}));
+        self.meshes.len() - 1
     }
 
     /// glTF has one index for all attributes, so a vertex is repeated along each seam.
-    fn triangles(
-        &mut self,
-        mesh: &Mesh,
-        range: Range<usize>,
-        material: Option<&'a Material>,
-    ) -> Value {
+    fn triangles(&mut self, mesh: &Mesh, runs: &[&Part], material: Option<&'a Material>) -> Value {
         let faces = mesh.faces();
         let sources = [
             None,
@@ -111,8 +166,9 @@ impl<'a> Asset<'a> {
             mesh.colours().and_then(|colours| colours.indices()),
         ]
         .map(|indices| indices.unwrap_or(faces.corners()));
-        let corners = (3 * range.start..3 * range.end).map(|i| sources.map(|indices| indices[i]));
-        let vertices = Numbering::new(corners, range.len());
+        let corners = runs.iter().flat_map(|run| 3 * run.faces().start..3 * run.faces().end);
+        let count = runs.iter().map(|run| run.faces().len()).sum();
+        let vertices = Numbering::new(corners.map(|i| sources.map(|indices| indices[i])), count);
         let attributes = self.attributes(mesh, &vertices.keys);
 
         let start = self.buffer.bytes.len();
@@ -184,7 +240,7 @@ impl<'a> Asset<'a> {
         let mut root = json!({
             "asset": {"version": "2.0", "generator": "Batten"},
             "scene": 0,
-            "scenes": [{"nodes": (0..self.nodes.len()).collect::<Vec<_>>()}],
+            "scenes": [{"nodes": self.roots}],
             "nodes": self.nodes,
             "meshes": self.meshes,
             "accessors": self.accessors,

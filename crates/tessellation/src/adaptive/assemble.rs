@@ -88,5 +88,6 @@ pub(super) fn assemble(
             }
         }
     });
-    arrays.into_mesh(Faces::uniform(3, vertices)?, wedges)
+    let mesh = arrays.into_mesh(Faces::uniform(3, vertices)?, wedges)?;
+    smooth.painted(mesh, tiles.iter().map(|tile| (tile.face, tile.corners.len() / 3)))
 }

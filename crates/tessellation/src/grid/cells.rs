@@ -135,7 +135,7 @@ impl FaceGrid {
 }
 
 /// All faces, grid by grid with the rim first, and the wedge at each of their corners.
-pub(super) fn cells(face_grids: &[FaceGrid], quads: bool) -> Result<(Faces, Vec<u32>)> {
+pub(super) fn cells(face_grids: &[FaceGrid], quads: bool) -> Result<Cells> {
     let (sides, per_cell) = if quads { (4, 4) } else { (3, 6) };
     let rims: Vec<_> = face_grids.par_iter().map(|grid| grid.rim_faces(quads)).collect();
     let inner = |grid: &FaceGrid| grid.cell_counts().map(|count| count.saturating_sub(2));
@@ -155,8 +155,11 @@ pub(super) fn cells(face_grids: &[FaceGrid], quads: bool) -> Result<(Faces, Vec<
     }
     tasks.into_par_iter().for_each(|(grid, j, out)| grid.inner_row(j, quads, out));
 
+    let count =
+        |(grid, rim): (_, &(_, Vec<u32>))| rim.1.len() + inner_corners(grid) / sides as usize;
+    let counts = face_grids.iter().zip(&rims).map(count).collect();
     if rims.iter().flat_map(|rim| &rim.1).all(|&size| size == sides) {
-        return Ok((Faces::uniform(sides as usize, vertices)?, wedges));
+        return Ok(Cells { faces: Faces::uniform(sides as usize, vertices)?, wedges, counts });
     }
     let sizes = face_grids.iter().zip(&rims).flat_map(|(grid, (_, sizes))| {
         sizes
@@ -168,5 +171,17 @@ pub(super) fn cells(face_grids: &[FaceGrid], quads: bool) -> Result<(Faces, Vec<
         *end += size;
         Some(*end)
     });
-    Ok((Faces::polygons(std::iter::once(0).chain(ends).collect(), vertices)?, wedges))
+    Ok(Cells {
+        faces: Faces::polygons(std::iter::once(0).chain(ends).collect(), vertices)?,
+        wedges,
+        counts,
+    })
+}
+
+pub(super) struct Cells {
+    pub faces: Faces,
+    /// One for each corner.
+    pub wedges: Vec<u32>,
+    /// How many of the faces each grid has.
+    pub counts: Vec<usize>,
 }

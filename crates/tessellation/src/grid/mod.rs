@@ -8,7 +8,7 @@ use batten_surfaces::{Direction, Shell, Side};
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
-use self::cells::{Corner, FaceGrid, cells};
+use self::cells::{Cells, Corner, FaceGrid, cells};
 use self::trimmed::Patch;
 use crate::error::collect_in_order;
 use crate::marks::{self, Lines, Mark};
@@ -110,7 +110,8 @@ fn fill(
     grid: Grid,
     (progress, units): (&Progress, usize),
 ) -> Result<Mesh> {
-    let surfaces: Vec<_> = frames.iter().map(|frame| smooth.surface(frame.face)).collect();
+    let of_frames: Vec<_> = frames.iter().map(|frame| frame.face).collect();
+    let surfaces: Vec<_> = of_frames.iter().map(|&face| smooth.surface(face)).collect();
     let mut shared = SharedVertices::new(positions, frames.iter().map(Frame::inner_count).sum());
     let (mut face_grids, mut first_inner) = (Vec::new(), shared.len());
     for frame in frames {
@@ -159,9 +160,9 @@ fn fill(
         progress.advance(share)
     })?;
 
-    let (faces, wedges) = cells(&face_grids, grid.quads)?;
+    let Cells { faces, wedges, counts } = cells(&face_grids, grid.quads)?;
     progress.advance(rest)?;
-    arrays.into_mesh(faces, wedges)
+    smooth.painted(arrays.into_mesh(faces, wedges)?, of_frames.into_iter().zip(counts))
 }
 
 fn is_sound(mesh: &Mesh, shell: &Shell) -> bool {
