@@ -1,5 +1,6 @@
 //! What the fuzz targets do. Any error is a fair answer; a panic, a hang or a wrong result is not.
 
+mod cad;
 mod shapes;
 
 use std::fs;
@@ -96,4 +97,22 @@ pub fn cad(bytes: &[u8], format: Format) {
         assert!(mesh.area().is_finite());
         assert!(!part.shell().is_closed() || mesh.check().border_edges().is_empty());
     }
+}
+
+/// Reads and meshes IGES. Bytes that begin with a digit are only its entities.
+pub fn iges(bytes: &[u8]) {
+    match bytes.first().is_some_and(u8::is_ascii_digit) {
+        true => cad(cad::iges(&String::from_utf8_lossy(bytes)).as_bytes(), Format::Iges),
+        false => cad(bytes, Format::Iges),
+    }
+}
+
+/// Builds and meshes the faces of a solid whose geometry the bytes have changed.
+pub fn faces(bytes: &[u8]) {
+    use_one_thread();
+    let file = cad::bent_step(bytes);
+    if std::env::var_os("BATTEN_FUZZ_SHOW").is_some() {
+        println!("{file}");
+    }
+    cad(file.as_bytes(), Format::Step);
 }

@@ -1,7 +1,7 @@
 //! Tells a file's format from its bytes.
 
 use crate::format::Format;
-use crate::{obj, patches, step, stl, table, text};
+use crate::{iges, obj, patches, step, stl, table, text};
 
 /// The format whose signature the bytes bear. This outranks a file's extension.
 pub(crate) fn by_signature(bytes: &[u8]) -> Option<Format> {
@@ -11,6 +11,8 @@ pub(crate) fn by_signature(bytes: &[u8]) -> Option<Format> {
     let head = head(bytes);
     if step::has_signature(&head) {
         return Some(Format::Step);
+    } else if iges::has_signature(&head) {
+        return Some(Format::Iges);
     }
     let mut first_words = text::lines(&head).filter_map(|(_, line)| text::Words(line).next());
     match first_words.next()?.to_ascii_lowercase().as_str() {

@@ -25,7 +25,7 @@ pub enum Format {
     Svg,
     /// STEP: exact solids, sheets, curves and assemblies. AP203, AP214 and AP242 are read.
     Step,
-    /// IGES 5.3: exact surfaces and curves. Written only.
+    /// IGES 5.3: exact surfaces, solids and curves.
     Iges,
     /// DXF: curves and polylines. Written only.
     Dxf,
@@ -54,7 +54,7 @@ const TABLE: &[(Format, &str, &[&str], &[Ability])] = &[
     (Format::Csv, "CSV", &["csv"], &[Read, WriteCurves]),
     (Format::Svg, "SVG", &["svg"], &[WriteCurves]),
     (Format::Step, "STEP", &["step", "stp"], &[Read, WriteSurfaces, WriteCurves]),
-    (Format::Iges, "IGES", &["igs", "iges"], &[WriteSurfaces, WriteCurves]),
+    (Format::Iges, "IGES", &["igs", "iges"], &[Read, WriteSurfaces, WriteCurves]),
     (Format::Dxf, "DXF", &["dxf"], &[WriteCurves]),
     (Format::Gltf, "glTF", &["glb"], &[WriteMesh]),
     (Format::ThreeMf, "3MF", &["3mf"], &[WriteMesh]),

@@ -5,16 +5,28 @@ mod assembly;
 mod body;
 mod knots;
 mod notes;
+mod parts;
 mod reading;
 
 pub(crate) use assembly::{Instance, Product, assemble};
 pub(crate) use body::{Body, FaceName};
 pub(crate) use knots::MendedKnots;
 pub(crate) use notes::Notes;
+pub(crate) use parts::{part, sewn};
 pub(crate) use reading::Reading;
 
 /// The most levels of an assembly, and of entities that refer to entities.
 pub(crate) const DEEPEST: usize = 64;
+
+/// Entities are parsed at each use. This is the most text that may come to, for a file of this size.
+pub(crate) fn most_reread(bytes: usize) -> usize {
+    bytes.saturating_mul(64).saturating_add(1 << 28)
+}
+
+/// A name with spaces for its control characters.
+pub(crate) fn printable(name: &str) -> String {
+    name.replace(char::is_control, " ")
+}
 
 /// Red, green and blue in sRGB.
 pub(crate) type Rgb = [f64; 3];

@@ -1,11 +1,15 @@
 //! Writes IGES 5.3: B-spline curves, and B-spline surfaces whole or trimmed, in named groups.
 
+mod kinds;
+mod read;
 mod sections;
 
 use std::collections::HashMap;
 
 use batten_surfaces::{Model, ModelPart};
 
+use self::kinds::*;
+pub(crate) use self::read::{has_signature, parse};
 use self::sections::{Entry, File, Pointer, Record, Role};
 use crate::brep::{self, Body, EdgeUse, OutwardFace};
 use crate::content::Content;
@@ -15,15 +19,8 @@ use crate::spline::{self, Spline};
 use crate::up::Up;
 use crate::write_options::WriteOptions;
 
-// The kinds of entity.
-const COMPOSITE_CURVE: usize = 102;
-const SPLINE_CURVE: usize = 126;
-const SPLINE_SURFACE: usize = 128;
-const CURVE_ON_SURFACE: usize = 142;
-const TRIMMED_SURFACE: usize = 144;
-const COLOUR: usize = 314;
-const GROUP: Entry = Entry { kind: 402, form: 7, role: Role::Independent, colour: None };
-const NAME: Entry = Entry { kind: 406, form: 15, role: Role::Piece, colour: None };
+const GROUP: Entry = Entry { kind: ASSOCIATIVITY, form: 7, role: Role::Independent, colour: None };
+const NAME: Entry = Entry { kind: PROPERTY, form: NAME_FORM, role: Role::Piece, colour: None };
 
 pub(crate) fn write(out: &mut Sink, content: &Content, options: &WriteOptions) -> Result<()> {
     let mut writer =

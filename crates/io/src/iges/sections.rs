@@ -33,7 +33,7 @@ pub(super) enum Role {
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub kind: usize,
-    pub form: usize,
+    pub form: i64,
     pub role: Role,
     pub colour: Option<Pointer>,
 }
@@ -58,13 +58,13 @@ impl Record {
         self.with(values.into_iter().copied().map(Real))
     }
 
-    /// IGES is printable ASCII, so any other character is spelt out, as in `\U+00E9`.
+    /// IGES is printable ASCII, so any other unit of UTF-16 is spelt out, as in `\U+00E9`.
     pub fn text(self, text: &str) -> Self {
-        let spell = |c: char| match c {
-            ' '..='~' => c.to_string(),
-            _ => format!(r"\U+{:04X}", u32::from(c)),
+        let spell = |unit: u16| match char::from_u32(unit.into()) {
+            Some(c @ ' '..='~') => c.to_string(),
+            _ => format!(r"\U+{unit:04X}"),
         };
-        let text: String = text.chars().map(spell).collect();
+        let text: String = text.replace(r"\U+", r"\U+005CU+").encode_utf16().map(spell).collect();
         self.with([format!("{}H{text}", text.len())])
     }
 

@@ -17,14 +17,16 @@ const SAME_PLACEMENT: f64 = 1e-12;
 /// A product, and where it is in the one that holds it.
 pub(super) type Member<'a> = (Product<'a>, Affine3<f64>);
 
+type Group<'a> = (Product<'a>, Vec<Member<'a>>);
+
 pub(super) struct Assembler<'a> {
     model: &'a Model,
     shapes: &'a Shapes,
     contexts: &'a Contexts,
     /// By name and shape.
     parts: HashMap<(&'a str, usize), Product<'a>>,
-    /// The first group of each name and list of members, with their places.
-    groups: HashMap<(&'a str, Vec<Id>), (Product<'a>, Vec<Member<'a>>)>,
+    /// The first group of each name and list of members.
+    groups: HashMap<(&'a str, Vec<Id>), Group<'a>>,
 }
 
 impl<'a> Assembler<'a> {

@@ -1,8 +1,12 @@
 //! Reading and writing, through the public interface.
 
+mod cad;
+mod cad_round_trip;
 mod exports;
 mod files;
 mod freeform;
+mod iges_reading;
+mod instances;
 mod layers;
 mod materials;
 mod obj;

@@ -83,6 +83,20 @@ impl BasisSurface {
         ]))
     }
 
+    /// The normal in the middle of a bounded surface, or at (0, 0) of an analytic one.
+    pub fn middle_normal(&self) -> Result<Option<Vector3<f64>>, SurfaceError> {
+        let (support, opposite) = self.support(&[])?;
+        let normal = match support {
+            Support::Analytic(surface) => Some(surface.normal_near(&surface.point(0.0, 0.0))),
+            Support::Spline(surface) => {
+                let [u, v] =
+                    Direction::BOTH.map(|way| surface.domain(way)).map(|(a, b)| a.midpoint(b));
+                surface.normal(u, v)
+            }
+        };
+        Ok(normal.map(|normal| if opposite { -normal } else { normal }))
+    }
+
     /// Whether the surface is of finite size.
     pub fn is_bounded(&self) -> bool {
         match self {
@@ -105,6 +119,9 @@ impl BasisSurface {
         let pcurves = [pcurve];
         let places = probes(&pcurves).map(|at| self.point(at.x, at.y));
         let bounds = places.collect::<Result<Bounds<3>, _>>()?;
+        if bounds.diagonal() == 0.0 {
+            return Ok(NurbsCurve::line(bounds.low, bounds.high)?);
+        }
         let point = |t| {
             let at = pcurve.point(t);
             Ok((1.0, vec![self.point(at.x, at.y)?]))

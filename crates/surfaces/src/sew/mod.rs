@@ -73,6 +73,7 @@ impl Modeller {
         let mut draft = Draft::default();
         shells.into_iter().for_each(|shell| draft.append(shell.into()));
         draft.resolution = resolution_for(&draft.faces, tolerance)?;
+        draft.collapse_edges_from(0)?;
         sew_all(draft, tolerance, &self.progress)
     }
 }

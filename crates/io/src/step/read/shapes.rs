@@ -1,6 +1,6 @@
 //! Makes bodies, wires and meshes of the items of a representation.
 
-use batten_curves::{Bounds, NurbsCurve};
+use batten_curves::NurbsCurve;
 use batten_mesh::{Material, Mesh, Part};
 use batten_surfaces::{ModelPart, Shell};
 
@@ -9,7 +9,7 @@ use super::sets::is_geometry;
 use super::space::Space;
 use super::styles::Styles;
 use super::syntax::{Entity, Exchange, Fields};
-use crate::cad::{Notes, Rgb};
+use crate::cad::{self, Notes, Rgb};
 use crate::error::Result;
 use crate::text;
 
@@ -118,11 +118,7 @@ pub(super) fn faces(item: &Entity) -> Result<Vec<FaceUse>> {
 
 /// Joins free edges that meet within the file's uncertainty.
 fn sewn(shell: Shell, space: &Space, item: &Entity) -> Result<Shell> {
-    /// An uncertainty above this share of a body's size would join what is apart.
-    const LOOSEST: f64 = 1e-3;
-    let bounds = Bounds::of(&shell.control_bounds());
-    let stated = space.uncertainty.unwrap_or(0.0).min(LOOSEST * bounds.diagonal());
-    shell.sewn(stated.max(bounds.resolution())).map_err(|error| item.locate(error))
+    cad::sewn(vec![shell], space.uncertainty.unwrap_or(0.0)).map_err(|error| item.locate(error))
 }
 
 impl Shape {
@@ -130,13 +126,8 @@ impl Shape {
         self.shell.is_none() && self.mesh.is_none() && self.wires.is_empty()
     }
 
-    /// The shell as a part. A colour that all its faces have is the part's.
     pub fn take_part(&mut self, name: &str) -> Option<ModelPart> {
-        let shell = self.shell.take()?;
-        let mut colours = shell.faces().iter().map(|face| face.colour());
-        let first = colours.next().flatten();
-        let colour = first.filter(|_| colours.all(|other| other == first)).or(self.colour);
-        Some(colour.into_iter().fold(ModelPart::new(name, shell), ModelPart::with_colour))
+        Some(cad::part(name, self.shell.take()?, self.colour))
     }
 
     pub fn take_mesh(&mut self, name: &str) -> Result<Option<Mesh>> {

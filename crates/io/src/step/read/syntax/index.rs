@@ -17,10 +17,6 @@ const SIGNATURE: &str = "ISO-10303-21";
 const LAST_STATEMENT: &str = "END-ISO-10303-21";
 /// The text is handed to threads in pieces of about this many bytes.
 const PIECE_BYTES: usize = 1 << 18;
-/// Entities are parsed at each use. In all, that may come to this many times the file's size…
-const REREADINGS: usize = 64;
-/// …and this many bytes more.
-const REREADING_ALLOWANCE: usize = 1 << 28;
 
 /// The number of an entity.
 pub(in crate::step::read) type Id = u64;
@@ -142,8 +138,7 @@ impl<'a> Exchange<'a> {
     pub(super) fn text_of(&self, id: Id) -> Result<Option<&'a str>> {
         let Some(&index) = self.by_id.get(&id) else { return Ok(None) };
         let Record { start, end, .. } = self.records[index];
-        let allowed =
-            REREADINGS.saturating_mul(self.text.len()).saturating_add(REREADING_ALLOWANCE);
+        let allowed = crate::cad::most_reread(self.text.len());
         if self.parsed_bytes.fetch_add(end - start, Ordering::Relaxed) > allowed {
             return Err(Cause::PastLimit { limit: Limit::References, allowed }.into());
         }

@@ -53,7 +53,7 @@ pub(super) fn decode(written: &str) -> String {
         });
     }
     decoded.push_str(rest);
-    decoded.replace(char::is_control, " ")
+    crate::cad::printable(&decoded)
 }
 
 /// Decodes the escape that follows a backslash, and gives the text after it.
