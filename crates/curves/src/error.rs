@@ -46,6 +46,9 @@ pub enum CurveError {
     /// The geometry, or the mix of options, defines no curve.
     #[error("{0}")]
     Undefined(&'static str),
+    /// A field of [`FitSettings`](crate::FitSettings) does not go with the others.
+    #[error("{name} needs {needs}")]
+    Setting { name: &'static str, needs: &'static str },
     /// The work asked for is past a stated limit.
     #[error("this needs more than {limit} {what}")]
     Limit { what: &'static str, limit: usize },

@@ -18,6 +18,7 @@ mod flatten;
 mod join;
 mod knots;
 mod measure;
+mod names;
 mod nurbs;
 mod offset;
 mod parameters;
@@ -34,11 +35,14 @@ pub use bounds::Bounds;
 pub use box_tree::BoxTree;
 pub use edit::compatible;
 pub use error::CurveError;
-pub use fit::{Approximation, Fit, Interpolation, Method};
+pub use fit::{
+    Approximation, Family, Fit, FitSettings, FitWarning, Interpolation, KnotPlacement, Method,
+};
 pub use flatten::Flattened;
 pub use join::Continuity;
 pub use knots::{KnotVector, MAX_DEGREE};
 pub use measure::{Frame, Intersection, Projection, Projector, polyline_curvature};
+pub use names::{Name, Named};
 pub use nurbs::NurbsCurve;
 pub use parameters::Parameters;
 pub use splines::{

@@ -104,9 +104,9 @@ mod size;
 mod split;
 mod star;
 
+pub use batten_curves::{Name, Named};
 pub use error::SubdivisionError;
 pub use evaluate::{LimitPoint, LimitSurface};
-pub use names::{Name, Named};
 pub use nurbs::{LimitModel, cage_to_nurbs, default_nurbs_tolerance};
 pub use options::{Boundary, DEFAULT_LEVELS, DEFAULT_MAX_FACES, Scheme, Subdivision, Weights};
 pub use polyline::{PolylineScheme, subdivide_polyline};

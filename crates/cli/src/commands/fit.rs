@@ -1,7 +1,7 @@
 //! `batten fit`.
 
 use anyhow::{Context, bail};
-use batten::curves::{Fit, Method, NurbsCurve};
+use batten::curves::{Fit, Method};
 use batten::io::{Content, Plot, View};
 use batten::nalgebra::Point3;
 use clap::{ValueEnum, value_parser};
@@ -69,9 +69,7 @@ pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
     let input = args.input.path.display();
     let points = points(&content).context(input.to_string())?;
     let fit = job.compute(|| method.fit(&points)).context(input.to_string())?;
-    if strays(fit.curve(), &points) {
-        job.warn("the curve swings far from the points; try --tolerance, --parameters centripetal or a lower degree");
-    }
+    fit.warning(&points).into_iter().for_each(|warning| job.warn(warning));
     let flat = points.iter().chain(fit.curve().points()).all(|point| point.z == 0.0);
     let count = points.len();
     let mut options = args.output.options().with_plot(args.plot(points, flat));
@@ -95,15 +93,6 @@ fn points(content: &Content) -> anyhow::Result<Vec<Point3<f64>>> {
         ([], Some(cloud)) if cloud.faces().is_empty() => Ok(cloud.positions().to_vec()),
         (lines, _) => bail!("one list of points is needed, but there are {}", lines.len()),
     }
-}
-
-/// Whether the curve leaves the points' bounding box by more than that box's diagonal.
-fn strays(curve: &NurbsCurve<3>, points: &[Point3<f64>]) -> bool {
-    let (low, high) =
-        points.iter().fold((points[0], points[0]), |(low, high), p| (low.inf(p), high.sup(p)));
-    let is_far = |p: &Point3<f64>| (p - p.sup(&low).inf(&high)).norm() > (high - low).norm();
-    // The control polygon holds the curve, and is much quicker to look at.
-    curve.points().iter().any(is_far) && <[_; 2]>::from(curve.bounds()).iter().any(is_far)
 }
 
 fn report(job: &mut Job, fit: &Fit<3>, points: usize, dimensions: usize) {

@@ -1,6 +1,6 @@
 //! Flags whose values are the library's names.
 
-use batten::subdivision::Named;
+use batten::curves::Named;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 /// The values that help and completions offer.

@@ -1,8 +1,10 @@
 //! Fitting to a tolerance: add knots where the error is, then try to do with fewer, better spread.
 //!
 //! Knots are placed by fractional point index, at least one apart, so no span is starved of points.
+//! If the result crosses itself, the points round the crossing get a tighter tolerance.
 
 use super::approximate::at_index;
+use super::simple::stray_crossing;
 use super::{Interpolation, Problem};
 use crate::Bounds;
 use crate::error::{Result, check_enough};
@@ -15,6 +17,11 @@ const SPREADS: usize = 6;
 /// The search for fewer knots stops when its solves have handled this many points in all.
 const BUDGET: usize = 2_000_000;
 
+/// How often the tolerance is tightened round a crossing,
+const TIGHTENINGS: usize = 8;
+/// and by what factor.
+const TIGHTER: f64 = 3.0;
+
 struct Search<'a, const D: usize> {
     problem: Problem<'a, D>,
     samples: &'a Samples<'a, D>,
@@ -22,6 +29,8 @@ struct Search<'a, const D: usize> {
     sites: Vec<f64>,
     degree: usize,
     tolerance: f64,
+    /// For each point, the factor by which its distance counts.
+    strictness: Vec<f64>,
 }
 
 #[derive(Clone)]
@@ -50,22 +59,32 @@ pub(super) fn fit<const D: usize>(
     )?;
     // Weak enough to move the curve by only a small share of the tolerance.
     let damping = 1e-3 * (tolerance / Bounds::of(problem.points.iter()).diagonal()).min(1e-2);
-    let search =
-        Search { problem: Problem { damping, ..problem }, samples, sites, degree, tolerance };
+    let (problem, strictness) = (Problem { damping, ..problem }, vec![1.0; samples.points.len()]);
+    let mut search = Search { problem, samples, sites, degree, tolerance, strictness };
     let spans = if closed { 3 } else { 1 };
-    match search.grow((0..=spans).map(|i| (i * steps / spans) as f64).collect()) {
-        Some(trial) => {
-            let Trial { curve, parameters, .. } = search.shrink(trial);
-            Ok((curve, parameters))
+    let start: Vec<_> = (0..=spans).map(|i| (i * steps / spans) as f64).collect();
+    for _ in 0..=TIGHTENINGS {
+        let Some(trial) = search.grow(start.clone()) else { break };
+        let trial = search.shrink(trial);
+        match stray_crossing(&trial.curve, &samples.points) {
+            Some(crossing) => crossing.into_iter().for_each(|t| search.tighten(&trial, t)),
+            None => return Ok((trial.curve, trial.parameters)),
         }
-        None => Ok((
-            Interpolation::degree(degree).with_closed(closed).through(samples)?,
-            samples.parameters.clone(),
-        )),
     }
+    let through = Interpolation::degree(degree).with_closed(closed).through(samples)?;
+    Ok((through, samples.parameters.clone()))
 }
 
 impl<const D: usize> Search<'_, D> {
+    /// Asks more of the points in the span of `trial` that holds `t`, and of one beyond each end.
+    fn tighten(&mut self, trial: &Trial<D>, t: f64) {
+        let (knots, parameters) = (trial.curve.knots(), &self.samples.parameters);
+        let [first, last] = [0, 1].map(|end| knots.knots()[knots.span(t) + end]);
+        let first = parameters.partition_point(|&u| u < first).saturating_sub(1);
+        let last = parameters.partition_point(|&u| u <= last).min(parameters.len() - 1);
+        self.strictness[first..=last].iter_mut().for_each(|factor| *factor *= TIGHTER);
+    }
+
     fn holds(&self, trial: &Trial<D>) -> bool {
         trial.errors.iter().all(|&error| error <= self.tolerance)
     }
@@ -83,7 +102,8 @@ impl<const D: usize> Search<'_, D> {
         let curve = self.problem.solve(&knots.ok()?, &parameters).ok()?;
         let distances = self.problem.correct(&curve, &mut parameters);
         let mut errors = vec![0.0_f64; breaks.len() - 1];
-        for (distance, u) in distances.into_iter().zip(&self.samples.parameters) {
+        let distances = distances.into_iter().zip(&self.strictness).map(|(d, factor)| d * factor);
+        for (distance, u) in distances.zip(&self.samples.parameters) {
             // A point on a knot counts for both its spans.
             for span in [inner.partition_point(|t| t < u), inner.partition_point(|t| t <= u)] {
                 errors[span] = errors[span].max(distance);

@@ -1,6 +1,8 @@
+//! The B-spline near points, by least squares (Piegl and Tiller, *The NURBS Book*, section 9.4).
+
 use nalgebra::Point;
 
-use super::interpolate::running_means;
+use super::interpolate::{default_degree, running_means};
 use super::{Fit, Problem, adaptive};
 use crate::error::{CurveError, Result, check_enough, check_positive, check_value, check_weights};
 use crate::knots::check_degree;
@@ -19,11 +21,12 @@ enum Goal {
     Knots(KnotVector),
 }
 
-/// Options of [`NurbsCurve::approximate`]. The default is an open cubic with chord-length parameters.
+/// Options of [`NurbsCurve::approximate`]. The default is an open cubic with chord-length
+/// parameters, or a parabola for three points or control points.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Approximation {
     goal: Goal,
-    degree: usize,
+    degree: Option<usize>,
     parameters: Parameters,
     closed: bool,
     weights: Option<Vec<f64>>,
@@ -32,7 +35,7 @@ pub struct Approximation {
 }
 
 impl Approximation {
-    fn new(goal: Goal, degree: usize) -> Self {
+    fn new(goal: Goal, degree: Option<usize>) -> Self {
         Self {
             goal,
             degree,
@@ -46,23 +49,24 @@ impl Approximation {
 
     /// Least squares with this many control points, not counting those that a closed curve repeats.
     pub fn control_points(count: usize) -> Self {
-        Self::new(Goal::Count(count), 3)
+        Self::new(Goal::Count(count), None)
     }
 
     /// Few control points, chosen so that no point is farther than `tolerance` from the curve.
+    /// Where that would let the curve cross itself, as at a thin tail, it keeps closer.
     pub fn tolerance(tolerance: f64) -> Self {
-        Self::new(Goal::Tolerance(tolerance), 3)
+        Self::new(Goal::Tolerance(tolerance), None)
     }
 
     /// Least squares on these clamped knots, whose domain must be that of the parameters.
     pub fn knots(knots: KnotVector) -> Self {
         let degree = knots.degree();
-        Self::new(Goal::Knots(knots), degree)
+        Self::new(Goal::Knots(knots), Some(degree))
     }
 
     /// Sets the degree.
     pub fn with_degree(self, degree: usize) -> Self {
-        Self { degree, ..self }
+        Self { degree: Some(degree), ..self }
     }
 
     /// Sets how parameters are first given to the points.
@@ -93,14 +97,16 @@ impl Approximation {
     }
 
     fn check(&self, points: usize) -> Result<()> {
-        check_degree(self.degree)?;
+        self.degree.map_or(Ok(()), check_degree)?;
         check_value(
             "smoothing",
             "from 0 to 1e12",
             self.smoothing,
             (0.0..=1e12).contains(&self.smoothing),
         )?;
-        if self.smoothing > 0.0 && (self.degree == 1 || matches!(self.goal, Goal::Tolerance(_))) {
+        if self.smoothing > 0.0
+            && (self.degree == Some(1) || matches!(self.goal, Goal::Tolerance(_)))
+        {
             return Err(CurveError::Undefined(
                 "smoothing needs a number of control points and a degree of 2 or more",
             ));
@@ -116,9 +122,8 @@ impl Approximation {
         &self,
         problem: &Problem<D>,
         samples: &Samples<D>,
-        count: usize,
+        (p, count): (usize, usize),
     ) -> Result<NurbsCurve<D>> {
-        let p = self.degree;
         let t: Vec<_> = samples.distinct().into_iter().map(|i| samples.parameters[i]).collect();
         check_enough("control points", if self.closed { 3 } else { p + 1 }, count)?;
         check_enough("distinct points", count, t.len() - usize::from(self.closed))?;
@@ -167,8 +172,13 @@ impl<const D: usize> NurbsCurve<D> {
     /// An open curve keeps the first and last point. Each solve takes time linear in the points.
     pub fn approximate(points: &[Point<f64, D>], options: Approximation) -> Result<Fit<D>> {
         options.check(points.len())?;
-        let Approximation { degree, closed, smoothing, .. } = options;
+        let Approximation { closed, smoothing, .. } = options;
         let samples = options.parameters.normalised(points, closed)?;
+        let degree = options.degree.unwrap_or_else(|| match options.goal {
+            _ if closed => 3,
+            Goal::Count(count) => default_degree(count),
+            _ => default_degree(samples.distinct().len()),
+        });
         let weights = options.weights.as_deref().unwrap_or_default();
         let problem = Problem { points: &samples.points, weights, closed, smoothing, damping: 0.0 };
         let mut curve = match &options.goal {
@@ -184,7 +194,7 @@ impl<const D: usize> NurbsCurve<D> {
                 }
                 return Ok(fit);
             }
-            Goal::Count(count) => options.with_count(&problem, &samples, *count)?,
+            Goal::Count(count) => options.with_count(&problem, &samples, (degree, *count))?,
             Goal::Knots(knots)
                 if closed
                     || !knots.is_clamped()

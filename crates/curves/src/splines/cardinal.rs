@@ -4,7 +4,7 @@ use crate::error::{Result, check_enough, check_value};
 use crate::{NurbsCurve, Parameters};
 
 /// How a [`Cardinal`] spline finds the neighbours that its end points lack.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum CardinalEnds<const D: usize> {
     /// The outer points only steer: the curve runs from the second point to the last but one.
@@ -14,6 +14,7 @@ pub enum CardinalEnds<const D: usize> {
     /// Phantom points give these derivatives at the start and the end.
     Clamped(SVector<f64, D>, SVector<f64, D>),
     /// Phantom points make the second derivative zero.
+    #[default]
     Natural,
     /// The curve returns to the first point, which may be repeated last.
     Closed,

@@ -7,10 +7,11 @@ use crate::parameters::repeats_start;
 use crate::{Bezier, KnotVector, NurbsCurve};
 
 /// How a Coons cubic B-spline treats the ends of its polygon.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum CoonsEnds {
     /// It stops short of them.
+    #[default]
     Open,
     /// The polygon is a loop. Its first point may be repeated last.
     Closed,

@@ -10,7 +10,7 @@ use crate::{KnotVector, NurbsCurve, Parameters};
 const MAX_GROWTH: f64 = 1e6;
 
 /// The condition at one end of a [`CubicSpline`].
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum SplineEnd<const D: usize> {
     /// This first derivative.
@@ -18,6 +18,7 @@ pub enum SplineEnd<const D: usize> {
     /// This second derivative.
     SecondDerivative(SVector<f64, D>),
     /// No second derivative, like a batten's free end.
+    #[default]
     Natural,
     /// The slope of the parabola through the last three points.
     Bessel,

@@ -13,6 +13,7 @@ mod fitting;
 mod measures;
 mod properties;
 mod splines;
+mod swings;
 
 use batten_curves::{Bezier, NurbsCurve};
 use nalgebra::{Point, SVector};

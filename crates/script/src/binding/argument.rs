@@ -2,6 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use batten_curves::Named;
 use nalgebra::{Point2, Point3, Vector3};
 use rhai::{Array, Dynamic, FnPtr, INT, ImmutableString};
 
@@ -51,6 +52,13 @@ pub(crate) fn choice<T: Clone>(value: &Dynamic, what: &str, choices: &[(&str, T)
             Err(spelling::unknown(what, &name, &known).into())
         }
     }
+}
+
+/// One of the choices whose names the library has.
+pub(crate) fn named<T: Named>(value: &Dynamic) -> Result<T> {
+    let name = String::from_value(value)?;
+    let known: Vec<_> = T::NAMES.iter().map(|known| known.name).collect();
+    T::from_name(&name).ok_or_else(|| spelling::unknown(T::KIND, &name, &known).into())
 }
 
 impl Argument for Dynamic {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Engine, FnPtr, FuncArgs, FuncRegistration, Module, NativeCallContext};
 
-pub(crate) use self::argument::{Argument, Points, choice, expected};
+pub(crate) use self::argument::{Argument, Points, choice, expected, named};
 pub(crate) use self::options::Options;
 pub(crate) use self::returned::{Returned, record};
 use crate::fault::{Fault, Result, RhaiResult};

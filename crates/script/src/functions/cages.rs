@@ -7,8 +7,8 @@ use std::sync::Arc;
 use batten_curves::Bounds;
 use batten_mesh::{Creases, Mesh};
 use batten_subdivision::{
-    Boundary, DEFAULT_LEVELS, Named, PolylineScheme, Repair, Scheme, Subdivision, Weights,
-    cage_to_nurbs, cages, level_for_tolerance, repair_cage, subdivide, subdivide_polyline,
+    Boundary, DEFAULT_LEVELS, PolylineScheme, Repair, Scheme, Subdivision, Weights, cage_to_nurbs,
+    cages, level_for_tolerance, repair_cage, subdivide, subdivide_polyline,
 };
 use batten_surfaces::Model;
 use nalgebra::Vector3;
@@ -16,10 +16,9 @@ use rhai::{Dynamic, FnPtr};
 
 use super::default_tolerance;
 use super::meshes::existing_face;
-use crate::binding::{Argument, Call, Library, Options, Points};
+use crate::binding::{Argument, Call, Library, Options, Points, named};
 use crate::fault::{Result, fail};
 use crate::language::Point;
-use crate::spelling;
 
 pub(super) fn add(library: &mut Library) {
     library.add("cages::cuboid(size)", cages::cuboid);
@@ -172,12 +171,6 @@ fn smooth_polyline(points: Points, options: Options) -> Result<Points> {
     };
     let levels = options.get("levels")?.unwrap_or(DEFAULT_LEVELS);
     Ok(subdivide_polyline(&points, options.flag("closed")?, scheme, levels)?)
-}
-
-fn named<T: Named>(value: &Dynamic) -> Result<T> {
-    let name = String::from_value(value)?;
-    let known: Vec<_> = T::NAMES.iter().map(|known| known.name).collect();
-    T::from_name(&name).ok_or_else(|| spelling::unknown(T::KIND, &name, &known).into())
 }
 
 macro_rules! by_name {
