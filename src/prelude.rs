@@ -7,9 +7,10 @@ pub use batten_subdivision::{
     subdivide_polyline,
 };
 pub use batten_surfaces::{
-    Axis, Direction, Face, GridFit, Loft, Model, ModelPart, NurbsSurface, Section, Shell, Sweep,
-    SweepFrame, Transform, TrimLoop, bicubic_coons, cone, coons, cuboid, cylinder, extrude,
-    frustum, gordon, helix, loft, revolve, revolve_by, ruled, sphere, sweep, thicken, torus,
+    Axis, Direction, Face, GridFit, Loft, LoftTangent, Model, ModelPart, NurbsSurface, Section,
+    Shell, Sweep, SweepFrame, Transform, TrimLoop, bicubic_coons, cone, coons, cuboid, cylinder,
+    extrude, frustum, gordon, helix, loft, revolve, revolve_by, ruled, sphere, sweep, thicken,
+    torus,
 };
 pub use batten_tessellation::{Grid, Tolerance, tessellate, tessellate_grid};
 pub use nalgebra::{Point2, Point3, Vector2, Vector3};

@@ -101,6 +101,28 @@ pub enum SurfaceError {
         /// What is wrong with it.
         problem: &'static str,
     },
+    /// A guide of a loft does not pass through a section.
+    #[error("guide {guide} misses section {section} by {gap:.3e}, at {}", place(point))]
+    #[non_exhaustive]
+    GuideMisses {
+        /// The guide, counted from 0.
+        guide: usize,
+        /// The section, counted from 0.
+        section: usize,
+        /// The distance between them.
+        gap: f64,
+        /// The section's nearest point.
+        point: Point3<f64>,
+    },
+    /// A guide does not suit its loft.
+    #[error("guide {index} {problem}")]
+    #[non_exhaustive]
+    Guide {
+        /// The guide, counted from 0.
+        index: usize,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
     /// Neighbouring sections, rows or columns are the same.
     #[error("{what} {} and {} coincide", indices[0], indices[1])]
     #[non_exhaustive]

@@ -1,19 +1,22 @@
 //! The Gordon surface through a network of curves.
+//!
+//! It is the skin through one family of curves, plus the skin through what that misses of the
+//! other (Gordon, "Spline-blended surface interpolation through curve networks", 1969). For this
+//! all curves of a family must meet each curve of the other at one parameter, so they are first
+//! reparametrised.
 
-use batten_curves::{CurveError, KnotVector, NurbsCurve, compatible};
-use nalgebra::Point3;
+use batten_curves::{CurveError, NurbsCurve, compatible};
+use batten_mesh::Progress;
 
 use crate::check::check_positive;
-use crate::fit::{Spacing, Stations, fit_curves};
-use crate::modelling::{is_point, resolution, steps};
-use crate::{Direction, NurbsSurface, SurfaceError};
+use crate::fit::{Blend, Stations, fit_curves, smooth_map};
+use crate::modelling::{is_point, resolution};
+use crate::{Direction, Modeller, NurbsSurface, SurfaceError};
 
 /// Crossings whose shares of their curves agree this well are at the same parameter.
 const SAME_SHARE: f64 = 1e-10;
 /// Crossings this many tolerances apart are two, not one that is smeared.
 const DISTINCT: f64 = 100.0;
-/// A change of pace that slows a curve to this share has all but stopped it.
-const LEAST_PACE: f64 = 0.05;
 
 /// The surface on the unit square through two families of curves, each of which passes within
 /// `tolerance` of every curve of the other family, once.
@@ -27,32 +30,59 @@ pub fn gordon(
     along_v: &[NurbsCurve<3>],
     tolerance: f64,
 ) -> Result<NurbsSurface, SurfaceError> {
+    Modeller::new().gordon(along_u, along_v, tolerance)
+}
+
+impl Modeller {
+    /// [`gordon`].
+    pub fn gordon(
+        &self,
+        along_u: &[NurbsCurve<3>],
+        along_v: &[NurbsCurve<3>],
+        tolerance: f64,
+    ) -> Result<NurbsSurface, SurfaceError> {
+        let [a, b] = families([along_u, along_v], tolerance, &self.progress)?;
+        blended(&a, &b)
+    }
+}
+
+fn families(
+    [along_u, along_v]: [&[NurbsCurve<3>]; 2],
+    tolerance: f64,
+    progress: &Progress,
+) -> Result<[Family; 2], SurfaceError> {
     check_positive("the tolerance", tolerance)?;
     if let Some(found) = [along_u.len(), along_v.len()].into_iter().find(|&found| found < 2) {
         return Err(CurveError::TooFew { what: "curves each way", needed: 2, found }.into());
     }
     let (mut on_u, mut on_v) = (vec![Vec::new(); along_u.len()], vec![Vec::new(); along_v.len()]);
+    progress.announce(along_u.len() * along_v.len());
     for (j, a) in along_u.iter().enumerate() {
         for (i, b) in along_v.iter().enumerate() {
             let (s, t) = crossing(a, b, tolerance)?
                 .map_err(|problem| SurfaceError::Network { curves: [j, i], problem })?;
             on_u[j].push(s);
             on_v[i].push(t);
+            progress.advance(1)?;
         }
     }
-    let a = Family::new(Direction::U, along_u, &on_u, tolerance)?;
-    let b = Family::new(Direction::V, along_v, &on_v, tolerance)?;
+    Ok([
+        Family::new(Direction::U, along_u, &on_u, tolerance, progress)?,
+        Family::new(Direction::V, along_v, &on_v, tolerance, progress)?,
+    ])
+}
 
-    // The skin through one family, plus the skin through what it leaves of the other.
-    let skin = b.blend.skin(&a.in_order(&b), &b.crossings)?;
-    let mut columns = compatible(&[skin.rows(Direction::V)?, b.in_order(&a)].concat())?;
-    let wanted = columns.split_off(columns.len() - along_v.len());
+/// The skin through one family, plus the skin through what it leaves of the other.
+fn blended(a: &Family, b: &Family) -> Result<NurbsSurface, SurfaceError> {
+    let skin = b.blend.skin(&a.in_order(b))?;
+    let mut columns = compatible(&[skin.rows(Direction::V)?, b.in_order(a)].concat())?;
+    let wanted = columns.split_off(columns.len() - b.curves.len());
     let skin = NurbsSurface::from_rows(Direction::V, &columns, skin.knots(Direction::U).clone())?;
     let mut misses = Vec::new();
-    for (curve, &u) in wanted.iter().zip(&a.crossings) {
+    for (curve, &u) in wanted.iter().zip(&a.blend.parameters) {
         misses.push(sum(curve, &skin.iso_curve(Direction::U, u)?, -1.0)?);
     }
-    let correction = a.blend.skin(&misses, &a.crossings)?;
+    let correction = a.blend.skin(&misses)?;
     let rows = compatible(&[skin.rows(Direction::U)?, correction.rows(Direction::V)?].concat())?;
     let (base, correction) = rows.split_at(rows.len() / 2);
     let rows =
@@ -96,10 +126,8 @@ struct Family {
     curves: Vec<NurbsCurve<3>>,
     /// The other family's curves, in the order in which they are met.
     order: Vec<usize>,
-    /// The parameters at which they are met, and 1 for the return of closed curves.
-    crossings: Vec<f64>,
-    /// How to blend along these curves.
-    blend: Spacing,
+    /// How to blend along these curves, with the parameters at which those are met.
+    blend: Blend,
 }
 
 impl Family {
@@ -108,6 +136,7 @@ impl Family {
         curves: &[NurbsCurve<3>],
         met: &[Vec<f64>],
         tolerance: f64,
+        progress: &Progress,
     ) -> Result<Self, SurfaceError> {
         let proper: Vec<usize> = (0..curves.len()).filter(|&k| !is_point(&curves[k])).collect();
         let &first =
@@ -135,7 +164,6 @@ impl Family {
         let mean =
             |k: usize| shares.iter().flatten().map(|own| own[k]).sum::<f64>() / proper.len() as f64;
         let crossings: Vec<f64> = (0..order.len() + usize::from(closed)).map(mean).collect();
-        let blend = Spacing { closed, ..Spacing::new(3) };
 
         let in_step =
             |own: &Vec<f64>| own.iter().zip(&crossings).all(|(a, b)| (a - b).abs() <= SAME_SHARE);
@@ -144,19 +172,19 @@ impl Family {
         {
             compatible(&curves)?
         } else {
-            let leads = shares
-                .iter()
-                .map(|own| lead(own.as_ref().unwrap_or(&crossings), &crossings, &blend));
-            let leads = leads.collect::<Result<Vec<_>, _>>()?;
+            let map = |own: &Option<Vec<f64>>| {
+                smooth_map(&crossings, own.as_ref().unwrap_or(&crossings), closed)
+            };
+            let maps = shares.iter().map(map).collect::<Result<Vec<_>, _>>()?;
             let stations = Stations::even((0.0, 1.0), (2 * crossings.len()).max(8), closed);
             fit_curves(stations, tolerance / 2.0, |u| {
-                let point = |(curve, lead): (&NurbsCurve<3>, &NurbsCurve<3>)| {
-                    curve.point(u + lead.point(u).x)
-                };
-                Ok((1.0, curves.iter().zip(&leads).map(point).collect()))
+                progress.check()?;
+                let points =
+                    curves.iter().zip(&maps).map(|(curve, map)| curve.point(map.point(u).x));
+                Ok((1.0, points.collect()))
             })?
         };
-        Ok(Self { curves, order, crossings, blend })
+        Ok(Self { curves, order, blend: Blend::cubic(crossings, closed) })
     }
 
     fn in_order(&self, other: &Self) -> Vec<NurbsCurve<3>> {
@@ -191,35 +219,4 @@ fn run_through(
         }
     }
     Ok(None)
-}
-
-/// A curve whose x is how far a curve's `own` parameter is ahead of the `common` one, which it
-/// follows smoothly and without turning back.
-fn lead(own: &[f64], common: &[f64], blend: &Spacing) -> Result<NurbsCurve<3>, CurveError> {
-    let at = |lead: f64| Point3::new(lead, 0.0, 0.0);
-    let last = common.len() - 1;
-    let leads: Vec<_> =
-        (0..=last - usize::from(blend.closed)).map(|k| at(own[k] - common[k])).collect();
-    let spline = blend.interpolate(&leads, common)?;
-    if steps(spline.knots(), 8).into_iter().all(|u| 1.0 + spline.derivative(u).x > LEAST_PACE) {
-        return Ok(spline);
-    }
-    // Hermite pieces whose slopes are harmonic means cannot turn back.
-    let pace = |k: usize| (own[k + 1] - own[k]) / (common[k + 1] - common[k]);
-    let slope = |k: usize| {
-        let [before, after] = match blend.closed {
-            true => [(k + last - 1) % last, k % last],
-            false => [k.max(1) - 1, k.min(last - 1)],
-        };
-        2.0 / (pace(before).recip() + pace(after).recip()) - 1.0
-    };
-    let mut points = vec![at(0.0)];
-    for k in 0..last {
-        let third = (common[k + 1] - common[k]) / 3.0;
-        points.push(at(own[k] - common[k] + third * slope(k)));
-        points.push(at(own[k + 1] - common[k + 1] - third * slope(k + 1)));
-    }
-    points.push(at(0.0));
-    let knots = [0.0; 2].into_iter().chain(common.iter().flat_map(|&u| [u; 2])).chain([1.0; 2]);
-    NurbsCurve::new(KnotVector::new(3, knots.collect())?, points)
 }

@@ -44,8 +44,8 @@ pub use measure::{Curvature, SurfacePoint};
 pub use model::{Model, ModelNode, ModelPart, NodeKind};
 pub use modeller::Modeller;
 pub use modelling::{
-    Loft, Profile, Section, Sweep, SweepFrame, cone, cuboid, cylinder, extrude, frustum, helix,
-    loft, revolve, revolve_by, sphere, sweep, thicken, torus,
+    Loft, LoftTangent, Profile, Section, Sweep, SweepFrame, cone, cuboid, cylinder, extrude,
+    frustum, helix, loft, revolve, revolve_by, sphere, sweep, thicken, torus,
 };
 pub use nurbs::{Direction, NurbsSurface};
 pub use ruled::ruled;

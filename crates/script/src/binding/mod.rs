@@ -15,6 +15,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
+use batten_surfaces::Modeller;
 use rhai::{Dynamic, Engine, FnPtr, FuncArgs, FuncRegistration, Module, NativeCallContext};
 
 pub(crate) use self::argument::{Argument, Points, choice, expected, named};
@@ -39,6 +40,11 @@ impl Call<'_> {
     pub fn warn(&self, warning: impl Display) {
         let line = self.context.call_position().line().unwrap_or(0);
         self.session.warn(format!("{}:{line}: {warning}", self.script().display()));
+    }
+
+    /// What runs long operations so that they stop when the script is cancelled.
+    pub fn modeller(&self) -> Modeller {
+        Modeller::new().with_progress(self.session.options.progress.clone())
     }
 
     /// Passes an angle on, with a warning if it looks like degrees.

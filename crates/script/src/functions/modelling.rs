@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use batten_surfaces::{
-    Axis, Face, Loft, Section, Shell, Sweep, SweepFrame, cone, cuboid, cylinder, extrude, frustum,
-    helix, loft, revolve, revolve_by, sphere, sweep, thicken, torus,
+    Axis, Face, Loft, LoftTangent, Section, Shell, Sweep, SweepFrame, cone, cuboid, cylinder,
+    extrude, frustum, helix, revolve, revolve_by, sphere, torus,
 };
 use nalgebra::{Point3, Vector3};
 use rhai::Dynamic;
@@ -17,10 +17,10 @@ use crate::shape::Curve;
 
 /// Calls an operation with either kind of profile.
 macro_rules! either {
-    ($operation:ident($profile:expr, $($argument:expr),*)) => {
+    ($($operation:ident).+($profile:expr, $($argument:expr),*)) => {
         match $profile {
-            Profile::Curve(curve) => $operation(&*curve, $($argument),*),
-            Profile::Face(face) => $operation(&*face, $($argument),*),
+            Profile::Curve(curve) => $($operation).+(&*curve, $($argument),*),
+            Profile::Face(face) => $($operation).+(&*face, $($argument),*),
         }
     };
 }
@@ -42,7 +42,11 @@ pub(super) fn add(library: &mut Library) {
     library.add("revolve_by(profile, axis, angle)", |profile: Profile, axis: Axis, angle: f64| {
         either!(revolve_by(profile, axis, angle))
     });
-    library.add("loft(sections, #{degree, closed, aligned, parameters})", lofted);
+    library.add(
+        "loft(sections, #{degree, closed, aligned, parameters, knots, start_tangent, end_tangent, \
+         guides})",
+        lofted,
+    );
     library.add("sweep(profile, path, #{tolerance, frame, scale, twist, in_place})", swept);
     library.add(
         "helix(radius, pitch, turns, tolerance?)",
@@ -52,19 +56,24 @@ pub(super) fn add(library: &mut Library) {
     );
     library.add(
         "thicken(shell, thickness, tolerance?)",
-        |shell: Arc<Shell>, thickness: f64, tolerance: Option<f64>| {
+        |call: &Call, shell: Arc<Shell>, thickness: f64, tolerance: Option<f64>| {
             let [low, high] = shell.control_bounds();
-            thicken(&shell, thickness, tolerance.unwrap_or(default_tolerance((high - low).norm())))
+            let tolerance = tolerance.unwrap_or(default_tolerance((high - low).norm()));
+            call.modeller().thicken(&shell, thickness, tolerance)
         },
     );
 }
 
-fn lofted(sections: Vec<Section>, options: Options) -> Result<Shell> {
+fn lofted(call: &Call, sections: Vec<Section>, options: Options) -> Result<Shell> {
     let how = options.get("degree")?.map_or_else(Loft::cubic, Loft::degree);
     let how = options.apply("closed", how, Loft::with_closed)?;
     let how = options.apply("aligned", how, Loft::with_aligned)?;
     let how = options.apply("parameters", how, Loft::with_parameters)?;
-    Ok(loft(sections, how)?)
+    let how = options.apply("knots", how, Loft::with_knot_placement)?;
+    let how = options.apply::<_, LoftTangent>("start_tangent", how, Loft::with_start_tangent)?;
+    let how = options.apply::<_, LoftTangent>("end_tangent", how, Loft::with_end_tangent)?;
+    let how = options.apply::<_, Vec<Curve>>("guides", how, Loft::with_guides)?;
+    Ok(call.modeller().loft(sections, how)?)
 }
 
 fn swept(call: &Call, profile: Profile, path: Arc<Curve>, options: Options) -> Result<Shell> {
@@ -73,7 +82,8 @@ fn swept(call: &Call, profile: Profile, path: Arc<Curve>, options: Options) -> R
     let how = options.apply("scale", how, |how, factors: Vec<f64>| how.with_scale(factors))?;
     let how = options.apply("twist", how, |how, angle| how.with_twist(call.angle(angle)))?;
     let how = options.apply("in_place", how, Sweep::with_in_place)?;
-    Ok(either!(sweep(profile, &path, how))?)
+    let modeller = call.modeller();
+    Ok(either!(modeller.sweep(profile, &path, how))?)
 }
 
 enum Profile {
@@ -94,6 +104,17 @@ impl Argument for Section {
         (Curve::from_value(value).map(Self::from))
             .or_else(|_| Point3::from_value(value).map(Self::from))
             .map_err(|_| expected("a curve or a point", value))
+    }
+}
+
+impl Argument for LoftTangent {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        if value.is_string() {
+            return choice(value, "tangent", &[("normal", Self::Normal)]);
+        }
+        (Curve::from_value(value).map(Self::from))
+            .or_else(|_| Vector3::from_value(value).map(Self::from))
+            .map_err(|_| expected("a vector, \"normal\" or a curve", value))
     }
 }
 

@@ -3,31 +3,37 @@
 use std::collections::hash_map::{Entry, HashMap};
 use std::sync::Arc;
 
-use batten_curves::Parameters;
+use batten_curves::{KnotPlacement, Parameters};
 use batten_surfaces::Direction::{self, U, V};
-use batten_surfaces::{GridFit, NurbsSurface, bicubic_coons, coons, gordon, ruled};
+use batten_surfaces::{GridFit, NurbsSurface, bicubic_coons, coons, ruled};
+use nalgebra::Point3;
 use rhai::{Dynamic, FnPtr};
 
 use super::curves::{knot_vector, tolerance_for};
 use super::inside;
-use crate::binding::{Argument, Call, Library, Options, Points, choice, record};
+use crate::binding::{Argument, Call, Library, Options, Points, choice, expected, record};
 use crate::fault::{Result, fail};
 use crate::shape::Curve;
 
 type Surface = Arc<NurbsSurface>;
 
 pub(super) fn add(library: &mut Library) {
-    library.add("ruled(curve, other)", |a: Arc<Curve>, b: Arc<Curve>| ruled(&a, &b));
-    library.add("coons(sides)", |sides: [Curve; 4]| coons(sides.each_ref()));
-    library.add("bicubic_coons(sides)", |sides: [Curve; 4]| bicubic_coons(sides.each_ref()));
+    library.add("ruled(curve, other)", |a: Border, b: Border| ruled(&a.0, &b.0));
+    library.add("coons(sides)", |sides: [Border; 4]| coons(sides.each_ref().map(|side| &side.0)));
+    library.add("bicubic_coons(sides)", |sides: [Border; 4]| {
+        bicubic_coons(sides.each_ref().map(|side| &side.0))
+    });
     library.add(
         "gordon(along_u, along_v, tolerance?)",
-        |along_u: Vec<Curve>, along_v: Vec<Curve>, tolerance: Option<f64>| {
-            gordon(&along_u, &along_v, tolerance.unwrap_or_else(|| tolerance_for(&along_u)))
+        |call: &Call, along_u: Vec<Border>, along_v: Vec<Border>, tolerance: Option<f64>| {
+            let [along_u, along_v] = [along_u, along_v]
+                .map(|family| family.into_iter().map(|curve| curve.0).collect::<Vec<_>>());
+            let tolerance = tolerance.unwrap_or_else(|| tolerance_for(&along_u));
+            call.modeller().gordon(&along_u, &along_v, tolerance)
         },
     );
     library.add(
-        "interpolate_surface(rows, #{degrees, closed, parameters})",
+        "interpolate_surface(rows, #{degrees, closed, parameters, knots})",
         |rows: Vec<Points>, options: Options| {
             grid_fit(&options).map(|how| NurbsSurface::interpolate(&rows, how))
         },
@@ -99,6 +105,9 @@ fn grid_fit(options: &Options) -> Result<GridFit> {
         .map_or_else(GridFit::cubic, |[u, v]: [usize; 2]| GridFit::degrees(u, v));
     let how = options
         .apply("closed", how, |how, [u, v]: [bool; 2]| how.with_closed(U, u).with_closed(V, v))?;
+    let how = options.apply("knots", how, |how, [u, v]: [KnotPlacement; 2]| {
+        how.with_knot_placement(U, u).with_knot_placement(V, v)
+    })?;
     options.apply("parameters", how, |how, [u, v]: [Parameters; 2]| {
         how.with_parameters(U, u).with_parameters(V, v)
     })
@@ -133,6 +142,20 @@ fn nurbs_surface(rows: Vec<Points>, options: Options) -> Result<NurbsSurface> {
         Some(_) => fail!("the rows of weights must be as long as the rows of points"),
         None => NurbsSurface::new(u, v, rows.concat())?,
     })
+}
+
+/// A curve at the border of a surface, which may have shrunk to a point.
+struct Border(Curve);
+
+impl Argument for Border {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        Ok(Self(match Point3::from_value(value) {
+            Ok(point) => Curve::line(point, point)?,
+            Err(_) => {
+                Curve::from_value(value).map_err(|_| expected("a curve or a point", value))?
+            }
+        }))
+    }
 }
 
 impl Argument for Direction {

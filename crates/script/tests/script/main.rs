@@ -6,6 +6,7 @@ mod gallery;
 mod geometry;
 mod language;
 mod limits;
+mod skins;
 
 use std::sync::{Arc, Mutex};
 

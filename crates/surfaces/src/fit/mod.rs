@@ -1,11 +1,16 @@
 //! Surfaces through or near points, and curves and surfaces that follow a function.
 
 mod adaptive;
+mod blend;
 mod function;
+mod monotone;
 mod points;
+mod spacing;
 mod stations;
 
 pub(crate) use adaptive::{check_tolerance, fit_curves, fit_surface};
+pub(crate) use blend::{Blend, EndTangents};
+pub(crate) use monotone::{monotone_map, preimage, smooth_map};
 pub use points::GridFit;
-pub(crate) use points::Spacing;
+pub(crate) use spacing::Spacing;
 pub(crate) use stations::Stations;

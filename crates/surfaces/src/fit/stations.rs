@@ -11,6 +11,8 @@ use crate::SurfaceError;
 const DEGREE: usize = 5;
 /// A span this share of the domain long is not halved: what it misses is a jump.
 const NARROWEST: f64 = 1e-11;
+/// Joints this near each other share a knot: the curvature of a shorter span is lost in rounding.
+const SAME_JOINT: f64 = 1e-6;
 /// Probes are shifted by this share of their step, so that a wave cannot hide between them all.
 const SKEW: f64 = 0.034_441_853_748_633;
 
@@ -56,6 +58,20 @@ impl Stations {
         let last = breaks.len() - 1;
         breaks[last].0 = to;
         Self { degree, breaks, periodic: false, roughness: Some(roughness), probes: 0 }
+    }
+
+    /// For a function on [0, 1] that has only so many continuous derivatives at each of `joints`.
+    pub fn jointed(mut joints: Vec<(f64, usize)>) -> Self {
+        joints.retain(|&(t, _)| SAME_JOINT < t && t < 1.0 - SAME_JOINT);
+        joints.sort_by(|a, b| a.0.total_cmp(&b.0));
+        joints.dedup_by(|next, kept| {
+            let same = next.0 - kept.0 < SAME_JOINT;
+            *kept = if same && next.1 < kept.1 { *next } else { *kept };
+            same
+        });
+        let inner = joints.into_iter().map(|(t, order)| (t, DEGREE.saturating_sub(order).max(1)));
+        let breaks = [(0.0, 1)].into_iter().chain(inner).chain([(1.0, 1)]).collect();
+        Self { degree: DEGREE, breaks, periodic: false, roughness: None, probes: 0 }
     }
 
     /// Probes the function at `probes` places at least, however few the spans are.

@@ -12,7 +12,7 @@ mod walls;
 
 pub use extrude::extrude;
 pub use helix::helix;
-pub use loft::{Loft, Section, loft};
+pub use loft::{Loft, LoftTangent, Section, loft};
 pub use primitives::{cone, cuboid, cylinder, frustum, sphere, torus};
 pub use profile::Profile;
 pub(crate) use profile::{is_point, resolution, steps};

@@ -1,10 +1,10 @@
-//! What is extruded, revolved or swept, and how its walls become a shell.
+//! What is extruded, revolved or swept.
 
 use batten_curves::{Bezier, Bounds, KnotVector, NurbsCurve};
-use nalgebra::{Affine3, Point2, Point3, Vector3};
+use nalgebra::{Point2, Point3, Vector3};
 
 use crate::shell::Draft;
-use crate::{Face, NurbsSurface, Shell, SurfaceError, Transform};
+use crate::{Face, Shell, SurfaceError};
 
 /// Chords for each curved span of a polygon that stands for a curve: a quarter circle then
 /// strays by three ten-thousandths of its radius.
@@ -55,30 +55,6 @@ impl Outlined for Face {
             return Err(SurfaceError::Undefined("a face must be planar to serve as a profile"));
         }
         Ok(Outline { curves, face: Some(self.clone()) })
-    }
-}
-
-impl Outline {
-    /// Sews the walls of each curve. A face is added at each of `ends`, which makes a solid;
-    /// the walls of a `ring` need none.
-    pub(super) fn sew(
-        &self,
-        walls: Vec<Vec<NurbsSurface>>,
-        ends: &[Affine3<f64>],
-        ring: bool,
-    ) -> Result<Shell, SurfaceError> {
-        let _ = ring;
-        let mut faces: Vec<Face> = walls.into_iter().flatten().map(Face::new).collect();
-        if let Some(face) = &self.face {
-            for end in ends {
-                faces.push(face.transformed(end)?);
-            }
-        }
-        let shell = Shell::sew(faces)?;
-        if self.curves.iter().any(|curve| within(curve.points(), 2.0 * shell.resolution())) {
-            return Err(SurfaceError::Unresolved);
-        }
-        if self.face.is_some() { solid(shell) } else { Ok(shell) }
     }
 }
 

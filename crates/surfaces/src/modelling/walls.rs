@@ -13,8 +13,8 @@ use crate::{
 /// What the pieces of one curve cover on the legs of a motion. Each wall meets the next piece's
 /// and the next leg's side for side, and the last may meet the first.
 pub(crate) struct Walls {
-    /// Leg by leg, and within a leg piece by piece.
-    pub surfaces: Vec<NurbsSurface>,
+    /// Leg by leg, and within a leg piece by piece. A piece that stands still makes no wall.
+    pub surfaces: Vec<Option<NurbsSurface>>,
     pub pieces: usize,
     /// The parameter that runs along the curve.
     pub along: Direction,
@@ -22,13 +22,13 @@ pub(crate) struct Walls {
 
 impl Walls {
     pub fn of_one_leg(surfaces: Vec<NurbsSurface>, along: Direction) -> Self {
-        Self { pieces: surfaces.len(), surfaces, along }
+        Self { pieces: surfaces.len(), surfaces: surfaces.into_iter().map(Some).collect(), along }
     }
 }
 
 /// Walls among the faces of a draft.
 struct Placed {
-    first: usize,
+    faces: Vec<Option<usize>>,
     pieces: usize,
     legs: usize,
     /// The sides at which a piece starts and ends, and those at which a leg does.
@@ -37,13 +37,21 @@ struct Placed {
 }
 
 impl Placed {
-    fn face(&self, leg: usize, piece: usize) -> usize {
-        self.first + leg % self.legs * self.pieces + piece % self.pieces
+    fn face(&self, leg: usize, piece: usize) -> Option<usize> {
+        self.faces[leg % self.legs * self.pieces + piece % self.pieces]
+    }
+
+    /// The walls of a piece, once round from the start of `leg`.
+    fn onward(&self, leg: usize, piece: usize) -> impl DoubleEndedIterator<Item = usize> {
+        (leg..leg + self.legs).filter_map(move |leg| self.face(leg, piece))
     }
 
     /// The edges along the start or the end of the motion, piece by piece. Poles are left out.
     fn rim(&self, draft: &Draft, end: usize) -> Vec<EdgeUse> {
-        let faces = (0..self.pieces).map(|piece| self.face(end * (self.legs - 1), piece));
+        let faces = (0..self.pieces).filter_map(|piece| match end {
+            0 => self.onward(0, piece).next(),
+            _ => self.onward(0, piece).next_back(),
+        });
         let coedges = faces.flat_map(|face| &draft.boundaries[face]);
         let coedges = coedges.filter(|coedge| coedge.side() == Some(self.between_legs[end]));
         coedges.filter_map(|coedge| Some(EdgeUse::new(coedge.edge?, coedge.forward))).collect()
@@ -98,14 +106,19 @@ fn joined(walls: Vec<Walls>) -> Result<(Draft, Vec<Placed>), SurfaceError> {
         let mut sides = [[Side::Left, Side::Right], [Side::Bottom, Side::Top]];
         sides.rotate_left(along as usize);
         let ([between_pieces, between_legs], legs) = (sides, surfaces.len() / pieces);
-        placed.push(Placed { first: faces.len(), pieces, legs, between_pieces, between_legs });
-        faces.extend(surfaces.into_iter().map(Face::new));
+        let mut place = |surface| {
+            faces.push(Face::new(surface));
+            faces.len() - 1
+        };
+        let faces = surfaces.into_iter().map(|surface| surface.map(&mut place)).collect();
+        placed.push(Placed { faces, pieces, legs, between_pieces, between_legs });
     }
     let resolution = control_bounds(&faces).resolution();
     let mut draft = Draft::loose(faces, resolution)?;
     let mut merges = Merges::new(&draft);
-    let mut join = |faces: [usize; 2], [start, end]: [Side; 2]| {
-        let [a, b] = [(faces[0], end), (faces[1], start)]
+    let mut join = |faces: [Option<usize>; 2], [start, end]: [Side; 2]| {
+        let [Some(before), Some(after)] = faces else { return };
+        let [a, b] = [(before, end), (after, start)]
             .map(|(face, side)| &draft.boundaries[face][side as usize]);
         match (a.edge, b.edge) {
             (Some(a), Some(b)) => {
@@ -128,7 +141,7 @@ fn joined(walls: Vec<Walls>) -> Result<(Draft, Vec<Placed>), SurfaceError> {
         for (leg, piece) in (0..walls.legs).flat_map(|leg| (0..walls.pieces).map(move |k| (leg, k)))
         {
             join([walls.face(leg, piece), walls.face(leg, piece + 1)], walls.between_pieces);
-            join([walls.face(leg, piece), walls.face(leg + 1, piece)], walls.between_legs);
+            join([walls.face(leg, piece), walls.onward(leg + 1, piece).next()], walls.between_legs);
         }
     }
     draft.merge(merges)?;

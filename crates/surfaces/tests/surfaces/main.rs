@@ -6,12 +6,15 @@ mod building;
 mod evaluation;
 mod fitting;
 mod gaps;
+mod loft_matching;
+mod loft_steering;
 mod lofts;
 mod measures;
 mod models;
 mod patches;
 mod sewing;
 mod solids;
+mod sweep_pivots;
 mod sweeps;
 mod thickening;
 #[allow(deprecated)]

@@ -1,17 +1,42 @@
 //! A skin through a series of sections.
+//!
+//! A loft is made in three stages.
+//!
+//! 1. **Positions.** Each section gets a measure of position along it that depends on its shape
+//!    alone, not on where it starts or how it was drawn (`contour`, `measure`).
+//! 2. **Rails.** Neighbouring sections are matched: corner to corner and round to round if they
+//!    have the same run of them (`features`), along their normals if one is the other's offset
+//!    (`parallel`), and otherwise by the shift that twists least (`phase`). Matched points are
+//!    carried through all the sections as rails (`rails`). Each choice follows from the shapes, and
+//!    none is made between equals, so a symmetry that all sections share is the skin's too.
+//! 3. **Skin.** Between rails through corners the sections are brought to common knots (`strips`),
+//!    and their control points are interpolated across them (Piegl and Tiller, *The NURBS Book*,
+//!    section 10.3), with any end tangents (`tangents`). Guides add a correction (`guides`).
 
-mod align;
+mod contour;
+mod features;
+mod guides;
+mod joints;
+mod link;
+mod measure;
+mod orient;
+mod parallel;
+mod phase;
+mod rails;
+mod skin;
 mod strips;
+mod tangents;
 
-use batten_curves::{CurveError, NurbsCurve, Parameters};
+use batten_curves::{CurveError, KnotPlacement, NurbsCurve, Parameters};
 use nalgebra::Point3;
 
-use self::align::{Rib, SAMPLES};
+use self::orient::Rib;
+use self::skin::Skin;
+pub use self::tangents::LoftTangent;
 use super::profile::is_point;
 use crate::check::check_point;
 use crate::fit::Spacing;
-use crate::ruled::common_denominator;
-use crate::{Shell, SurfaceError};
+use crate::{Modeller, Shell, SurfaceError};
 
 /// What a loft passes through.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,12 +71,19 @@ impl From<Point3<f64>> for Section {
 pub struct Loft {
     spacing: Spacing,
     aligned: bool,
+    tangents: [Option<LoftTangent>; 2],
+    guides: Vec<NurbsCurve<3>>,
 }
 
 impl Loft {
     /// A loft of this degree across the sections, or less if they are too few. 1 is ruled.
     pub fn degree(degree: usize) -> Self {
-        Self { spacing: Spacing::new(degree), aligned: true }
+        Self {
+            spacing: Spacing::new(degree),
+            aligned: true,
+            tangents: [None, None],
+            guides: Vec::new(),
+        }
     }
 
     /// A loft that is cubic across the sections.
@@ -71,10 +103,36 @@ impl Loft {
         Self { aligned, ..self }
     }
 
-    /// Sets how v advances from section to section. The default is their mean distance.
+    /// Sets how v advances from section to section. The default is their mean distance. Unless
+    /// this or the knots are set, a skin that would swing among uneven steps, or pass through
+    /// itself, is made with a tamer cubic.
     pub fn with_parameters(mut self, parameters: Parameters) -> Self {
-        self.spacing.parameters = parameters;
+        self.spacing.parameters = Some(parameters);
         self
+    }
+
+    /// Sets where the knots across the sections lie.
+    pub fn with_knot_placement(mut self, placement: KnotPlacement) -> Self {
+        self.spacing.knots = Some(placement);
+        self
+    }
+
+    /// Sets how the skin leaves its first section.
+    pub fn with_start_tangent(mut self, tangent: impl Into<LoftTangent>) -> Self {
+        self.tangents[0] = Some(tangent.into());
+        self
+    }
+
+    /// Sets how the skin arrives at its last section.
+    pub fn with_end_tangent(mut self, tangent: impl Into<LoftTangent>) -> Self {
+        self.tangents[1] = Some(tangent.into());
+        self
+    }
+
+    /// Makes the skin follow these curves from section to section. Each must meet every section,
+    /// in order, within a ten-thousandth of the loft's size; the skin misses it by no more.
+    pub fn with_guides(self, guides: impl Into<Vec<NurbsCurve<3>>>) -> Self {
+        Self { guides: guides.into(), ..self }
     }
 }
 
@@ -87,40 +145,28 @@ impl Default for Loft {
 /// The skin through `sections`, which are all open or all closed, and may differ in degree, knots
 /// and weights. In each face u runs along the sections and v across them.
 ///
-/// Directions and seams are chosen so that the skin twists least. Sections with as many corners
-/// are joined corner to corner, and others at equal shares of their length. The skin holds the
-/// sections exactly, or to a billionth of their size if three or more have unlike weights.
+/// Sections are matched by their shapes, wherever they start and whichever way they run: corner to
+/// corner, round to round, and otherwise so that the skin twists least. It has every symmetry that
+/// they share, and a crease only where one has a corner. It holds the sections exactly, or to a
+/// billionth of its size if they must be reparametrised for this.
 pub fn loft(
     sections: impl IntoIterator<Item: Into<Section>>,
     options: Loft,
 ) -> Result<Shell, SurfaceError> {
-    let Loft { spacing, aligned } = options;
-    let Series { mut ribs, tips } =
-        Series::new(sections.into_iter().map(Into::into).collect(), spacing.closed)?;
-    if aligned {
-        align::align(&mut ribs, spacing.closed)?;
-    }
-    align::face_outward(&mut ribs, tips);
+    Modeller::new().loft(sections, options)
+}
 
-    let tip = |k: usize| tips[k].map(|tip| vec![tip; SAMPLES + 1]);
-    let rows = tip(0).into_iter().chain(ribs.iter().map(|rib| rib.samples.clone())).chain(tip(1));
-    let parameters = spacing.assign("sections", &rows.collect::<Vec<_>>())?;
-    let mut faces = Vec::new();
-    for strip in strips::cut(&ribs)? {
-        let strip = common_denominator(&strip)?;
-        let tip = |k: usize| tips[k].map(|tip| strip[0].mapped(|_| tip)).transpose();
-        let curves: Vec<_> =
-            tip(0)?.into_iter().chain(strip.iter().cloned()).chain(tip(1)?).collect();
-        if spacing.degree == 1 {
-            for (k, range) in parameters.windows(2).enumerate() {
-                let pair = [k, (k + 1) % curves.len()].map(|k| curves[k].clone());
-                faces.push(Spacing::new(1).skin(&pair, range)?);
-            }
-        } else {
-            faces.push(spacing.skin(&curves, &parameters)?);
-        }
+impl Modeller {
+    /// [`loft`].
+    pub fn loft(
+        &self,
+        sections: impl IntoIterator<Item: Into<Section>>,
+        options: Loft,
+    ) -> Result<Shell, SurfaceError> {
+        let sections = sections.into_iter().map(Into::into).collect();
+        let series = Series::new(sections, options.spacing.closed)?;
+        Skin::new(series, &options, &self.progress)?.shell()
     }
-    Shell::sew(faces)
 }
 
 /// The curves of a loft, and the points before and after them.

@@ -1,67 +1,157 @@
-//! Cutting all sections of a loft wherever one of them has a corner.
+//! The sections of one face of a loft, as curves on common knots that meet the rails together.
+//!
+//! From rail to rail the sections advance at unlike speeds. If those jumped at a rail, by unlike
+//! factors, the skin would have a crease there although every section is smooth. So the pieces are
+//! joined as they are only if the factors agree, or if all the tangents there are parallel.
+//! Otherwise each section is reparametrised with a continuous speed, and fitted.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 
 use batten_curves::{Bounds, KnotVector, NurbsCurve};
-use nalgebra::Point3;
+use batten_mesh::Progress;
+use nalgebra::{Point3, Vector3};
 
-use super::align::Rib;
+use super::contour::{Contour, SAME_POSITION};
+use super::joints::is_straight;
+use super::rails::Rail;
 use crate::SurfaceError;
-use crate::modelling::profile::{polygon, resolution, smooth_pieces};
-use crate::ruled::proportional_weights;
+use crate::fit::{Stations, fit_curves, monotone_map, preimage};
+use crate::modelling::profile::{polygon, resolution, steps};
+use crate::ruled::common_denominator;
 
-/// Corners of two sections within this share of the way round are joined, not cut apart.
-const SAME_CORNER: f64 = 0.005;
 /// Knots that agree to this share of the domain come from the same construction.
-const SAME_KNOT: f64 = 1e-10;
+pub(super) const SAME_KNOT: f64 = 1e-9;
+/// Directions, and ratios of speeds, that agree to this leave no crease.
+const NO_CREASE: f64 = 1e-7;
+/// Parts of each span at whose ends a piece's own parameter is compared with the positions.
+const PROBES: usize = 3;
 
-/// For each face of the loft, the smooth piece that it takes from each rib.
-pub(super) fn cut(ribs: &[Rib]) -> Result<Vec<Vec<NurbsCurve<3>>>, SurfaceError> {
-    let pieces = ribs.iter().map(|rib| smooth_pieces(&rib.curve, &[], |_| false));
-    let pieces = pieces.collect::<Result<Vec<_>, _>>()?;
-    if pieces.iter().any(Vec::is_empty) {
-        return Err(SurfaceError::Unresolved);
+/// The part of a loft between two edges, or all the way round.
+pub(super) struct Strip<'a> {
+    pub contours: &'a [Contour],
+    pub rails: &'a [Rail],
+}
+
+impl Strip<'_> {
+    /// Whether it goes round and meets itself smoothly.
+    fn is_periodic(&self) -> bool {
+        !self.rails[0].is_edge
     }
-    // Sections drawn alike, such as polylines of as many points, correspond by their parameters.
-    let by_parameter = ribs.iter().all(|rib| same_knots(&rib.curve, &ribs[0].curve));
-    let mut joints: Vec<_> = pieces.iter().map(|pieces| shares(pieces, by_parameter)).collect();
-    let common = unite(&mut joints);
 
-    let mut strips = vec![Vec::new(); common.len() - 1];
-    for (pieces, joints) in pieces.iter().zip(&joints) {
-        for (piece, range) in pieces.iter().zip(joints.windows(2)) {
-            let [first, last] = [0, 1].map(|k| common.partition_point(|&share| share < range[k]));
-            let inner =
-                common[first + 1..last].iter().map(|at| (at - range[0]) / (range[1] - range[0]));
-            let (from, to) = piece.domain();
-            let cuts = if by_parameter || last == first + 1 {
-                inner.map(|share| from + (to - from) * share).collect()
-            } else {
-                let length = piece.length();
-                piece
-                    .parameters_at_lengths(&inner.map(|share| share * length).collect::<Vec<_>>())?
-            };
-            let stops =
-                [vec![from], cuts.into_iter().map(|t| on_knot(piece, t)).collect(), vec![to]]
-                    .concat();
-            for (strip, pair) in strips[first..].iter_mut().zip(stops.windows(2)) {
-                strip.push(piece.segment(pair[0], pair[1])?);
+    /// The value of u at each rail.
+    fn parameters(&self) -> Vec<f64> {
+        let (from, to) = (self.rails[0].mean(), self.rails[self.rails.len() - 1].mean());
+        self.rails.iter().map(|rail| (rail.mean() - from) / (to - from)).collect()
+    }
+
+    /// The sections as they are drawn, unless that would match other points or leave a crease.
+    pub fn exact(&self) -> Result<Option<Vec<NurbsCurve<3>>>, SurfaceError> {
+        let mut pieces = vec![Vec::new(); self.contours.len()];
+        for (rails, range) in self.rails.windows(2).zip(self.parameters().windows(2)) {
+            let Some(found) = self.pieces(&rails[0], &rails[1])? else { return Ok(None) };
+            for (pieces, piece) in pieces.iter_mut().zip(found) {
+                pieces.push(piece.with_domain(range[0], range[1])?);
             }
         }
-    }
-    for strip in &mut strips {
-        let first = &strip[0];
-        if !strip
+        let joined = pieces
             .iter()
-            .all(|piece| same_knots(piece, first) && proportional_weights(piece, first, false))
-        {
-            strip
-                .iter_mut()
-                .for_each(|piece| *piece = standard_arc(piece).unwrap_or(piece.clone()));
-        }
-        unite_knots(strip)?;
+            .zip(self.contours)
+            .map(|(own, c)| NurbsCurve::join(own, 2.0 * resolution(&c.curve)));
+        let curves = joined.collect::<Result<Vec<_>, _>>()?;
+        Ok((!leave_crease(&curves, self.is_periodic())).then_some(curves))
     }
-    Ok(strips)
+
+    /// The pieces between two rails, with the same knots and weights, if they keep in step.
+    fn pieces(&self, from: &Rail, to: &Rail) -> Result<Option<Vec<NurbsCurve<3>>>, SurfaceError> {
+        let (mut sections, mut pieces, mut free_form) = (Vec::new(), Vec::new(), None);
+        for (k, contour) in self.contours.iter().enumerate() {
+            if to.at[k] - from.at[k] > SAME_POSITION {
+                let piece = contour.piece(from.at[k], to.at[k])?;
+                let plain = redrawn(&piece);
+                free_form = free_form.or(plain.is_none().then_some(pieces.len()));
+                sections.push(k);
+                pieces.push(plain.unwrap_or(piece));
+            }
+        }
+        // Lines and arcs have one symmetric parametrisation each, which serves among themselves.
+        if let Some(leader) = free_form {
+            let (contour, start) = (&self.contours[sections[leader]], from.at[sections[leader]]);
+            let (width, (first, last)) = (to.at[sections[leader]] - start, pieces[leader].domain());
+            let probes = steps(pieces[leader].knots(), PROBES);
+            for &t in &probes[1..probes.len() - 1] {
+                let share = (contour.position(t) - start).rem_euclid(1.0) / width;
+                let in_step = |(&k, piece): (&usize, &NurbsCurve<3>)| {
+                    let (contour, (a, b)) = (&self.contours[k], piece.domain());
+                    let wanted = contour.point(from.at[k] + (to.at[k] - from.at[k]) * share);
+                    let own = piece.point(a + (b - a) * (t - first) / (last - first));
+                    (own - wanted).norm() <= resolution(&contour.curve)
+                };
+                if !sections.iter().zip(&pieces).all(in_step) {
+                    return Ok(None);
+                }
+            }
+        }
+        if pieces.is_empty() {
+            return Err(SurfaceError::Unresolved);
+        }
+        unite_knots(&mut pieces)?;
+        let pieces = common_denominator(&pieces)?;
+        let all =
+            self.contours.iter().enumerate().map(|(k, contour)| match sections.binary_search(&k) {
+                Ok(place) => Ok(pieces[place].clone()),
+                Err(_) => pieces[0].mapped(|_| contour.point(from.at[k])),
+            });
+        Ok(Some(all.collect::<Result<_, _>>()?))
+    }
+
+    /// The sections, fitted to their accuracy; then the curves of any `more` points that follow
+    /// from one point of each section.
+    pub fn fitted(
+        &self,
+        progress: &Progress,
+        more: impl Fn(&[Point3<f64>]) -> Vec<Point3<f64>> + Sync,
+    ) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
+        let parameters = self.parameters();
+        let mut joints: Vec<_> = parameters.iter().map(|&u| (u, 1)).collect();
+        let mut maps = Vec::new();
+        for (k, contour) in self.contours.iter().enumerate() {
+            let positions: Vec<f64> = self.rails.iter().map(|rail| rail.at[k]).collect();
+            let map = monotone_map(&parameters, &positions, self.is_periodic())?;
+            let own = contour.joints_between(positions[0], positions[positions.len() - 1]);
+            joints.extend(own.map(|(at, joint)| (preimage(&map, at), joint.order_by_length())));
+            maps.push(map);
+        }
+        let bounds = Bounds::of(self.contours.iter().flat_map(|contour| contour.curve.points()));
+        fit_curves(Stations::jointed(joints), bounds.accuracy(), |u| {
+            progress.check()?;
+            let sections = self.contours.iter().zip(&maps);
+            let mut points: Vec<_> = sections.map(|(c, map)| c.point(map.point(u).x)).collect();
+            points.extend(more(&points));
+            Ok((1.0, points))
+        })
+    }
+}
+
+/// Whether a skin through curves with the same knots and weights has a crease at one of the knots.
+fn leave_crease(curves: &[NurbsCurve<3>], periodic: bool) -> bool {
+    let (degree, knots, last) =
+        (curves[0].degree(), curves[0].knots().knots(), curves[0].points().len() - 1);
+    let inner = (1..last).filter(|&i| knots[i + 1] == knots[i + degree]).map(|i| [i, i]);
+    let noise = Bounds::of(curves.iter().flat_map(NurbsCurve::points)).rounding();
+    inner.chain(periodic.then_some([last, 0])).any(|[i, j]| {
+        let legs: Vec<[Vector3<f64>; 2]> = (curves.iter().map(NurbsCurve::points))
+            .map(|points| [points[i] - points[i - 1], points[j + 1] - points[j]])
+            .filter(|legs| legs.iter().all(|leg| leg.norm() > noise))
+            .collect();
+        let shortest = legs.iter().flatten().map(Vector3::norm).fold(f64::INFINITY, f64::min);
+        let slack = NO_CREASE + noise / shortest;
+        let ratio = |[before, after]: &[Vector3<f64>; 2]| after.norm() / before.norm();
+        let in_proportion =
+            legs.iter().all(|own| (ratio(own) / ratio(&legs[0]) - 1.0).abs() <= slack);
+        let parallel =
+            |own: &[Vector3<f64>; 2]| (own[0].normalize() - legs[0][0].normalize()).norm() <= slack;
+        !in_proportion && !legs.iter().all(parallel)
+    })
 }
 
 /// Puts the pieces on [0, 1], and makes one of the knots that differ by rounding. Scaled or moved
@@ -96,7 +186,7 @@ fn adopt(known: &mut Vec<f64>, value: f64, reach: f64) -> f64 {
     })
 }
 
-fn same_knots(a: &NurbsCurve<3>, b: &NurbsCurve<3>) -> bool {
+pub(super) fn same_knots(a: &NurbsCurve<3>, b: &NurbsCurve<3>) -> bool {
     let shares = |curve: &NurbsCurve<3>| {
         let (from, to) = curve.domain();
         curve.knots().knots().iter().map(|t| (t - from) / (to - from)).collect::<Vec<_>>()
@@ -105,48 +195,12 @@ fn same_knots(a: &NurbsCurve<3>, b: &NurbsCurve<3>) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| (a - b).abs() <= SAME_KNOT)
 }
 
-/// `t`, or the knot that it misses by rounding.
-fn on_knot(curve: &NurbsCurve<3>, t: f64) -> f64 {
-    let ((from, to), span) = (curve.domain(), curve.knots().span(t));
-    let mut ends = curve.knots().knots()[span..span + 2].iter().copied();
-    ends.find(|knot| (knot - t).abs() <= SAME_KNOT * (to - from)).unwrap_or(t)
-}
-
-/// Where the pieces meet, as shares of the whole from 0 to 1.
-fn shares(pieces: &[NurbsCurve<3>], by_parameter: bool) -> Vec<f64> {
-    let mut sums = vec![0.0];
-    for piece in pieces {
-        let size = if by_parameter { piece.domain().1 - piece.domain().0 } else { piece.length() };
-        sums.push(sums[sums.len() - 1] + size);
+/// If `curve` is a line or a circular arc, the same in equal spans. Arcs cut from circles at unlike
+/// places then keep in step, and their loft is a true cone.
+pub(super) fn redrawn(curve: &NurbsCurve<3>) -> Option<NurbsCurve<3>> {
+    if is_straight(curve) {
+        return NurbsCurve::line(curve.start(), curve.end()).ok();
     }
-    sums.iter().map(|sum| sum / sums[pieces.len()]).collect()
-}
-
-/// Moves the joints that correspond to the same share, and returns all distinct shares, rising.
-fn unite(joints: &mut [Vec<f64>]) -> Vec<f64> {
-    let mut cornered: Vec<&mut Vec<f64>> = joints.iter_mut().filter(|own| own.len() > 2).collect();
-    if let Some(count) = cornered.first().map(|own| own.len())
-        && cornered.iter().all(|own| own.len() == count)
-    {
-        let mean =
-            |k: usize| cornered.iter().map(|own| own[k]).sum::<f64>() / cornered.len() as f64;
-        let common: Vec<f64> = (0..count).map(mean).collect();
-        cornered.iter_mut().for_each(|own| own.clone_from(&common));
-        return common;
-    }
-    let mut common = vec![0.0, 1.0];
-    for own in cornered {
-        for k in 1..own.len() - 1 {
-            let reach = SAME_CORNER.min((own[k] - own[k - 1]).min(own[k + 1] - own[k]) / 4.0);
-            own[k] = adopt(&mut common, own[k], reach);
-        }
-    }
-    common
-}
-
-/// If `curve` is a circular arc, the same arc in equal spans. Arcs cut from circles at unlike
-/// places then keep pace with each other, and their loft is a true cone.
-pub(super) fn standard_arc(curve: &NurbsCurve<3>) -> Option<NurbsCurve<3>> {
     curve.weights()?;
     let ((from, to), start) = (curve.domain(), curve.start());
     let [b, c] = [1.0, 2.0].map(|third| curve.point(from + (to - from) * third / 3.0) - start);
@@ -164,5 +218,8 @@ pub(super) fn standard_arc(curve: &NurbsCurve<3>) -> Option<NurbsCurve<3>> {
     }
     let (last, closed) = (curve.end() - centre, (curve.end() - start).norm() <= resolution(curve));
     let angle = if closed { TAU } else { last.dot(&y).atan2(last.dot(&x)).rem_euclid(TAU) };
+    // An arc has a span for each right angle or part of one, and rounding must not add one.
+    let right = FRAC_PI_2 * (angle / FRAC_PI_2).round();
+    let angle = if (angle - right).abs() * x.norm() <= tolerance { right } else { angle };
     NurbsCurve::elliptical_arc(centre, x, y, 0.0, angle).ok()
 }

@@ -1,17 +1,24 @@
 //! Carrying a profile along a path.
 
-mod course;
+mod motion;
+mod pivots;
 
 use std::f64::consts::TAU;
 
+use batten_curves::rounding::ROUNDING;
 use batten_curves::{Bounds, Interpolation, NurbsCurve, Parameters};
+use batten_mesh::Progress;
 use nalgebra::{Affine3, Point1, Point3, Vector3};
 
-use self::course::{Course, Leg};
-use super::profile::{check_broadside, is_clockwise, polygon, resolution, smooth_pieces, steps};
+use self::motion::Motion;
+use self::pivots::{Stage, stages};
+use super::profile::{
+    Outline, check_broadside, is_clockwise, polygon, resolution, smooth_pieces, steps,
+};
+use super::walls::Walls;
 use crate::check::{check_positive, check_value};
 use crate::fit::{Stations, fit_curves};
-use crate::{Direction, NurbsSurface, Profile, Shell, SurfaceError, Transform};
+use crate::{Direction, Modeller, NurbsSurface, Profile, Shell, SurfaceError, Transform};
 
 /// The most turns of twist.
 const MOST_TURNS: f64 = 1000.0;
@@ -99,7 +106,7 @@ impl Sweep {
             "the smooth curve through the scale factors",
             "above 0",
             low.x,
-            low.x >= -f64::EPSILON * high.x,
+            low.x >= -ROUNDING * high.x,
         )?;
         Ok(law)
     }
@@ -113,85 +120,126 @@ impl Sweep {
 ///
 /// The tolerance is an estimate, met at probes with a factor of two to spare; lines and arcs
 /// give exact results. A closed path closes. At a corner the sections tilt, evenly along both
-/// legs, into a mitre. A profile too large for a bend or a mitre is refused, but parts of the
-/// path that come near each other are not compared.
+/// legs, into a mitre. A profile that just touches the centre of a circular bend makes a pole. One
+/// too large for a bend or a mitre is refused, but parts of the path that come near each other are
+/// not compared.
 pub fn sweep(
     profile: &impl Profile,
     path: &NurbsCurve<3>,
     options: Sweep,
 ) -> Result<Shell, SurfaceError> {
-    check_positive("the tolerance", options.tolerance)?;
-    check_value(
-        "the twist",
-        "at most 1000 turns",
-        options.twist,
-        options.twist.abs() <= MOST_TURNS * TAU,
-    )?;
-    let outline = profile.outline()?;
-    let course = Course::new(path, options.frame, options.twist, options.scale_law()?)?;
-    let drawing =
-        if options.in_place { course.start_frame().inverse() } else { Affine3::identity() };
+    Modeller::new().sweep(profile, path, options)
+}
 
-    let mut curves = Vec::new();
-    for curve in &outline.curves {
-        let drawn = curve.transformed(&drawing)?;
-        if !options.in_place && drawn.points().iter().any(|point| point.z.abs() > resolution(curve))
-        {
-            return Err(SurfaceError::Undefined(
-                "the profile of a sweep must be drawn in the xy plane, unless it is marked as in place",
-            ));
-        }
-        check_broadside(&drawn, Point3::xy)
-            .map_err(|_| SurfaceError::EdgeOn { point: curve.start() })?;
-        curves.push(if is_clockwise(&drawn, &Vector3::z()) { drawn.reversed() } else { drawn });
+impl Modeller {
+    /// [`sweep`].
+    pub fn sweep(
+        &self,
+        profile: &impl Profile,
+        path: &NurbsCurve<3>,
+        options: Sweep,
+    ) -> Result<Shell, SurfaceError> {
+        swept(&profile.outline()?, path, &options, &self.progress)
     }
-    let pieces = curves.iter().map(|curve| smooth_pieces(curve, &[], |_| false));
-    let pieces = pieces.collect::<Result<Vec<_>, _>>()?;
+}
+
+fn swept(
+    outline: &Outline,
+    path: &NurbsCurve<3>,
+    options: &Sweep,
+    progress: &Progress,
+) -> Result<Shell, SurfaceError> {
+    check_positive("the tolerance", options.tolerance)?;
+    let twist = options.twist;
+    check_value("the twist", "at most 1000 turns", twist, twist.abs() <= MOST_TURNS * TAU)?;
+    let motion = Motion::new(path, options.frame, twist, options.scale_law()?)?;
+    let drawing =
+        if options.in_place { motion.start_frame().inverse() } else { Affine3::identity() };
+    let curves = outline.curves.iter().map(|curve| drawn(curve, &drawing, options.in_place));
+    let curves = curves.collect::<Result<Vec<_>, _>>()?;
+
+    let (stages, mut pieces) = (stages(&motion, &curves[0])?, Vec::new());
+    for curve in &curves {
+        let cuts = stages.iter().filter_map(|stage| Some(stage.pivot?.touches(curve)));
+        let cuts = cuts.collect::<Result<Vec<_>, _>>()?.concat();
+        pieces.push(smooth_pieces(curve, &cuts, |_| false)?);
+    }
     let (border, net) = (polygon(&curves[0]), pieces.iter().flatten().flat_map(NurbsCurve::points));
     let net: Vec<Point3<f64>> = net.copied().collect();
 
-    let mut walls = vec![Vec::new(); curves.len()];
-    for leg in course.legs() {
-        let rails = rails(&course, leg, &net, &border, &options)?;
+    let empty =
+        |own: &Vec<_>| Walls { surfaces: Vec::new(), pieces: own.len(), along: Direction::U };
+    let mut walls: Vec<Walls> = pieces.iter().map(empty).collect();
+    progress.announce(stages.len());
+    for stage in &stages {
+        let rails = rails(&motion, stage, &net, &border, options, progress)?;
         let mut rest = &rails[..];
         for (walls, pieces) in walls.iter_mut().zip(&pieces) {
             for piece in pieces {
                 let (own, later) = rest.split_at(piece.points().len());
-                walls.push(NurbsSurface::from_rails(piece, own)?);
+                let moves = !stage.pivot.is_some_and(|pivot| pivot.holds(piece.points()));
+                walls
+                    .surfaces
+                    .push(moves.then(|| NurbsSurface::from_rails(piece, own)).transpose()?);
                 rest = later;
             }
         }
+        progress.advance(1)?;
     }
-    for joint in course.joints()? {
-        if is_turned(&curves, joint, resolution(path))? && course.legs().len() == 1 {
+    if walls[0].surfaces.iter().all(Option::is_none) {
+        return Err(SurfaceError::EdgeOn { point: path.start() });
+    }
+    for joint in motion.joints()? {
+        if is_turned(&curves, joint, resolution(path))? && stages.len() == 1 {
             // CAD kernels let a face meet itself only point for point.
-            walls = walls.iter().map(|walls| halved(walls)).collect::<Result<_, _>>()?;
+            walls.iter_mut().try_for_each(halve)?;
         }
     }
-    let ends: Vec<_> = course.ends()?.into_iter().map(|end| end * drawing).collect();
-    outline.sew(walls, &ends, course.is_closed())
+    outline.shell(walls, motion.ends()?.map(|end| Some(end? * drawing)))
 }
 
-/// The curves that the points of `net` trace along one leg. The wall is a convex combination of
+/// A curve of the profile in the frame of the path, running anticlockwise.
+fn drawn(
+    curve: &NurbsCurve<3>,
+    drawing: &Affine3<f64>,
+    in_place: bool,
+) -> Result<NurbsCurve<3>, SurfaceError> {
+    let drawn = curve.transformed(drawing)?;
+    if !in_place && drawn.points().iter().any(|point| point.z.abs() > resolution(curve)) {
+        return Err(SurfaceError::Undefined(
+            "the profile of a sweep must be drawn in the xy plane, unless it is marked as in place",
+        ));
+    }
+    check_broadside(&drawn, Point3::xy)
+        .map_err(|_| SurfaceError::EdgeOn { point: curve.start() })?;
+    Ok(if is_clockwise(&drawn, &Vector3::z()) { drawn.reversed() } else { drawn })
+}
+
+/// The curves that the points of `net` trace along one stage. The wall is a convex combination of
 /// them, so it is as accurate as they are.
 fn rails(
-    course: &Course,
-    leg: &Leg,
+    motion: &Motion,
+    Stage { leg, range, pivot }: &Stage,
     net: &[Point3<f64>],
     border: &[Point3<f64>],
     options: &Sweep,
+    progress: &Progress,
 ) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
-    let weights = (0..leg.curve.points().len()).map(|k| Point1::new(leg.curve.weight(k)));
-    let denominator = NurbsCurve::new(leg.curve.knots().clone(), weights.collect())?;
+    let path = leg.curve.segment(range.0, range.1)?;
+    let weights = (0..path.points().len()).map(|k| Point1::new(path.weight(k)));
+    let denominator = NurbsCurve::new(path.knots().clone(), weights.collect())?;
     let roughness = if options.frame == SweepFrame::Frenet { 2 } else { 1 };
     let reach = border.iter().fold(0.0, |reach: f64, point| reach.max(point.coords.norm()));
     let checked_map = |t: f64| {
-        let place = course.place(leg, t)?;
+        progress.check()?;
+        let place = motion.place(leg, t)?;
         let stalls = |lag: Vector3<f64>| {
             let most = 1.0 - LEAST_ADVANCE;
             lag.norm() * reach > most && border.iter().any(|point| lag.dot(&point.coords) > most)
         };
-        if stalls(place.lag_in_bend + place.lag_in_mitres) {
+        // At the end of a stage the bend is that of the next, which is judged by itself.
+        let is_own = t < range.1 || t == leg.curve.domain().1;
+        if is_own && pivot.is_none() && stalls(place.lag_in_bend + place.lag_in_mitres) {
             let point = place.map * Point3::origin();
             return Err(match leg.curve.curvature(t) {
                 Some(curvature) if stalls(place.lag_in_bend) => {
@@ -202,10 +250,10 @@ fn rails(
         }
         Ok(place.map)
     };
-    for t in tightest_bends(&leg.curve) {
+    for t in tightest_bends(&path) {
         checked_map(t)?;
     }
-    fit_curves(Stations::like(leg.curve.knots(), roughness), options.tolerance, |t| {
+    fit_curves(Stations::like(path.knots(), roughness), options.tolerance, |t| {
         let map = checked_map(t)?;
         Ok((denominator.point(t).x, net.iter().map(|point| map * point).collect()))
     })
@@ -232,19 +280,20 @@ fn tightest_bends(curve: &NurbsCurve<3>) -> Vec<f64> {
     peaks.map(climb).collect()
 }
 
-/// Each wall in two, cut across the path at its middle knot.
-fn halved(walls: &[NurbsSurface]) -> Result<Vec<NurbsSurface>, SurfaceError> {
-    let mut halves = Vec::new();
-    for wall in walls {
-        let knots = wall.knots(Direction::V).breaks();
-        let middle = if knots.len() > 2 {
-            knots[knots.len() / 2].0
-        } else {
-            knots[0].0.midpoint(knots[1].0)
+/// Makes two legs of one, by cutting its walls across the path at their middle knot.
+fn halve(walls: &mut Walls) -> Result<(), SurfaceError> {
+    let mut later = vec![None; walls.pieces];
+    for (wall, later) in walls.surfaces.iter_mut().zip(&mut later) {
+        let Some(whole) = wall else { continue };
+        let middle = match &whole.knots(Direction::V).breaks()[..] {
+            [start, end] => start.0.midpoint(end.0),
+            knots => knots[knots.len() / 2].0,
         };
-        halves.extend(<[_; 2]>::from(wall.split(Direction::V, middle)?));
+        let halves = whole.split(Direction::V, middle)?;
+        (*whole, *later) = (halves.0, Some(halves.1));
     }
-    Ok(halves)
+    walls.surfaces.append(&mut later);
+    Ok(())
 }
 
 /// Whether two placings of the profile differ by one of its symmetries. It is an error if they do

@@ -14,7 +14,7 @@ use crate::{Axis, SurfaceError, Transform};
 const MARKS: usize = 8;
 
 /// A path with the frames, twist, scale and mitres that place a profile on it.
-pub(super) struct Course {
+pub(super) struct Motion {
     /// The start of the path. The legs are relative to it, which keeps their digits.
     origin: Point3<f64>,
     legs: Vec<Leg>,
@@ -24,7 +24,7 @@ pub(super) struct Course {
     closed: bool,
 }
 
-/// A stretch of the path between corners.
+/// A part of the path between corners.
 pub(super) struct Leg {
     pub curve: NurbsCurve<3>,
     marks: Vec<Mark>,
@@ -55,7 +55,7 @@ impl Leg {
     }
 }
 
-impl Course {
+impl Motion {
     pub fn new(
         path: &NurbsCurve<3>,
         frame: SweepFrame,
@@ -72,33 +72,29 @@ impl Course {
         };
         let (origin, closed) =
             (path.start(), (path.end() - path.start()).norm() <= resolution(path));
-        let mut course = Self { origin, legs: Vec::new(), frame, twist, scale, closed };
+        let mut motion = Self { origin, legs: Vec::new(), frame, twist, scale, closed };
         for piece in pieces {
-            let leg = course.next_leg(piece.translated(-origin.coords)?)?;
-            course.legs.push(leg);
+            let leg = motion.next_leg(piece.translated(-origin.coords)?)?;
+            motion.legs.push(leg);
         }
         if closed && frame == SweepFrame::RotationMinimising {
-            let (first, last) = (course.first(), course.last());
+            let (first, last) = (motion.first(), motion.last());
             let back = carried(&last.side, &last.tangent, &first.tangent);
             let back = back.ok_or(SurfaceError::TightCorner { point: origin })?;
-            course.twist +=
+            motion.twist +=
                 back.cross(&first.side).dot(&first.tangent).atan2(back.dot(&first.side));
         }
-        for [before, after] in course.neighbours() {
-            let ends = [course.legs[before].ends()[1], course.legs[after].ends()[0]];
+        for [before, after] in motion.neighbours() {
+            let ends = [motion.legs[before].ends()[1], motion.legs[after].ends()[0]];
             let mitre = ends[0].tangent + ends[1].tangent;
-            [course.legs[before].slides[1], course.legs[after].slides[0]] =
-                ends.map(|end| course.axes(&end).tr_mul(&mitre) / -end.tangent.dot(&mitre));
+            [motion.legs[before].slides[1], motion.legs[after].slides[0]] =
+                ends.map(|end| motion.axes(&end).tr_mul(&mitre) / -end.tangent.dot(&mitre));
         }
-        Ok(course)
+        Ok(motion)
     }
 
     pub fn legs(&self) -> &[Leg] {
         &self.legs
-    }
-
-    pub fn is_closed(&self) -> bool {
-        self.closed
     }
 
     fn first(&self) -> Mark {
@@ -211,10 +207,11 @@ impl Course {
         self.neighbours().into_iter().map(joint).collect()
     }
 
-    /// The profile at each end of the path that is not a tip.
-    pub fn ends(&self) -> Result<Vec<Affine3<f64>>, SurfaceError> {
-        let ends = [(0, 0, self.first()), (self.legs.len() - 1, 1, self.last())].into_iter();
-        let open = ends.filter(|(_, _, mark)| !self.closed && self.scale_at(mark) > 0.0);
-        open.map(|(leg, end, _)| self.end_of(leg, end)).collect()
+    /// The profile at each end of the path, unless that is a tip or the path is closed.
+    pub fn ends(&self) -> Result<[Option<Affine3<f64>>; 2], SurfaceError> {
+        let open = |leg: usize, end: usize, mark: Mark| {
+            (!self.closed && self.scale_at(&mark) > 0.0).then(|| self.end_of(leg, end)).transpose()
+        };
+        Ok([open(0, 0, self.first())?, open(self.legs.len() - 1, 1, self.last())?])
     }
 }
