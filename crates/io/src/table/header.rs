@@ -16,7 +16,11 @@ pub(super) struct Header<'a>(pub Vec<&'a str>);
 impl<'a> Header<'a> {
     /// Takes `line` for the header of a table whose first row has these fields, if it can be.
     pub fn new(line: &'a str, separator: u8, first: &[&str]) -> Self {
-        let header = Self(names(line, separator));
+        let mut header = Self(names(line, separator));
+        // A last column for z that was left empty does not unsay the other names.
+        if separator != b' ' && header.column(2).is_some_and(|z| z >= first.len()) {
+            header.0.truncate(first.len());
+        }
         let fits = match header.0.get(first.len()..) {
             // The last columns of a row may be empty.
             Some(more @ [_, ..]) => {

@@ -69,6 +69,7 @@ fn the_header_says_which_columns() {
         ("name,x,y,remark\nA,5,2,ok\nB,6,3,", "passed over column 4, `remark`"),
         ("name,x,y,remark\nA,5,2,\nB,6,3,ok", "passed over column 4, `remark`"),
         ("id,x,y,z,weight\n1,5,2,0,9\n2,6,3,0,9", "passed over column 5, `weight`"),
+        ("id,x,y,z\n1,5,2,\n2,6,3,", "passed over column 1, `id`"),
         ("x,y,id\n5,2,1\n6,3,2", "passed over column 3, `id`"),
     ] {
         let (points, warnings) = table(text);

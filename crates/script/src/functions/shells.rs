@@ -74,16 +74,31 @@ fn part(name: String, shapes: Shapes, options: Options) -> Result<Shape> {
             Ok(Model::new(model.parts().iter().map(named).collect()).into())
         }
         (None, Some(mesh), []) => {
-            let colour = colour.map(|rgb| rgb.map(|channel| channel as f32));
-            let material =
-                colour.map(|[r, g, b]| Material::new(&name).with_colour(Colour::rgb(r, g, b)));
-            let part = material
-                .into_iter()
-                .fold(Part::new(&name, 0..mesh.faces().len()), Part::with_material);
-            Ok(Mesh::clone(mesh).with_parts(vec![part])?.into())
+            let parts = match colour.map(|rgb| rgb.map(|channel| channel as f32)) {
+                Some([r, g, b]) => {
+                    let material = Material::new(&name).with_colour(Colour::rgb(r, g, b));
+                    vec![Part::new(&name, 0..mesh.faces().len()).with_material(material)]
+                }
+                None => renamed(mesh, &name),
+            };
+            Ok(Mesh::clone(mesh).with_parts(parts)?.into())
         }
         _ => fail!("a part is made of shells or of meshes"),
     }
+}
+
+/// Parts of one name that cover a mesh, and keep its materials.
+fn renamed(mesh: &Mesh, name: &str) -> Vec<Part> {
+    let (mut parts, mut next) = (Vec::new(), 0);
+    for part in mesh.parts() {
+        let Some(material) = part.material() else { continue };
+        parts.push(Part::new(name, next..part.faces().start));
+        parts.push(Part::new(name, part.faces()).with_material(material.clone()));
+        next = part.faces().end;
+    }
+    parts.push(Part::new(name, next..mesh.faces().len()));
+    parts.retain(|part| !part.faces().is_empty());
+    parts
 }
 
 /// Red, green and blue in sRGB, from 0 to 1.
