@@ -47,13 +47,15 @@ pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 fn hint(error: &FileError) -> Option<&'static str> {
+    const SKIP: &str = "--skip-bad-faces goes on without such faces";
     match error.cause() {
         Cause::PastLimit { limit, .. } => limit_hint(*limit),
         Cause::Columns(_) => Some("--columns 1,2 takes the first two"),
         Cause::Tessellation(TessellationError::TooManyTriangles { .. }) => {
             Some("--max-triangles raises the limit")
         }
-        _ => error.face().map(|_| "--skip-bad-faces goes on without such faces"),
+        Cause::Tessellation(TessellationError::Degenerate { .. }) => Some(SKIP),
+        _ => error.face().map(|_| SKIP),
     }
 }
 

@@ -58,7 +58,7 @@ pub struct Input {
     #[arg(long, value_name = "I,J[,K]", value_parser = columns, help_heading = "Input")]
     columns: Option<Columns>,
     #[command(flatten)]
-    limits: ReadLimits,
+    pub limits: ReadLimits,
 }
 
 impl Input {
@@ -87,9 +87,9 @@ pub struct ReadLimits {
     /// Refuse an assembly of more bodies, counting every instance
     #[arg(long, value_name = "N", default_value_t = ReadOptions::MAX_INSTANCES, help_heading = "Limits")]
     max_instances: usize,
-    /// Leave out each face of a CAD file that cannot be read, with a warning
+    /// Leave out each face that cannot be read from a CAD file or meshed, with a warning
     #[arg(long, help_heading = "Input")]
-    skip_bad_faces: bool,
+    pub skip_bad_faces: bool,
 }
 
 impl ReadLimits {

@@ -244,6 +244,11 @@ impl Job {
         self.flags.json
     }
 
+    /// Whether warnings will be printed, and so are worth looking for.
+    pub fn shows_warnings(&self) -> bool {
+        self.flags.json || !self.flags.quiet
+    }
+
     /// Adds a field to the JSON object.
     pub fn field(&mut self, name: &str, value: impl Into<Value>) {
         self.fields.insert(name.into(), value.into());

@@ -1,6 +1,7 @@
 //! The `batten` program.
 
 mod bar;
+mod check;
 mod commands;
 mod describe;
 mod ending;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use batten::io::{Content, DEFAULT_TRIANGLES_IN_MEMORY, FileError, WriteOptions};
-use batten::tessellation::{DEFAULT_MAX_TRIANGLES, Grid, Tolerance};
+use batten::tessellation::{DEFAULT_MAX_TRIANGLES, Grid, TessellationWarning, Tolerance};
 use clap::{Args, value_parser};
 
 use crate::describe::rounded;
@@ -46,12 +46,14 @@ impl Meshing {
         options.with_tolerance(tolerance.with_max_triangles(self.max_triangles))
     }
 
-    /// Turns surfaces into a mesh, and curves into polylines, to be written to `paths`.
+    /// Turns surfaces into a mesh, and curves into polylines, to be written to `paths`. Warnings
+    /// begin with `prefix`.
     pub fn apply<'a>(
         &self,
-        content: Content<'a>,
+        content: &'a Content,
         mut options: WriteOptions,
         paths: &[impl AsRef<Path>],
+        prefix: &str,
         job: &mut Job,
     ) -> Result<Content<'a>, FileError> {
         let by_distance = self.tolerance.is_some() || (self.angle.is_none() && self.grid.is_none());
@@ -73,7 +75,13 @@ impl Meshing {
             options = options.with_spool(folder, DEFAULT_TRIANGLES_IN_MEMORY);
         }
         let options = options.with_progress(job.progress());
-        job.compute(|| content.tessellated(&options))
+        let meshed = job.compute(|| Content::from(content).tessellated(&options))?;
+        if let Some(model) = content.model() {
+            for message in TessellationWarning::messages(meshed.tessellation_warnings(), model) {
+                job.warn(format_args!("{prefix}{message}"));
+            }
+        }
+        Ok(meshed)
     }
 
     /// Says which tolerance the content was made to.

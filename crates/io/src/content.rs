@@ -7,6 +7,7 @@ use std::sync::Arc;
 use batten_curves::NurbsCurve;
 use batten_mesh::Mesh;
 use batten_surfaces::{Model, Shell};
+use batten_tessellation::TessellationWarning;
 use nalgebra::Point3;
 
 use crate::error::{Result, Warnings, malformed};
@@ -29,6 +30,7 @@ pub struct Content<'a> {
     pub(crate) warnings: Warnings,
     pub(crate) material_files: Vec<PathBuf>,
     pub(crate) tolerance: Option<f64>,
+    pub(crate) tessellation_warnings: Vec<TessellationWarning>,
 }
 
 impl Content<'_> {
@@ -81,6 +83,11 @@ impl Content<'_> {
         self.tolerance
     }
 
+    /// Where the mesh that [`tessellated`](Self::tessellated) made falls short.
+    pub fn tessellation_warnings(&self) -> &[TessellationWarning] {
+        &self.tessellation_warnings
+    }
+
     /// Gives up the mesh.
     pub fn into_mesh(self) -> Option<Mesh> {
         self.mesh.map(Cow::into_owned)
@@ -93,7 +100,8 @@ impl Content<'_> {
 
     /// Replaces the mesh.
     pub fn with_mesh(self, mesh: Mesh) -> Self {
-        Self { mesh: Some(Cow::Owned(mesh)), scene: None, spool: None, tolerance: None, ..self }
+        let (mesh, tessellation_warnings) = (Some(Cow::Owned(mesh)), Vec::new());
+        Self { mesh, scene: None, spool: None, tolerance: None, tessellation_warnings, ..self }
     }
 
     /// Replaces the surfaces.
@@ -205,6 +213,7 @@ impl<'a> From<&'a Content<'_>> for Content<'a> {
             warnings: content.warnings.clone(),
             material_files: content.material_files.clone(),
             tolerance: content.tolerance,
+            tessellation_warnings: content.tessellation_warnings.clone(),
         }
     }
 }

@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use batten_mesh::{Attribute, Mesh};
 use batten_surfaces::Model;
-use batten_tessellation::{Slab, Tessellator};
+use batten_tessellation::{Slab, TessellationWarning, Tessellator};
 use nalgebra::{Point2, Point3, Vector3};
 
 use crate::error::Result;
@@ -60,10 +60,12 @@ pub(crate) fn tessellate(
     model: &Model,
     folder: &Path,
     in_memory: usize,
-) -> Result<Tessellation> {
+) -> Result<(Tessellation, Vec<TessellationWarning>)> {
+    let mut warnings = Vec::new();
     let (mut held, mut count, mut spooler) = (Vec::new(), 0, None);
     tessellator.slabs(model, in_memory, |slab| -> Result<()> {
         count += slab.mesh().faces().len();
+        warnings.extend_from_slice(slab.warnings());
         if spooler.is_none() && (!slab.shared().is_empty() || count > in_memory && !held.is_empty())
         {
             spooler = Some(Spooler::new(model, folder)?);
@@ -73,13 +75,14 @@ pub(crate) fn tessellate(
             .as_mut()
             .map_or(Ok(()), |spooler| held.drain(..).try_for_each(|slab| spooler.push(&slab)))
     })?;
-    Ok(match (spooler, <[Slab; 1]>::try_from(held)) {
+    let tessellation = match (spooler, <[Slab; 1]>::try_from(held)) {
         (Some(spooler), _) => Tessellation::Spool(Arc::new(spooler.mesh)),
         (None, Ok([only])) => Tessellation::Memory(only.into_mesh().into()),
         (None, Err(slabs)) => {
             Tessellation::Memory(Mesh::merge(slabs.iter().map(Slab::mesh))?.into())
         }
-    })
+    };
+    Ok((tessellation, warnings))
 }
 
 struct Spooler {

@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use batten_curves::Bounds;
-use batten_tessellation::{Tessellator, Tolerance};
+use batten_tessellation::{TessellationWarning, Tessellator, Tolerance};
 
 use crate::content::{Content, Polyline};
-use crate::error::{FileError, Result};
+use crate::error::{FileError, Result, Warnings};
 use crate::scene;
 use crate::spool::{self, Tessellation};
 use crate::write_options::WriteOptions;
@@ -28,10 +28,16 @@ impl Content<'_> {
             }
             self.tolerance = Some(distance);
         }
-        Ok(Self { curves: Cow::default(), ..self.with_surfaces_tessellated(options)? })
+        let meshed = self.with_surfaces_tessellated(options, &mut Warnings::default())?;
+        Ok(Self { curves: Cow::default(), ..meshed })
     }
 
-    pub(crate) fn with_surfaces_tessellated(self, options: &WriteOptions) -> Result<Self> {
+    /// Also adds the tessellator's warnings to `warnings`, in words.
+    pub(crate) fn with_surfaces_tessellated(
+        self,
+        options: &WriteOptions,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
         let Some(model) = self.model() else { return Ok(self) };
         let (tessellator, tolerance) = match options.grid {
             Some(grid) => (Tessellator::from(grid), None),
@@ -41,21 +47,24 @@ impl Content<'_> {
             }
         };
         let tessellator = tessellator.with_progress(options.progress.clone());
-        let Content { mesh, scene, spool, .. } = match (self.mesh(), &options.spool) {
+        let tessellator = tessellator.with_skip_bad_faces(options.skip_bad_faces);
+        let (made, tessellation_warnings) = match (self.mesh(), &options.spool) {
             (None, Some((folder, in_memory))) if !options.split_seams => {
                 match spool::tessellate(&tessellator, model, folder, *in_memory)? {
-                    Tessellation::Memory(mesh) => (*mesh).into(),
-                    Tessellation::Spool(spool) => {
-                        Content { spool: Some(spool), ..Content::default() }
+                    (Tessellation::Memory(mesh), found) => ((*mesh).into(), found),
+                    (Tessellation::Spool(spool), found) => {
+                        (Content { spool: Some(spool), ..Content::default() }, found)
                     }
                 }
             }
             (polygons, _) => {
-                let (mesh, scene, _) = scene::tessellate(&tessellator, model, polygons)?;
-                Content { scene: scene.map(Into::into), ..mesh.into() }
+                let (mesh, scene, found) = scene::tessellate(&tessellator, model, polygons)?;
+                (Content { scene: scene.map(Into::into), ..mesh.into() }, found)
             }
         };
-        Ok(Self { mesh, scene, spool, model: None, tolerance, ..self })
+        warnings.0.extend(TessellationWarning::messages(&tessellation_warnings, model));
+        let Content { mesh, scene, spool, .. } = made;
+        Ok(Self { mesh, scene, spool, model: None, tolerance, tessellation_warnings, ..self })
     }
 
     /// The tolerance at which the surfaces and curves look smooth, from their size.

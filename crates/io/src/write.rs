@@ -19,7 +19,8 @@ use crate::{brep, dxf, gltf, iges, obj, ply, step, stl, svg, table, three_mf};
 
 /// Writes a mesh, a shell, curves or other [`Content`] in the format that the extension names.
 ///
-/// The file appears whole or not at all. Returns warnings of what the format could not keep.
+/// The file appears whole or not at all. Returns warnings of what the format could not keep, and
+/// of where a mesh made on the way falls short.
 pub fn write<'a>(path: impl AsRef<Path>, content: impl Into<Content<'a>>) -> Result<Vec<String>> {
     write_with(path, content, &WriteOptions::new())
 }
@@ -116,7 +117,7 @@ fn fit<'a>(
     if content.model.is_some() && !options.exact && format.holds_meshes() {
         let spool = options.spool.clone().unwrap_or((folder.into(), DEFAULT_TRIANGLES_IN_MEMORY));
         let options = WriteOptions { spool: format.streams().then_some(spool), ..options.clone() };
-        content = content.with_surfaces_tessellated(&options)?;
+        content = content.with_surfaces_tessellated(&options, warnings)?;
     }
     if content.spool.is_some() && !format.streams() {
         let formats = Format::list(Format::streams);

@@ -29,6 +29,7 @@ pub struct WriteOptions {
     pub(crate) units: Units,
     pub(crate) up: Up,
     pub(crate) colour_space: ColourSpace,
+    pub(crate) skip_bad_faces: bool,
 }
 
 impl WriteOptions {
@@ -106,6 +107,11 @@ impl WriteOptions {
     /// Says what the model's lengths are measured in.
     pub fn with_units(self, units: Units) -> Self {
         Self { units, ..self }
+    }
+
+    /// Leaves out each face that cannot be tessellated, with a warning, where that would be an error.
+    pub fn with_skip_bad_faces(self, skip_bad_faces: bool) -> Self {
+        Self { skip_bad_faces, ..self }
     }
 
     /// Says what the colours in OBJ's material file are to mean.

@@ -89,6 +89,7 @@
 
 mod adaptive;
 mod error;
+mod flaws;
 mod grid;
 mod marks;
 mod options;

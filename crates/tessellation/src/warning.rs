@@ -1,10 +1,12 @@
 //! What a caller should know about a mesh that was made all the same.
 
 use std::fmt;
+use std::mem::discriminant;
 
+use batten_surfaces::Model;
 use nalgebra::Point3;
 
-/// A way in which the mesh of one shell falls short, and a place where it does.
+/// A way in which one shell or its mesh falls short, and a place where it does.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TessellationWarning {
     pub(crate) part: usize,
@@ -36,6 +38,12 @@ pub enum WarningKind {
         /// The face of the shell, counted from 0.
         face: usize,
     },
+    /// The shell is all but closed. Only [`TessellationWarning::of_cracks`] looks for this.
+    #[non_exhaustive]
+    Crack {
+        /// The widest gap between its borders.
+        width: f64,
+    },
 }
 
 impl TessellationWarning {
@@ -53,6 +61,41 @@ impl TessellationWarning {
     pub fn point(&self) -> Point3<f64> {
         self.point
     }
+
+    /// What to tell a user of warnings about `model`: the first few of each kind, the widest first,
+    /// each with its part's name, and how many more there are. Every skipped face is listed.
+    pub fn messages(warnings: &[Self], model: &Model) -> Vec<String> {
+        /// An assembly of many parts must not fill the terminal.
+        const MOST_OF_A_KIND: usize = 5;
+
+        let message = |warning: &&Self| match model.parts().get(warning.part).map(|p| p.name()) {
+            None | Some("") if model.parts().len() == 1 => warning.to_string(),
+            None | Some("") => format!("part {}: {warning}", warning.part),
+            Some(name) => format!("`{}`: {warning}", name.replace(char::is_control, " ")),
+        };
+        let (mut rest, mut messages) = (Vec::from_iter(warnings), Vec::new());
+        while let Some(kind) = rest.first().map(|first| discriminant(&first.kind)) {
+            let mut alike: Vec<_> =
+                rest.extract_if(.., |w| discriminant(&w.kind) == kind).collect();
+            alike.sort_by(|a, b| b.width().total_cmp(&a.width()));
+            let is_loss = matches!(alike[0].kind, WarningKind::SkippedFace { .. });
+            let shown = if is_loss { alike.len() } else { MOST_OF_A_KIND };
+            messages.extend(alike.iter().take(shown).map(message));
+            match alike.len().saturating_sub(shown) {
+                0 => {}
+                1 => messages.push(message(&alike[shown])),
+                more => messages.push(format!("{more} more parts have the same fault")),
+            }
+        }
+        messages
+    }
+
+    fn width(&self) -> f64 {
+        match self.kind {
+            WarningKind::Gap { width } | WarningKind::Crack { width } => width,
+            _ => 0.0,
+        }
+    }
 }
 
 impl fmt::Display for TessellationWarning {
@@ -67,6 +110,12 @@ impl fmt::Display for TessellationWarning {
                 "faces miss their edges by up to {}, at {place}: along such edges the mesh may be \
                  off by that much more than the tolerance",
                 rounded(format!("{width:.1e}"))
+            ),
+            WarningKind::Crack { width } => write!(
+                out,
+                "the shell is all but closed, and so no solid: it has a gap of {} at {place}; \
+                 sewing at a tolerance above that closes it",
+                rounded(format!("{width:.2e}"))
             ),
             WarningKind::SelfIntersection => write!(out, "the solid runs into itself at {place}"),
             WarningKind::CloseWalls => write!(

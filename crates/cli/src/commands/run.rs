@@ -10,6 +10,7 @@ use batten::subdivision::DEFAULT_MAX_FACES;
 use clap::builder::RangedU64ValueParser;
 use serde_json::json;
 
+use crate::check;
 use crate::failure::{self, Usage};
 use crate::flags::{Output, ReadLimits, is_stream};
 use crate::job::Job;
@@ -139,11 +140,12 @@ impl Args {
         };
         let takes_mesh = paths.iter().map(|path| self.takes_mesh(path, job));
         let takes_mesh = takes_mesh.collect::<Result<Vec<_>>>()?;
-        let options = self.meshing.options(exact, self.output.options());
+        let options = self.write_options(exact);
         let meshed = (only_measures || takes_mesh.contains(&true))
-            .then(|| self.meshing.apply(exact.into(), options.clone(), paths, job))
+            .then(|| self.meshing.apply(exact, options.clone(), paths, "", job))
             .transpose()
             .with_context(|| self.script.display().to_string())?;
+        check::warn_of_flaws(exact, meshed.as_ref(), "", job);
         let result = meshed.as_ref().unwrap_or(exact);
         if only_measures {
             job.show(result);
@@ -166,13 +168,20 @@ impl Args {
         export: &'a Export,
         job: &mut Job,
     ) -> Result<(Content<'a>, WriteOptions)> {
-        let options = export.options(self.meshing.options(export.content(), self.output.options()));
-        let mut content = export.content().into();
-        if self.takes_mesh(export.path(), job)? && !export.is_exact() {
-            let meshed = self.meshing.apply(content, options.clone(), &[export.path()], job);
-            content = meshed.with_context(|| export.path().display().to_string())?;
-        }
-        Ok((content, options))
+        let options = export.options(self.write_options(export.content()));
+        let (exact, path) = (export.content(), export.path());
+        let prefix = format!("{}: ", path.display());
+        let meshed = (self.takes_mesh(path, job)? && !export.is_exact())
+            .then(|| self.meshing.apply(exact, options.clone(), &[path], &prefix, job))
+            .transpose()
+            .with_context(|| path.display().to_string())?;
+        check::warn_of_flaws(exact, meshed.as_ref(), &prefix, job);
+        Ok((meshed.unwrap_or_else(|| exact.into()), options))
+    }
+
+    fn write_options(&self, content: &Content) -> WriteOptions {
+        let options = self.output.options().with_skip_bad_faces(self.limits.skip_bad_faces);
+        self.meshing.options(content, options)
     }
 
     fn takes_mesh(&self, path: &Path, job: &Job) -> Result<bool> {

@@ -39,7 +39,8 @@ pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
             "{input} has no surfaces or curves; use `batten convert` or `batten subdivide` on a mesh"
         );
     }
-    let mut options = args.meshing.options(&content, args.output.options());
+    let options = args.output.options().with_skip_bad_faces(args.input.limits.skip_bad_faces);
+    let mut options = args.meshing.options(&content, options);
     if args.output.arcs.is_none() {
         let distance = args.meshing.tolerance.or(content.default_tolerance().max_distance());
         options = distance.into_iter().fold(options, WriteOptions::with_arcs);
@@ -49,7 +50,7 @@ pub fn run(args: Args, job: &mut Job) -> anyhow::Result<()> {
         paths.iter().map(|path| job.output_format(path)).collect::<Result<Vec<_>, _>>()?;
     let takes_exact = |format: &Format| matches!(format, Format::Step | Format::Iges | Format::Dxf);
     let meshed = (!formats.iter().all(takes_exact))
-        .then(|| args.meshing.apply((&content).into(), options.clone(), paths, job))
+        .then(|| args.meshing.apply(&content, options.clone(), paths, "", job))
         .transpose()
         .context(input.to_string())?;
     let result = meshed.as_ref().unwrap_or(&content);

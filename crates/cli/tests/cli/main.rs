@@ -1,6 +1,7 @@
 //! The program, run as a user runs it.
 
 mod cages;
+mod checks;
 #[cfg(target_os = "linux")]
 mod endings;
 mod export;

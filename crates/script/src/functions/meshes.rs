@@ -5,7 +5,7 @@ use std::sync::Arc;
 use batten_io::{Content, WriteOptions};
 use batten_mesh::{Faces, Mesh};
 use batten_surfaces::Model;
-use batten_tessellation::{Grid, Tolerance, tessellate_grid};
+use batten_tessellation::{Grid, TessellationWarning, Tolerance, tessellate_grid};
 
 use crate::binding::{Call, Library, Options, Points};
 use crate::fault::{Result, fail};
@@ -79,5 +79,10 @@ fn tessellate(call: &Call, shapes: Shapes, options: Options) -> Result<Option<Me
     let tolerance = tolerance(call, &options)?
         .unwrap_or_else(|| content.default_tolerance().with_max_triangles(limit));
     let how = WriteOptions::new().with_progress(call.session.options.progress.clone());
-    Ok(content.tessellated(&how.with_tolerance(tolerance)).map(Content::into_mesh)?)
+    let Some(model) = content.model() else { return Ok(content.into_mesh()) };
+    let meshed = Content::from(&content).tessellated(&how.with_tolerance(tolerance))?;
+    for message in TessellationWarning::messages(meshed.tessellation_warnings(), model) {
+        call.warn(message);
+    }
+    Ok(meshed.into_mesh())
 }

@@ -2,6 +2,7 @@
 
 mod basics;
 mod cages;
+mod checks;
 mod curve_measures;
 mod curves;
 mod files;
@@ -32,6 +33,7 @@ pub(crate) fn all() -> &'static Library {
         transforms::add(&mut library);
         meshes::add(&mut library);
         cages::add(&mut library);
+        checks::add(&mut library);
         files::add(&mut library);
         library
     });
