@@ -47,7 +47,7 @@
 //! 4. **Prove each triangle**, as below. One that fails has its worst edge flipped or halved. The
 //!    sides of a block never change, so blocks need not wait for each other.
 //! 5. **Mend.** Where a triangle faces against the surface, or two walls of a solid cross, that
-//!    part of the domain gets a finer tolerance, and steps 2 to 4 are repeated for its faces.
+//!    part of the domain gets a finer lattice of points, and steps 2 to 4 are repeated for its faces.
 //!
 //! # The proof
 //!

@@ -10,6 +10,8 @@ use crate::{Result, Uv};
 
 /// A pcurve's control point within this share of the domain from an inner line is meant to be on it.
 const MEANT_ON_LINE: f64 = 1e-7;
+/// The share of their mean spacing that is put between marks which have changed places.
+const LEAST_APART: f64 = 1e-4;
 
 /// For one face, the rising u and v values of its lines, from side to side.
 pub(crate) type Lines = [Vec<f64>; 2];
@@ -205,6 +207,11 @@ fn side_marks(
                 if !coedge.is_forward() {
                     marks[start..].reverse();
                 }
+                // Across a gap, marks that are close together may have changed places.
+                let own = marks[start..].iter().map(|mark| mark.at);
+                if ![from].into_iter().chain(own).chain([to]).is_sorted_by(|a, b| a < b) {
+                    part(&mut marks[start..], (from, to));
+                }
             }
         }
         marks.push(Mark { at: to, vertex: last });
@@ -222,6 +229,20 @@ fn side_marks(
         next += 1;
     }
     marks
+}
+
+/// Makes some marks rise strictly inside a range, and moves them as little as that takes.
+fn part(marks: &mut [Mark], (from, to): (f64, f64)) {
+    let step = LEAST_APART * (to - from) / (marks.len() + 1) as f64;
+    let (mut below, mut above) = (from, to);
+    for mark in marks.iter_mut() {
+        mark.at = mark.at.max(below + step);
+        below = mark.at;
+    }
+    for mark in marks.iter_mut().rev() {
+        mark.at = mark.at.min(above - step);
+        above = mark.at;
+    }
 }
 
 /// The marks from one line's value to another's, both included.

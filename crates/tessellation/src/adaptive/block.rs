@@ -76,7 +76,7 @@ impl<'a> Block<'a> {
         let corners = [0, 1, 2].map(|k| self.mesh.origin(3 * triangle + k));
         let [a, b, c] = corners.map(|corner| corner.point);
         let normal = (b - a).cross(&(c - a)).try_normalize(0.0);
-        normal.is_some_and(|normal| faces_against(normal, corners))
+        normal.is_some_and(|normal| faces_against(&self.window, normal, corners))
             && self.mesh.is_anticlockwise(triangle, self.window.widths(), NEEDLE)
     }
 
@@ -124,13 +124,13 @@ pub(super) struct Unsettled<'a> {
     sides: Sides,
 }
 
-impl Unsettled<'_> {
+impl<'a> Unsettled<'a> {
     /// For new blocks that join these tiles.
-    pub fn beside(tiles: &[Tile]) -> Self {
-        Self {
-            blocks: Vec::new(),
-            sides: tiles.iter().flat_map(|tile| &tile.sides).copied().collect(),
-        }
+    pub fn beside<'t>(tiles: impl Iterator<Item = &'t Tile<'a>>) -> Self
+    where
+        'a: 't,
+    {
+        Self { blocks: Vec::new(), sides: tiles.flat_map(|tile| &tile.sides).copied().collect() }
     }
 }
 
@@ -154,6 +154,7 @@ impl<'a> Mesher<'_, 'a> {
             let blocks =
                 self.triangulate(task).map_err(|uv| self.draft.smooth.degenerate(task.face, uv))?;
             let results = collect_in_order(blocks.into_par_iter().map(|mut block| {
+                self.reseed(&mut block);
                 self.add_collar(&mut block);
                 self.refine(&mut block)?;
                 Ok(match duplicates::settled_sides(&block.mesh) {
@@ -222,8 +223,20 @@ impl<'a> Mesher<'_, 'a> {
             face_plan.window(place),
             Side::ALL.map(|side| block_side(lines, face_plan, place, side)),
         );
-        let mesh = rows::triangulate(&window, &face_plan.plans[block], sides, &face_plan.limits)?;
+        let mesh = rows::triangulate(
+            &window,
+            &face_plan.plans[block],
+            sides,
+            face_plan.limits.on_surface(),
+        )?;
         Ok(vec![Block::new(face, window, mesh)])
+    }
+
+    fn reseed(&self, block: &mut Block) {
+        let lattice = self.draft.face_plans[block.face].lattice.as_ref();
+        if let Some(finer) = lattice.and_then(|it| it.reseeded(&block.mesh, &block.window)) {
+            block.mesh = finer;
+        }
     }
 
     fn add_collar(&self, block: &mut Block) {
@@ -240,7 +253,8 @@ impl<'a> Mesher<'_, 'a> {
         let has_gaps = wireframe.gaps[block.face].width > self.draft.bounds.accuracy()
             || matches!(&wireframe.borders[block.face], Border::Outline(o) if o.has_ears());
         for _ in 0..RESTORATIONS {
-            let refiner = Refiner::new(&mut block.mesh, &block.window, limits, has_gaps);
+            let refiner =
+                Refiner::new(&mut block.mesh, &block.window, limits.on_surface(), has_gaps);
             block.leans = refiner.run(&self.allowance).map_err(|failure| match failure {
                 Failure::Degenerate(uv) => self.draft.smooth.degenerate(block.face, uv),
                 Failure::TooManyTriangles => {

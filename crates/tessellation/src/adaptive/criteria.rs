@@ -21,6 +21,8 @@ const AGREEING: f64 = 2.9;
 /// The cosine of the most that a triangle may lean from the normal at any one of its corners. Seen
 /// along that normal, the triangles round a vertex then all turn the same way, and none folds over.
 const UPRIGHT: f64 = 0.1;
+/// The share of the way from a corner to the centre that is just inside a triangle.
+const JUST_INSIDE: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Criteria {
@@ -108,12 +110,6 @@ fn by_edge(corners: [&Sample; 3], measure: impl Fn(&Sample, &Sample) -> f64) -> 
 }
 
 impl Criteria {
-    /// The criteria for the surface and for the chords of pcurves, when those get this share of the distance.
-    pub fn shared(self, share: f64) -> (Self, Self) {
-        let part = |share: f64| Self { distance: self.distance * share, ..self };
-        (part(1.0 - share), if share > 0.0 { part(share) } else { self })
-    }
-
     /// The sag of an arc of this length that turns by the angle; infinite if there is no angle.
     #[inline(always)]
     pub fn sag_for_angle(&self, length: f64, window: &Window) -> f64 {
@@ -220,7 +216,7 @@ impl Criteria {
         let leans = if sum.norm_squared() > AGREEING * AGREEING {
             normal.dot(&sum) <= 3.0 * MOST_LEAN
         } else {
-            faces_against(normal, corners)
+            faces_against(window, normal, corners)
         };
         leans.then_some(Flaw { kind: FlawKind::Leaning, blame: lengths, excess: 1.0 })
     }
@@ -228,6 +224,25 @@ impl Criteria {
 
 /// Whether a triangle with this unit normal stands on edge, or worse, at one of its corners.
 #[inline(always)]
-pub(super) fn faces_against(normal: Vector3<f64>, corners: [&Sample; 3]) -> bool {
-    corners.iter().any(|corner| normal.dot(&corner.normal) <= UPRIGHT)
+pub(super) fn faces_against(window: &Window, normal: Vector3<f64>, corners: [&Sample; 3]) -> bool {
+    let leans = |surface: Vector3<f64>| normal.dot(&surface) <= UPRIGHT;
+    corners
+        .iter()
+        .any(|corner| leans(corner.normal) && leans(typical_normal(window, corner, corners)))
+}
+
+/// The normal at a corner, unless that is unlike the normals just inside the triangle. It is so at
+/// a singular point, or where a parameter all but halts and turns back.
+#[cold]
+fn typical_normal(window: &Window, corner: &Sample, [a, b, c]: [&Sample; 3]) -> Vector3<f64> {
+    let centre = blend(blend(a.uv, b.uv, 0.5), c.uv, 1.0 / 3.0);
+    let inside = window.sample(blend(corner.uv, centre, JUST_INSIDE)).normal;
+    if inside.dot(&corner.normal) < MOST_LEAN { inside } else { corner.normal }
+}
+
+/// The cosine of the most that a triangle leans from the normal at one of its corners.
+pub(super) fn uprightness(corners @ [a, b, c]: [&Sample; 3]) -> f64 {
+    let area = (b.point - a.point).cross(&(c.point - a.point));
+    let cosines = |normal: Vector3<f64>| corners.map(|corner| normal.dot(&corner.normal));
+    area.try_normalize(0.0).map_or(-1.0, |normal| Vector3::from(cosines(normal)).min())
 }

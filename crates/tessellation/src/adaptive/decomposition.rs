@@ -1,5 +1,6 @@
 //! A surface's Bézier decomposition: its homogeneous patches, with bounds on their derivatives.
 
+use batten_curves::rounding::ROUNDING;
 use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::{Point3, Vector3, Vector4};
 
@@ -147,6 +148,12 @@ impl<'a> BezierDecomposition<'a> {
     #[inline(always)]
     pub fn bounds(&self, [i, j]: [usize; 2]) -> &PatchBounds {
         &self.bounds[j * self.inverse_widths[0].len() + i]
+    }
+
+    /// Whether a triangle of points relative to the origin has an area that rounding cannot take.
+    pub fn has_area(&self, [a, b, c]: [Vector3<f64>; 3]) -> bool {
+        let rounding = ROUNDING * (self.origin.coords.amax() + self.size);
+        (b - a).cross(&(c - a)).norm() > rounding * (b - a).norm().max((c - a).norm())
     }
 
     /// The knots between a wide span and a narrow one whose bounds would be absurd over the wide.

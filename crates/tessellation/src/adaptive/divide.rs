@@ -95,49 +95,49 @@ impl Divider<'_> {
             });
             excesses.reduce(f64::max)
         };
-        let world = |k: usize, samples: &[Sample]| windows[k].patches.origin + samples[k].point;
-        if self.keeps_passing_runs && least == 1 && excess(&sample(from), &sample(to)).is_none() {
-            return Ok(Run::default());
-        }
-
-        let densities: Vec<_> =
-            each().map(|(user, window)| user.density(window, from, to)).collect();
-        let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
-        let (mut density, mut round) = (density, 0);
-        let stops = loop {
-            let inner = density.divide(density.count().max(least));
-            let stops: Vec<_> = [from].into_iter().chain(inner).chain([to]).map(sample).collect();
-            let excesses: Vec<_> =
-                stops.windows(2).map(|pair| excess(&pair[0], &pair[1])).collect();
-            round += 1;
-            if excesses.iter().all(Option::is_none) {
-                break stops;
+        let stops = if self.keeps_passing_runs && least == 1 {
+            vec![sample(from), sample(to)]
+        } else {
+            let densities: Vec<_> =
+                each().map(|(user, window)| user.density(window, from, to)).collect();
+            let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
+            match spread(density, least, sample, excess) {
+                Ok(stops) => return Ok(Run::of(&stops, &windows, ends, positions)),
+                Err(stops) => stops,
             }
-            if round > REDIVISIONS {
-                break halve_failures(stops, sample, excess)
-                    .map_err(|uv| self.smooth.degenerate(users[0].face, uv))?;
-            }
-            let ends: Vec<f64> = stops.iter().map(|stop| stop.0).collect();
-            let needs = excesses
-                .iter()
-                .map(|excess| excess.map_or(1.0, |x| (x * SPARE).clamp(SPARE, MOST_GROWTH)));
-            density = Density::from_rates(
-                &ends,
-                needs.zip(ends.windows(2)).map(|(need, t)| need / (t[1] - t[0])),
-            );
         };
+        let stops = halve_failures(stops, sample, excess)
+            .map_err(|uv| self.smooth.degenerate(users[0].face, uv))?;
+        Ok(Run::of(&stops, &windows, ends, positions))
+    }
+}
 
-        let inner = &stops[1..stops.len() - 1];
-        let points: Vec<_> = inner.iter().map(|(t, samples)| (*t, world(0, samples))).collect();
-        let [first, last] = ends.map(|mark| positions[mark.vertex as usize]);
-        let vertices = [first].into_iter().chain(points.iter().map(|point| point.1)).chain([last]);
-        let mut gaps = vec![Gap::default(); users.len()];
-        for (vertex, (_, samples)) in vertices.zip(&stops) {
-            for (k, gap) in gaps.iter_mut().enumerate() {
-                gap.widen(Gap::between(vertex, world(k, samples)));
-            }
+/// At least `least` segments by a density, which is corrected by the errors found. The error has
+/// the last attempt, of which some segments fail.
+fn spread(
+    mut density: Density,
+    least: usize,
+    sample: impl Fn(f64) -> Stop,
+    excess: impl Fn(&Stop, &Stop) -> Option<f64>,
+) -> std::result::Result<Vec<Stop>, Vec<Stop>> {
+    let (from, to, mut round) = (density.0[0].0, density.0[density.0.len() - 1].0, 0);
+    loop {
+        let inner = density.divide(density.count().max(least));
+        let stops: Vec<_> = [from].into_iter().chain(inner).chain([to]).map(&sample).collect();
+        let excesses: Vec<_> = stops.windows(2).map(|pair| excess(&pair[0], &pair[1])).collect();
+        round += 1;
+        if excesses.iter().all(Option::is_none) {
+            return Ok(stops);
         }
-        Ok(Run { points, gaps })
+        if round > REDIVISIONS {
+            return Err(stops);
+        }
+        let ends: Vec<f64> = stops.iter().map(|stop| stop.0).collect();
+        let needs = excesses
+            .iter()
+            .map(|excess| excess.map_or(1.0, |x| (x * SPARE).clamp(SPARE, MOST_GROWTH)));
+        let rates = needs.zip(ends.windows(2)).map(|(need, t)| need / (t[1] - t[0]));
+        density = Density::from_rates(&ends, rates);
     }
 }
 
@@ -168,8 +168,25 @@ pub(super) fn halve_failures(
 }
 
 /// The new points between two marks, and the widest gap there for each user of the line.
-#[derive(Default)]
 struct Run {
     points: Vec<(f64, Point3<f64>)>,
     gaps: Vec<Gap>,
+}
+
+impl Run {
+    /// The new points are those of the line's first user.
+    fn of(stops: &[Stop], windows: &[Window], ends: [Mark; 2], positions: &[Point3<f64>]) -> Self {
+        let world = |k: usize, samples: &[Sample]| windows[k].patches.origin + samples[k].point;
+        let inner = &stops[1..stops.len() - 1];
+        let points: Vec<_> = inner.iter().map(|(t, samples)| (*t, world(0, samples))).collect();
+        let [first, last] = ends.map(|mark| positions[mark.vertex as usize]);
+        let vertices = [first].into_iter().chain(points.iter().map(|point| point.1)).chain([last]);
+        let mut gaps = vec![Gap::default(); windows.len()];
+        for (vertex, (_, samples)) in vertices.zip(stops) {
+            for (k, gap) in gaps.iter_mut().enumerate() {
+                gap.widen(Gap::between(vertex, world(k, samples)));
+            }
+        }
+        Self { points, gaps }
+    }
 }

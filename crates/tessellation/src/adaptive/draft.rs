@@ -47,7 +47,6 @@ impl<'a> Draft<'a> {
         check_count(SURELY_NEEDED * planned, max_triangles)?;
         face_plans.par_iter_mut().enumerate().for_each(|(face, face_plan)| {
             face_plan.seeds = smooth.is_trimmed(face).then(|| Seeds::new(face_plan));
-            face_plan.limits.allow_for(bounds.rounding());
         });
         let (wireframe, tiles) = (Wireframe::new(smooth, &face_plans)?, Vec::new());
         let mut draft =
@@ -79,7 +78,8 @@ impl<'a> Draft<'a> {
 
     /// The widest gap, unless all have been taken off the tolerance.
     pub fn gap_warning(&self) -> Option<(WarningKind, Point3<f64>)> {
-        let gaps = self.wireframe.gaps.iter().zip(&self.face_plans);
+        let Wireframe { gaps, overlaps, .. } = &self.wireframe;
+        let gaps = gaps.iter().chain(overlaps).zip(self.face_plans.iter().cycle());
         let wide = gaps.filter(|(gap, face_plan)| face_plan.limits.exceeded_by(gap.width));
         let (gap, _) = wide.max_by(|a, b| a.0.width.total_cmp(&b.0.width))?;
         Some((WarningKind::Gap { width: gap.width }, gap.point))
@@ -94,17 +94,35 @@ impl<'a> Draft<'a> {
         Mesher { draft: self, allowance }
     }
 
-    /// Gives some faces, which are in order, new tiles. The first call is worth the shell's progress.
-    pub fn mesh_faces(&mut self, faces: &[usize]) -> Result<()> {
+    /// Gives some faces, which are in order, new tiles, and returns their count of triangles. On
+    /// failure the old tiles stay. The first call is worth the shell's progress.
+    pub fn mesh_faces(&mut self, faces: &[usize]) -> Result<usize> {
         let (tasks, is_first) = (self.tasks(faces), self.tiles.is_empty());
-        self.tiles.retain(|tile| faces.binary_search(&tile.face).is_err());
-        let (mesher, mut unsettled) = (self.mesher(), Unsettled::beside(&self.tiles));
+        let stays = |tile: &Tile| faces.binary_search(&tile.face).is_err();
+        let others = self.tiles.iter().filter(|tile| stays(tile));
+        let (mesher, mut unsettled) = (self.mesher(), Unsettled::beside(others.clone()));
         let units = |k: usize| if is_first { Output::units(k, tasks.len()) } else { 0 };
         let mut tiles = mesher.mesh(&tasks, units, &mut unsettled)?;
         tiles.extend(mesher.settle(unsettled)?);
+        let count: usize = tiles.iter().map(Tile::triangle_count).sum();
+        let total = count + others.map(Tile::triangle_count).sum::<usize>();
+        check_count(total as f64, self.max_triangles)?;
+        self.tiles.retain(stays);
         self.tiles.extend(tiles);
         self.tiles.sort_by_key(|tile| tile.face);
-        Ok(())
+        Ok(count)
+    }
+
+    /// Divides the wireframe afresh and meshes every face, as [`Self::mesh_faces`] does.
+    pub fn begin_again(&mut self) -> Result<usize> {
+        let fresh = Wireframe::new(self.smooth, &self.face_plans)?;
+        let (old, faces) = (std::mem::replace(&mut self.wireframe, fresh), self.faces());
+        let count = self.divide(faces).and_then(|faces| self.mesh_faces(&faces));
+        count.inspect_err(|_| self.wireframe = old)
+    }
+
+    pub fn triangle_count(&self) -> usize {
+        self.tiles.iter().map(Tile::triangle_count).sum()
     }
 
     /// The tiles as one mesh, with their triangles in order.

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::decomposition::BezierDecomposition;
+use super::lattice::Lattice;
 use super::limits::Limits;
 use super::plan::{Layout, Plan};
 use super::trimmed::Seeds;
@@ -17,6 +18,8 @@ pub(super) struct FacePlan<'a> {
     /// Set if the face is trimmed.
     pub seeds: Option<Seeds>,
     pub limits: Limits,
+    /// Set once some of its triangles have folded or crossed.
+    pub lattice: Option<Lattice>,
 }
 
 /// One block of a whole face, or all of a trimmed one.
@@ -32,7 +35,8 @@ impl<'a> FacePlan<'a> {
         let [columns, rows] = layout.block_counts();
         let plans =
             (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
-        Self { patches, lines: layout.lines(), plans: plans.collect(), seeds: None, limits }
+        let (lines, plans) = (layout.lines(), plans.collect());
+        Self { patches, lines, plans, seeds: None, limits, lattice: None }
     }
 
     pub fn window(&self, [i, j]: [usize; 2]) -> Window<'a> {

@@ -14,8 +14,7 @@ use nalgebra::{Point3, Vector2, Vector3};
 
 use super::block::Block;
 use super::criteria::NEEDLE;
-use super::decomposition::project;
-use super::triangulation::{Triangulation, next};
+use super::triangulation::Triangulation;
 use super::window::{Sample, blend};
 use crate::Uv;
 
@@ -25,15 +24,10 @@ const COLLAR_GAPS: f64 = 8.0;
 /// Where there is no room for it, a collar is halved this often before it is left out.
 const COLLAR_HALVINGS: u8 = 2;
 /// How far to one side a new node may go, as a share of the edge that it is put on.
-const SIDESTEPS: [f64; 3] = [0.0, 1e-3, -1e-3];
+const SIDESTEPS: [f64; 5] = [0.0, 1e-6, -1e-6, 1e-3, -1e-3];
 
 fn is_anticlockwise([a, b, c]: [Uv; 3]) -> bool {
     (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
-}
-
-fn has_area([a, b, c]: [Vector3<f64>; 3]) -> bool {
-    (b - a).cross(&(c - a)).norm()
-        > NEEDLE * NEEDLE * (b - a).norm_squared().max((c - a).norm_squared())
 }
 
 impl Block<'_> {
@@ -48,10 +42,7 @@ impl Block<'_> {
     /// Moves the triangles back from each shared vertex that is more than `absorbed` above or below
     /// the surface, and fills the room with a collar.
     pub fn add_collar(&mut self, positions: &[Point3<f64>], absorbed: f64) {
-        let mesh = &self.mesh;
-        let halves = (0..mesh.origins.len()).filter(|&half| mesh.twin(half).is_none());
-        let rim: Vec<[u32; 2]> =
-            halves.map(|half| [mesh.origins[half], mesh.origins[next(half)]]).collect();
+        let (mesh, rim) = (&self.mesh, self.mesh.rim());
         let mut steps = self.collar_steps(&rim, positions, absorbed);
         let inset = |steps: &[Option<Step>], node: u32| {
             let uv = mesh.nodes[node as usize].uv;
@@ -122,9 +113,7 @@ impl Block<'_> {
 
     /// The change of (u, v) that leads about a unit length into the block from a node of its rim.
     fn inward(&self, before: Uv, node: &Sample, after: Uv) -> Option<Vector2<f64>> {
-        let jet = self.window.jet::<2>(node.uv);
-        let speeds = Vector2::new(jet[1][0], jet[0][1])
-            .map(|h| (h.xyz() - project(&jet[0][0]) * h.w).norm() / jet[0][0].w);
+        let speeds = Vector2::from(self.window.partials(node.uv).map(|partial| partial.norm()));
         let left_of = |from: Uv, to: Uv| {
             let heading = (Vector2::from(to) - Vector2::from(from)).component_mul(&speeds);
             Vector2::new(-heading.y, heading.x).try_normalize(0.0)
@@ -137,11 +126,11 @@ impl Block<'_> {
     /// Puts a node of the surface into each triangle that the shared vertices leave with no area,
     /// as on a face that is thinner than its gaps. Says whether there were any.
     pub fn restore_areas(&mut self, positions: &[Point3<f64>]) -> bool {
-        let count = self.mesh.triangle_count();
+        let (count, patches) = (self.mesh.triangle_count(), self.window.patches);
         for triangle in 0..count {
             let halves = [0, 1, 2].map(|k| 3 * triangle + k);
             let points = halves.map(|half| self.position(self.mesh.origins[half], positions));
-            if has_area(points) || self.mesh.is_collapsed(triangle) {
+            if patches.has_area(points) || self.mesh.is_collapsed(triangle) {
                 continue;
             }
             // The edge between two corners that coincide, or else the one that passes the third.
@@ -157,7 +146,7 @@ impl Block<'_> {
                 self.window.sample(uv)
             });
             let far = points[(k + 2) % 3];
-            let mut nodes = aside.filter(|node| has_area([points[k], far, node.point]));
+            let mut nodes = aside.filter(|node| patches.has_area([points[k], far, node.point]));
             match (nodes.next(), twin) {
                 (Some(node), Some(twin)) => _ = self.mesh.split_edge(halves[k], twin, node),
                 (Some(node), None) => _ = self.mesh.split_triangle(halves[k], node),

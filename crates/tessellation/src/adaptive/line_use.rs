@@ -96,8 +96,12 @@ impl<'a> LineUse<'a> {
 
     /// If a segment will not do, about how many times too long it is.
     pub fn excess(&self, window: &Window, ends: [(f64, &Sample); 2]) -> Option<f64> {
-        let (on_surface, on_chords) = self.face_plan.limits.on_border(ends[0].1.uv, ends[1].1.uv);
-        let excess = on_surface.border_excess(window, ends[0].1, ends[1].1);
+        let (FacePlan { limits, lattice, .. }, [(_, a), (_, b)]) = (self.face_plan, ends);
+        if lattice.as_ref().is_some_and(|lattice| lattice.is_too_long(a.uv, b.uv)) {
+            return Some(2.0);
+        }
+        let (excess, on_chords) =
+            (limits.on_surface().border_excess(window, a, b), limits.on_chords());
         let Path::Trim(pcurve) = &self.path else { return excess };
         let chords =
             chords_needed(window, pcurve, ends.map(|(t, _)| self.own_parameter(t)), on_chords);
@@ -135,7 +139,8 @@ impl<'a> LineUse<'a> {
         pcurve: &NurbsCurve<2>,
         [from, to]: [f64; 2],
     ) -> Density {
-        let (on_surface, on_chords) = self.face_plan.limits.overall();
+        let limits = &self.face_plan.limits;
+        let (on_surface, on_chords) = (limits.on_surface(), limits.on_chords());
         let spans = [from, to].map(|t| pcurve.knots().span(self.own_parameter(t)));
         let steps = TRIM_SAMPLES * (spans[0].abs_diff(spans[1]) + 2);
         let mut ends: Vec<f64> =

@@ -8,7 +8,7 @@
 //! | Triangulate each block | `rows`, `trimmed`, `gaps`, `triangulation` |
 //! | Test each triangle, and flip or split those that fail | `limits`, `criteria`, `refine` |
 //! | Keep a coarse mesh manifold, and write it out | `duplicates`, `block`, `assemble`, `draft` |
-//! | Mesh again, more finely, where triangles fold or cross | `mend` |
+//! | Mesh again, more finely, where triangles fold or cross | `mend`, `lattice` |
 //!
 //! The tolerance rests on `criteria` alone, which adds up the bounds of `bulge` and `remainder`,
 //! or takes that of `ruled`, and along pcurves on `chords`. All else only decides how many
@@ -29,6 +29,7 @@ mod duplicates;
 mod face_plan;
 mod flat;
 mod gaps;
+mod lattice;
 mod limits;
 mod line_use;
 mod mend;
@@ -115,9 +116,12 @@ fn with_draft<T>(
         });
     }
 
+    let vertex_gaps = smooth.shell.vertex_gaps();
     let faces = smooth.shell.faces().par_iter().enumerate().map(|(index, face)| {
         progress.check()?;
-        let (trimmed, chord_share) = (smooth.is_trimmed(index), chords::share(face));
+        let (trimmed, mut limits) =
+            (smooth.is_trimmed(index), Limits::new(asked, chords::share(face)));
+        limits.allow_for(known_gap(&smooth.shell, index, vertex_gaps) + bounds.rounding());
         // Only on a plane is the outline of a flat, trimmed face known to stay straight.
         let seek_flat = seek_flat && (!trimmed || face.surface().plane_axes().is_some());
         let mut patches =
@@ -125,13 +129,20 @@ fn with_draft<T>(
         if trimmed {
             patches.add_kinks(smooth.creases(index));
         }
-        let on_surface = asked.shared(chord_share).0;
-        let layout = Layout::new(&patches, smooth.poles(index)?, trimmed, on_surface);
-        Ok((patches, layout, chord_share))
+        let layout = Layout::new(&patches, smooth.poles(index)?, trimmed, limits.on_surface());
+        Ok((patches, layout, limits))
     });
     let faces = collect_in_order(faces)?;
-    let face_plans = faces.par_iter().map(|(patches, layout, chord_share)| {
-        FacePlan::new(patches, layout, Limits::new(asked, *chord_share))
-    });
+    let face_plans =
+        faces.par_iter().map(|(patches, layout, limits)| FacePlan::new(patches, layout, *limits));
     finish(Draft::new(&smooth, bounds, face_plans.collect(), tolerance.max_triangles, progress)?)
+}
+
+/// The widest gap of a face's edges and vertices. Dividing the edges may find a wider one.
+fn known_gap(shell: &Shell, face: usize, vertex_gaps: &[f64]) -> f64 {
+    let gaps = shell.boundaries()[face].iter().flat_map(|coedge| {
+        let of_edge = coedge.edge().map(|edge| shell.edges()[edge].gap());
+        coedge.vertices().map(|vertex| vertex_gaps[vertex]).into_iter().chain(of_edge)
+    });
+    gaps.fold(0.0, f64::max)
 }

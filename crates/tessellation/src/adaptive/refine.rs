@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::bulge::Bulge;
-use super::criteria::{Candidate, Flaw, FlawKind, NEEDLE};
-use super::limits::Limits;
+use super::criteria::{Candidate, Criteria, Flaw, FlawKind, NEEDLE, uprightness};
 use super::remainder::Remainder;
 use super::triangulation::{Triangulation, next, previous};
 use super::window::{Sample, Window, blend};
@@ -23,12 +22,39 @@ const INWARD: f64 = 0.4;
 /// Splits between two looks at the count of triangles.
 const COUNT_INTERVAL: usize = 1024;
 
-/// At a fold some triangles must lean and some normals must differ, however small they get.
-fn depth_to_give_up(kind: FlawKind) -> u8 {
-    match kind {
-        FlawKind::Leaning => 3,
-        FlawKind::Angle => 24,
-        FlawKind::Distance | FlawKind::NoArea | FlawKind::Inverted => u8::MAX,
+/// At a fold some triangles must lean and some normals must differ, however small they get. These
+/// are the flips and splits that go to leaning, and the depth to which the angle is asked.
+const MOST_RIGHTINGS: u8 = 3;
+const ANGLE_DEPTH: u8 = 24;
+
+/// What led to a triangle.
+#[derive(Clone, Copy, Default)]
+struct History {
+    /// The number of splits.
+    depth: u8,
+    /// The number of flips and splits that were made for a triangle's shape, not its size.
+    rightings: u8,
+}
+
+impl History {
+    fn has_given_up(self, kind: FlawKind) -> bool {
+        match kind {
+            FlawKind::Leaning => self.rightings >= MOST_RIGHTINGS,
+            FlawKind::Angle => self.depth >= ANGLE_DEPTH,
+            FlawKind::Distance | FlawKind::NoArea | FlawKind::Inverted => false,
+        }
+    }
+
+    /// After a change that was made for this kind of flaw, and took this many splits.
+    fn after(self, kind: FlawKind, splits: u8) -> Self {
+        Self {
+            depth: self.depth.saturating_add(splits),
+            rightings: self.rightings.saturating_add(u8::from(!kind.is_of_size())),
+        }
+    }
+
+    fn longer(self, other: Self) -> Self {
+        Self { depth: self.depth.max(other.depth), rightings: self.rightings.max(other.rightings) }
     }
 }
 
@@ -52,7 +78,7 @@ impl Allowance {
 pub(super) struct Refiner<'a> {
     mesh: &'a mut Triangulation,
     window: &'a Window<'a>,
-    limits: &'a Limits,
+    criteria: Criteria,
     /// Whether gaps may have bent the outline, or left triangles with no area in the domain.
     has_gaps: bool,
     /// Whether a triangle has been left leaning.
@@ -60,8 +86,8 @@ pub(super) struct Refiner<'a> {
     bulges: Vec<Bulge>,
     /// For each half-edge, twice its bulge's index plus its side; `None` when out of date.
     bulge_of: Vec<Option<u32>>,
-    /// For each triangle, the splits that led to it, and whether it waits in `pending`.
-    states: Vec<(u8, bool)>,
+    /// For each triangle, its history, and whether it waits in `pending`.
+    states: Vec<(History, bool)>,
     pending: Vec<usize>,
     flips: usize,
 }
@@ -70,7 +96,7 @@ impl<'a> Refiner<'a> {
     pub fn new(
         mesh: &'a mut Triangulation,
         window: &'a Window<'a>,
-        limits: &'a Limits,
+        criteria: Criteria,
         has_gaps: bool,
     ) -> Self {
         let count = mesh.triangle_count();
@@ -78,12 +104,12 @@ impl<'a> Refiner<'a> {
         Self {
             mesh,
             window,
-            limits,
+            criteria,
             has_gaps,
             leans: false,
             bulges,
             bulge_of,
-            states: vec![(0, true); count],
+            states: vec![(History::default(), true); count],
             pending: (0..count).rev().collect(),
             flips: 0,
         }
@@ -126,12 +152,19 @@ impl<'a> Refiner<'a> {
                 collapsed: self.mesh.is_collapsed(triangle),
                 quad: self.window.patches.ruling.and_then(|_| self.mesh.quad(triangle)),
             };
-            let criteria = self.limits.on_triangle(candidate.corners);
-            let Some(flaw) = criteria.flaw(self.window, &candidate) else { continue };
+            let Some(flaw) = self.criteria.flaw(self.window, &candidate) else { continue };
             if self.is_ear(triangle) && !flaw.kind.is_of_size() {
                 continue;
             }
-            if self.states[triangle].0 < depth_to_give_up(flaw.kind) {
+            let history = self.states[triangle].0;
+            // A face may be no wider than a needle.
+            if flaw.kind == FlawKind::NoArea
+                && history.rightings >= MOST_RIGHTINGS
+                && self.window.patches.has_area(candidate.corners.map(|corner| corner.point))
+            {
+                continue;
+            }
+            if !history.has_given_up(flaw.kind) {
                 return Some((triangle, flaw));
             }
             self.leans |= flaw.kind == FlawKind::Leaning;
@@ -166,7 +199,7 @@ impl<'a> Refiner<'a> {
     }
 
     fn mend(&mut self, triangle: usize, flaw: &Flaw) -> Result<(), Failure> {
-        let depth = self.states[triangle].0;
+        let history @ History { depth, .. } = self.states[triangle].0;
         let halves = [0, 1, 2].map(|k| 3 * triangle + k);
         let worst = |score: &dyn Fn(usize) -> f64| {
             // A thinner triangle on a side mends a distance or an angle, and worsens the rest.
@@ -177,14 +210,14 @@ impl<'a> Refiner<'a> {
         };
         let mut half = worst(&|half| flaw.blame[half % 3]);
         if let Some(twin) = self.mesh.twin(half)
-            && depth.max(self.states[twin / 3].0) < CAUTIOUS_DEPTH
+            && let history = history.longer(self.states[twin / 3].0)
+            && (history.depth < CAUTIOUS_DEPTH || flaw.kind == FlawKind::Leaning)
             && self.flips < FLIPS_PER_TRIANGLE * self.mesh.triangle_count()
             && self.is_worth_flipping(half, twin, flaw.kind)
         {
             self.flips += 1;
-            let depth = depth.max(self.states[twin / 3].0);
             let changed = self.mesh.flip(half, twin);
-            self.reopen(changed, [depth; 2]);
+            self.reopen(changed, [history.after(flaw.kind, 0); 2]);
             return Ok(());
         }
         if depth >= CAUTIOUS_DEPTH {
@@ -202,15 +235,14 @@ impl<'a> Refiner<'a> {
             return Err(Failure::Degenerate(middle));
         }
         if let Some(twin) = self.mesh.twin(half) {
-            let [own, other] =
-                [depth, self.states[twin / 3].0].map(|depth| depth.saturating_add(1));
+            let [own, other] = [triangle, twin / 3].map(|k| self.states[k].0.after(flaw.kind, 1));
             let changed = self.mesh.split_edge(half, twin, self.window.sample(middle));
             self.reopen(changed, [own, own, other, other]);
         } else if !self.is_bent_side(half) {
             // A side is shared, so it stays. It passed as a line, so a thin triangle on it will too.
             let changed =
                 self.mesh.split_triangle(half, self.window.sample(blend(middle, c, INWARD)));
-            self.reopen(changed, [depth + 1; 3]);
+            self.reopen(changed, [history.after(flaw.kind, 1); 3]);
         }
         Ok(())
     }
@@ -218,7 +250,7 @@ impl<'a> Refiner<'a> {
     /// Whether a side has been moved, by up to a gap, since it passed as a line, and passes no more.
     fn is_bent_side(&self, half: usize) -> bool {
         let [a, b] = [half, next(half)].map(|half| self.mesh.origin(half));
-        self.has_gaps && self.limits.on_border(a.uv, b.uv).0.fails_as_line(self.window, a, b)
+        self.has_gaps && self.criteria.fails_as_line(self.window, a, b)
     }
 
     fn is_worth_flipping(&self, half: usize, twin: usize, kind: FlawKind) -> bool {
@@ -235,15 +267,21 @@ impl<'a> Refiner<'a> {
                 (from.point - to.point).norm()
             }
         };
-        self.mesh.can_flip(half, twin) && blame(c, d, [a, b]) < WORTH_FLIPPING * blame(a, b, [c, d])
+        let is_better = || blame(c, d, [a, b]) < WORTH_FLIPPING * blame(a, b, [c, d]);
+        let is_more_upright = || {
+            uprightness([a, d, c]).min(uprightness([b, c, d]))
+                > uprightness([a, b, c]).min(uprightness([b, a, d]))
+        };
+        self.mesh.can_flip(half, twin)
+            && if kind == FlawKind::Leaning { is_more_upright() } else { is_better() }
     }
 
     /// Queues changed triangles, and their neighbours, whose overhangs may have lain in them.
-    fn reopen<const N: usize>(&mut self, changed: [usize; N], depths: [u8; N]) {
-        self.states.resize(self.mesh.triangle_count(), (0, false));
+    fn reopen<const N: usize>(&mut self, changed: [usize; N], histories: [History; N]) {
+        self.states.resize(self.mesh.triangle_count(), Default::default());
         self.bulge_of.resize(self.mesh.origins.len(), None);
-        for (triangle, depth) in changed.into_iter().zip(depths) {
-            self.states[triangle].0 = depth;
+        for (triangle, history) in changed.into_iter().zip(histories) {
+            self.states[triangle].0 = history;
             for half in 3 * triangle..3 * triangle + 3 {
                 for half in [self.mesh.twin(half), Some(half)].into_iter().flatten() {
                     self.bulge_of[half] = None;

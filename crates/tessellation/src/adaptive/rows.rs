@@ -9,9 +9,9 @@
 
 use batten_surfaces::Side;
 
+use super::criteria::Criteria;
 use super::density::Density;
 use super::divide::halve_failures;
-use super::limits::Limits;
 use super::plan::Plan;
 use super::triangulation::Triangulation;
 use super::window::{Sample, Window};
@@ -36,7 +36,7 @@ pub(super) fn triangulate(
     window: &Window,
     plan: &Plan,
     sides: [&[Mark]; 4],
-    limits: &Limits,
+    criteria: Criteria,
 ) -> Result<Triangulation, Uv> {
     let (xs, ys) = (plan.ends(0), plan.ends(1));
     let (x_range, y_range) = ([xs[0], xs[xs.len() - 1]], [ys[0], ys[ys.len() - 1]]);
@@ -53,12 +53,12 @@ pub(super) fn triangulate(
     let rows = plan_rows(plan, &heights);
     for (k, opposite, row) in [(0, 2, rows.first()), (2, 0, rows.last())] {
         let beside = row.map_or_else(|| inner_values(&sides[opposite]), |row| row.xs.clone());
-        spread_pole(&mut sides[k], &beside, window, limits, |x| {
+        spread_pole(&mut sides[k], &beside, window, criteria, |x| {
             place(plan.along, x, y_range[k / 2])
         })?;
     }
     for (k, x) in [(1, x_range[1]), (3, x_range[0])] {
-        spread_pole(&mut sides[k], &heights, window, limits, |y| place(plan.along, x, y))?;
+        spread_pole(&mut sides[k], &heights, window, criteria, |y| place(plan.along, x, y))?;
     }
 
     let mut builder = Builder { window, along: plan.along, nodes: Vec::new(), origins: Vec::new() };
@@ -160,7 +160,7 @@ fn spread_pole(
     side: &mut Vec<Mark>,
     beside: &[f64],
     window: &Window,
-    limits: &Limits,
+    criteria: Criteria,
     place: impl Fn(f64) -> Uv,
 ) -> Result<(), Uv> {
     if let [first, last] = side[..]
@@ -169,7 +169,7 @@ fn spread_pole(
         let stop = |at: f64| (at, vec![window.sample(place(at))]);
         let stops = [first.at].iter().chain(beside).chain(&[last.at]).map(|&at| stop(at)).collect();
         let stops =
-            halve_failures(stops, stop, |a, b| limits.border_excess(window, &a.1[0], &b.1[0]))?;
+            halve_failures(stops, stop, |a, b| criteria.border_excess(window, &a.1[0], &b.1[0]))?;
         *side = stops.into_iter().map(|(at, _)| Mark { at, ..first }).collect();
     }
     Ok(())

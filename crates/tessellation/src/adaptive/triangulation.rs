@@ -53,6 +53,12 @@ impl Triangulation {
         Self { nodes, shared, origins, twins }
     }
 
+    /// The two nodes of each half-edge that has no twin.
+    pub fn rim(&self) -> Vec<[u32; 2]> {
+        let halves = (0..self.origins.len()).filter(|&half| self.twin(half).is_none());
+        halves.map(|half| [self.origins[half], self.origins[next(half)]]).collect()
+    }
+
     /// Makes sides of the edges between these nodes, though they have a triangle on either hand.
     pub fn open(&mut self, sides: &[[u32; 2]]) {
         let mut sides = sides.to_vec();

@@ -89,7 +89,7 @@ fn along_pole(face_plan: &FacePlan, a: Uv, b: Uv) -> std::result::Result<Vec<Uv>
     }
     let stop = |share: f64| (share, vec![window.sample(blend(a, b, share))]);
     let stops = halve_failures(shares.into_iter().map(stop).collect(), stop, |a, b| {
-        face_plan.limits.border_excess(&window, &a.1[0], &b.1[0])
+        face_plan.limits.on_surface().border_excess(&window, &a.1[0], &b.1[0])
     })?;
     Ok(stops[1..stops.len() - 1].iter().map(|stop| stop.1[0].uv).collect())
 }

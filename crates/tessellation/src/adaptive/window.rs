@@ -129,6 +129,12 @@ impl<'a> Window<'a> {
         span
     }
 
+    /// The surface's derivatives along u and along v.
+    pub fn partials(&self, uv: Uv) -> [Vector3<f64>; 2] {
+        let jet = self.jet::<2>(uv);
+        [jet[1][0], jet[0][1]].map(|h| (h.xyz() - project(&jet[0][0]) * h.w) / jet[0][0].w)
+    }
+
     /// The point, weight and normal at `uv`.
     #[inline(always)]
     pub fn sample(&self, uv: Uv) -> Sample {

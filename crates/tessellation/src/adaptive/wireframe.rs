@@ -27,6 +27,8 @@ pub(super) struct Wireframe {
     inner: Vec<Range<usize>>,
     pub borders: Vec<Border>,
     pub gaps: Vec<Gap>,
+    /// For each face, how far its loops reach through each other.
+    pub overlaps: Vec<Gap>,
     /// How often it has been divided.
     rounds: usize,
 }
@@ -58,7 +60,8 @@ impl Wireframe {
         let borders = face_plans.iter().map(|_| Border::Lines(Default::default())).collect();
         let gaps =
             (0..face_plans.len()).map(|face| pole_gap(smooth, face)).collect::<Result<_>>()?;
-        Ok(Self { positions, lines, inner, borders, gaps, rounds: 0 })
+        let overlaps = vec![Gap::default(); face_plans.len()];
+        Ok(Self { positions, lines, inner, borders, gaps, overlaps, rounds: 0 })
     }
 
     /// An outline that is built again gets new vertices for its partitions.
@@ -95,9 +98,9 @@ impl Wireframe {
             }
         }
         let divider = Divider { smooth, progress, keeps_passing_runs: self.rounds > 0 };
+        self.rounds += 1;
         let divided = divider.divide_all(&lines, &mut self.positions, &mut self.gaps)?;
         indices.into_iter().zip(divided).for_each(|(index, marks)| self.lines[index] = marks);
-        self.rounds += 1;
 
         // Untangling an outline adds marks to its edges too, and so may draw in more faces.
         let with_neighbours = |faces: &[usize], lines: &[Vec<Mark>]| {
@@ -109,6 +112,7 @@ impl Wireframe {
             faces
         };
         faces = with_neighbours(&faces, &self.lines);
+        let divider = Divider { keeps_passing_runs: true, ..divider };
         let outlines = loop {
             let outlines = self.outlines(&divider, face_plans, &uses, &faces)?;
             let count = faces.len();
@@ -170,6 +174,7 @@ impl Wireframe {
             outline.add_partition(partition, &marks[1..marks.len() - 1]);
         }
         self.gaps[face].widen(outline.gap(smooth.surface(face), positions));
+        self.overlaps[face] = outline.overlap(smooth.surface(face));
         self.borders[face] = Border::Outline(Box::new(outline));
         Ok(())
     }

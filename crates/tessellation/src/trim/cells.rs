@@ -1,11 +1,8 @@
 //! From an outline to the triangles of its cells.
 
 use super::Outline;
-use super::region::{Region, Tangle};
+use super::region::{CLEARANCE, Region, Tangle};
 use crate::Uv;
-
-/// Inner points keep this many steps from the outline and the partitions.
-const CLEARANCE: f64 = 0.4;
 
 /// The part of the face between four lines.
 pub(crate) struct Cell {
@@ -112,18 +109,18 @@ impl Outline {
             sites.nodes.get(site).copied().unwrap_or(site + self.nodes.len() - sites.nodes.len())
         };
         let ears = self.ears.iter().map(|ear| ear.map(|node| sites.first[node]));
-        let triangles = region.triangles().map(|triangle| triangle.map(place_of)).chain(ears);
+        let triangles = region.triangles().into_iter().map(|it| it.map(place_of)).chain(ears);
         let mut triangles: Vec<_> = triangles
-            .map(|triangle| (self.whereabouts(triangle.map(|k| places[k])), triangle))
+            .map(|triangle| (self.cell_of(triangle.map(|k| places[k])), triangle))
             .collect();
-        triangles.sort_by_key(|&(whereabouts, _)| whereabouts);
+        triangles.sort_by_key(|&(cell, _)| cell);
 
         let mut rim = sites.rim.clone();
         rim.sort_unstable();
         let slits = sites.rim.iter().filter(|&&[a, b]| rim.binary_search(&[b, a]).is_ok());
         let slits: Vec<_> = slits.map(|ends| ends.map(place_of)).collect();
         let mut local = vec![0; places.len()];
-        let cells = triangles.chunk_by(|(a, _), (b, _)| a.0 == b.0).map(|triangles| {
+        let cells = triangles.chunk_by(|(a, _), (b, _)| a == b).map(|triangles| {
             let corners = || triangles.iter().flat_map(|&(_, triangle)| triangle);
             let mut used: Vec<usize> = corners().collect();
             used.sort_unstable();
@@ -131,7 +128,7 @@ impl Outline {
             used.iter().zip(0..).for_each(|(&node, index)| local[node] = index);
             let own =
                 slits.iter().filter(|ends| ends.iter().all(|k| used.binary_search(k).is_ok()));
-            let ((index, _), _) = triangles[0];
+            let (index, _) = triangles[0];
             Cell {
                 index,
                 places: used.iter().map(|&node| places[node]).collect(),
@@ -143,26 +140,11 @@ impl Outline {
         Some(cells.collect())
     }
 
-    /// A triangle's cell, and its place along a Z-order curve, so that triangles which follow each
-    /// other in the mesh are near each other.
-    fn whereabouts(&self, corners: [Uv; 3]) -> ([usize; 2], u32) {
+    fn cell_of(&self, corners: [Uv; 3]) -> [usize; 2] {
         // No triangle crosses a line, so the low corner of its box tells its cell without rounding.
-        let cell = [0, 1].map(|k| {
+        [0, 1].map(|k| {
             let low = corners.iter().map(|uv| uv[k]).fold(f64::INFINITY, f64::min);
             self.lines[k][1..self.lines[k].len() - 1].partition_point(|&line| line <= low)
-        });
-        let [x, y] = [0, 1].map(|k| {
-            let (middle, lines) =
-                (corners.iter().map(|uv| uv[k]).sum::<f64>() / 3.0, &self.lines[k]);
-            let share = (middle - lines[0]) / (lines[lines.len() - 1] - lines[0]);
-            spread_bits((share * f64::from(u16::MAX)) as u16)
-        });
-        (cell, x << 1 | y)
+        })
     }
-}
-
-/// Puts a zero bit before each bit.
-fn spread_bits(number: u16) -> u32 {
-    let steps = [(8, 0x00ff_00ff), (4, 0x0f0f_0f0f), (2, 0x3333_3333), (1, 0x5555_5555)];
-    steps.into_iter().fold(number.into(), |bits: u32, (shift, mask)| (bits | bits << shift) & mask)
 }

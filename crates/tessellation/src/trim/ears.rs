@@ -12,15 +12,19 @@
 //!            ●                         ●
 //! ```
 
+use std::ops::Range;
+
 use batten_surfaces::NurbsSurface;
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector2, Vector3};
 
 use super::Outline;
 use super::region::Tangle;
+use crate::marks::Gap;
 
 /// Each round takes an ear from every crossing, and triangulates what is left.
 const MOST_ROUNDS: usize = 64;
 
+#[derive(Clone)]
 struct Clipper {
     outline: Outline,
     /// For each node of the loops: its point of the surface, and the node before it.
@@ -73,45 +77,69 @@ impl Clipper {
         }
         Some(ear)
     }
+
+    /// Turns the loop of these nodes into nothing but ears, if it is nowhere too thick.
+    fn clip_if_thin(&mut self, nodes: Range<usize>) {
+        // Its area is at most half its length times its thickness.
+        let sides =
+            nodes.clone().map(|node| [node, self.outline.next[node]].map(|k| self.points[k]));
+        let (area, length) = sides.fold((Vector3::zeros(), 0.0), |(area, length), [from, to]| {
+            let apex = self.points[nodes.start];
+            (area + (from - apex).cross(&(to - apex)), length + (to - from).norm())
+        });
+        if nodes.len() < 3 || area.norm() > self.thickest * length {
+            return;
+        }
+        let mut trial = self.clone();
+        let mut ear = trial.clip_one_of(nodes.clone());
+        for _ in 3..nodes.len() {
+            let Some([before, _, after]) = ear else { return };
+            // Going on from the last ear works along both sides of the loop together.
+            ear = trial.clip_one_of([before, after].into_iter());
+            ear = ear.or_else(|| trial.clip_one_of(nodes.clone()));
+        }
+        if ear.is_some() {
+            trial.outline.next[nodes].fill(Outline::CLIPPED);
+            *self = trial;
+        }
+    }
 }
 
 impl Outline {
-    /// The outline as nothing but ears, if it is one loop that is nowhere thicker than `thickest`.
-    pub(super) fn all_ears(&self, surface: &NurbsSurface, thickest: f64) -> Option<Self> {
-        let count = self.next.len();
-        if count < 3 || self.next[count - 1] != 0 {
-            return None;
+    /// The height of the thickest ear that faces the wrong way, at its tip.
+    pub fn overlap(&self, surface: &NurbsSurface) -> Gap {
+        let mut overlap = Gap::default();
+        for ear in &self.ears {
+            let [p, q, r] = ear.map(|node| Vector2::from(self.nodes[node].uv));
+            let [a, b, c] = [p, q, r].map(|uv| surface.point(uv.x, uv.y));
+            if (q - p).perp(&(r - p)) < 0.0 {
+                let longest = (a - b).norm().max((c - b).norm()).max((c - a).norm());
+                overlap.widen(Gap { width: (a - b).cross(&(c - b)).norm() / longest, point: b });
+            }
         }
-        let mut clipper = Clipper::new(self, surface, thickest);
-        let [mut before, _, mut after] = clipper.clip_one_of(0..count)?;
-        for _ in 3..count {
-            // Going on from the last ear works along both sides of the face together.
-            let ear = clipper.clip_one_of([before, after].into_iter());
-            [before, _, after] = ear.or_else(|| clipper.clip_one_of(0..count))?;
-        }
-        clipper.outline.next.fill(Self::CLIPPED);
-        Some(clipper.outline)
+        overlap
     }
 
-    /// The outline without its crossings, if ears no thicker than `thickest` can take them away.
-    pub(super) fn without_crossings(
-        &self,
-        mut pairs: Vec<[usize; 2]>,
-        surface: &NurbsSurface,
-        thickest: f64,
-    ) -> Option<Self> {
+    /// The outline untangled, if ears no thicker than `thickest` can do that.
+    pub(super) fn clipped(&self, surface: &NurbsSurface, thickest: f64) -> Option<Self> {
         let mut clipper = Clipper::new(self, surface, thickest);
+        // A thin loop may be inside out, or reach through another, and bounds next to nothing.
+        let ends = (0..self.next.len()).filter(|&node| self.next[node] <= node);
+        ends.for_each(|last| clipper.clip_if_thin(self.next[last]..last + 1));
+        if clipper.outline.next.iter().all(|&next| next == Self::CLIPPED) {
+            return Some(clipper.outline);
+        }
         for _ in 0..MOST_ROUNDS {
+            let pairs = match clipper.outline.region() {
+                Ok(_) => return Some(clipper.outline),
+                Err(Tangle::Crossings(pairs)) => pairs,
+                Err(Tangle::Elsewhere) => return None,
+            };
             let before = clipper.outline.next.clone();
             for pair in pairs {
                 if pair.iter().all(|&node| clipper.outline.next[node] == before[node]) {
                     clipper.clip_one_of(pair.into_iter().chain(pair.map(|node| before[node])))?;
                 }
-            }
-            match clipper.outline.region() {
-                Ok(_) => return Some(clipper.outline),
-                Err(Tangle::Crossings(left)) => pairs = left,
-                Err(Tangle::Elsewhere) => return None,
             }
         }
         None

@@ -2,6 +2,7 @@
 //!
 //! Its loops may touch at a point that they share, and a segment may be walked both ways.
 
+use batten_curves::Bounds;
 use spade::handles::{FixedDirectedEdgeHandle, FixedVertexHandle};
 use spade::{
     ConstrainedDelaunayTriangulation, Point2, PositionInTriangulation, Triangulation,
@@ -10,9 +11,12 @@ use spade::{
 
 use crate::Uv;
 
+/// Inner points keep this many steps from the outline and the partitions.
+pub(crate) const CLEARANCE: f64 = 0.4;
+
 /// Maps the domain to a plane in which a good triangle's edges are about 1 long.
 #[derive(Clone, Copy)]
-pub(super) struct Metric {
+pub(crate) struct Metric {
     pub origin: Uv,
     pub scale: [f64; 2],
 }
@@ -25,14 +29,14 @@ impl Metric {
 }
 
 /// Why an outline bounds no region.
-pub(super) enum Tangle {
+pub(crate) enum Tangle {
     /// Pairs of segments that cross or touch.
     Crossings(Vec<[usize; 2]>),
     /// A loop is inside out, or on the wrong side of another.
     Elsewhere,
 }
 
-pub(super) struct Region {
+pub(crate) struct Region {
     mesh: ConstrainedDelaunayTriangulation<Point2<f64>>,
     metric: Metric,
     /// For each of the mesh's faces.
@@ -139,9 +143,26 @@ impl Region {
         !near.any(|edge| edge.is_constraint_edge())
     }
 
-    /// The triangles inside, anticlockwise.
-    pub fn triangles(&self) -> impl Iterator<Item = [usize; 3]> {
+    /// The triangles inside, anticlockwise. They follow a Z-order curve, so that those which are
+    /// near each other in the list are near each other in the plane.
+    pub fn triangles(&self) -> Vec<[usize; 3]> {
+        let place = |point: Point2<f64>| nalgebra::Point2::new(point.x, point.y);
+        let bounds: Bounds<2> = self.mesh.vertices().map(|it| place(it.position())).collect();
+        let scale = f64::from(u16::MAX) / bounds.size().max();
         let inside = self.mesh.inner_faces().filter(|face| self.inside[face.index()]);
-        inside.map(|face| face.vertices().map(|vertex| vertex.index()))
+        let keyed = inside.map(|face| {
+            let cell = (place(face.center()) - bounds.low) * scale;
+            let key = spread_bits(cell.x as u16) << 1 | spread_bits(cell.y as u16);
+            (key, face.vertices().map(|vertex| vertex.index()))
+        });
+        let mut keyed: Vec<_> = keyed.collect();
+        keyed.sort_unstable();
+        keyed.into_iter().map(|(_, triangle)| triangle).collect()
     }
+}
+
+/// Puts a zero bit before each bit.
+fn spread_bits(number: u16) -> u32 {
+    let steps = [(8, 0x00ff_00ff), (4, 0x0f0f_0f0f), (2, 0x3333_3333), (1, 0x5555_5555)];
+    steps.into_iter().fold(number.into(), |bits: u32, (shift, mask)| (bits | bits << shift) & mask)
 }

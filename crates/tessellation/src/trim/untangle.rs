@@ -2,6 +2,7 @@
 //! it is thinner than its gaps.
 
 use batten_curves::Bounds;
+use batten_surfaces::Coedge;
 use nalgebra::{Point3, Vector2};
 use rayon::prelude::*;
 
@@ -21,8 +22,10 @@ const MOST_ADDED: usize = 2048;
 const NEAR_END: f64 = 0.02;
 /// The thickest ear, in the face's widest gaps.
 const EAR_GAPS: f64 = 4.0;
-/// Crossings that outlast this many rounds are taken to be real, though the face has no gap.
+/// A tangle that outlasts this many rounds is taken to be real. It is clipped all the same if it is
+/// thinner than one of these shares of the shell's size, the least that will do.
 const PATIENT_ROUNDS: usize = 12;
+const OVERLAPS: [f64; 3] = [1e-6, 3e-5, 1e-3];
 
 /// The outlines of the trimmed `faces`, once none is tangled. Until then `edges` gain marks, and
 /// `changed` is told of each edge that did.
@@ -33,31 +36,48 @@ pub(crate) fn untangle(
     outline: impl Fn(usize, &[Vec<Mark>]) -> Result<Outline> + Sync,
     mut changed: impl FnMut(usize, &mut Vec<Mark>, &mut Vec<Point3<f64>>) -> Result<()>,
 ) -> Result<Vec<Outline>> {
-    let mut allowed = vec![None; faces.len()];
-    for round in 1.. {
-        let found = collect_in_order(faces.par_iter().map(|&face| {
-            let outline = outline(face, edges)?;
+    let size = Bounds::from(smooth.shell.control_bounds()).diagonal();
+    // For each face: its outline while that is sound, and its count of segments at first.
+    let (mut sound, mut firsts) = (vec![None; faces.len()], vec![usize::MAX; faces.len()]);
+    for round in 1usize.. {
+        let due: Vec<usize> = (0..faces.len()).filter(|&k| sound[k].is_none()).collect();
+        let found = collect_in_order(due.par_iter().map(|&k| {
+            let (outline, surface) = (outline(faces[k], edges)?, smooth.surface(faces[k]));
             let Err(tangle) = outline.region() else { return Ok((None, outline)) };
-            Ok(match clipped(smooth, face, (&outline, &tangle), positions, round) {
-                Some(clipped) => (None, clipped),
-                None => (Some(cuts(&outline, tangle)), outline),
-            })
-        }))?;
-        if found.iter().all(|(cuts, _)| cuts.is_none()) {
-            return Ok(found.into_iter().map(|(_, outline)| outline).collect());
-        }
-        let mut all = Vec::new();
-        for ((&face, allowed), (cuts, outline)) in faces.iter().zip(&mut allowed).zip(found) {
-            let Some(cuts) = cuts else { continue };
-            let allowed = *allowed.get_or_insert(2 * outline.next.len() + MOST_ADDED);
-            if round > MOST_ROUNDS || outline.next.len() > allowed {
-                let node = cuts.first().map_or(0, |cut| cut.0);
-                return Err(smooth.degenerate(face, outline.nodes[node].uv));
+            let count = outline.next.len();
+            let is_spent = round > MOST_ROUNDS || count > 2 * firsts[k].min(count) + MOST_ADDED;
+            let gaps = EAR_GAPS * outline.gap(surface, positions).width;
+            let within = |thickest: f64| outline.clipped(surface, gaps + thickest);
+            let clipped = if is_spent || round.is_multiple_of(PATIENT_ROUNDS) {
+                OVERLAPS.into_iter().find_map(|share| within(share * size))
+            } else {
+                // Trying is dear, and later rounds change less and less.
+                let rounding = Bounds::from(surface.control_bounds()).accuracy();
+                round.is_power_of_two().then(|| within(rounding)).flatten()
+            };
+            match clipped {
+                Some(clipped) => Ok((None, clipped)),
+                None if is_spent => {
+                    let node = cuts(&outline, tangle).first().map_or(0, |cut| cut.0);
+                    Err(smooth.degenerate(faces[k], outline.nodes[node].uv))
+                }
+                None => Ok((Some(cuts(&outline, tangle)), outline)),
             }
+        }))?;
+        let mut all = Vec::new();
+        for (k, (cuts, outline)) in due.into_iter().zip(found) {
+            firsts[k] = firsts[k].min(outline.next.len());
+            let Some(cuts) = cuts else {
+                sound[k] = Some(outline);
+                continue;
+            };
             all.extend(cuts.into_iter().filter_map(|(node, share)| {
                 let (edge, [from, to]) = outline.nodes[node].on_edge?;
                 Some((edge, from + (to - from) * share))
             }));
+        }
+        if sound.iter().all(Option::is_some) {
+            return Ok(sound.into_iter().flatten().collect());
         }
         all.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         for cuts in all.chunk_by(|a, b| a.0 == b.0) {
@@ -77,26 +97,14 @@ pub(crate) fn untangle(
             changed(edge, &mut marks, positions)?;
             edges[edge] = marks;
         }
+        let is_cut = |edge: usize| all.binary_search_by_key(&edge, |cut| cut.0).is_ok();
+        for (outline, &face) in sound.iter_mut().zip(faces) {
+            outline.take_if(|_| {
+                smooth.shell.boundaries()[face].iter().filter_map(Coedge::edge).any(is_cut)
+            });
+        }
     }
     unreachable!("the rounds are limited")
-}
-
-/// The outline with its tangle clipped off, if that lies within the face's gaps.
-fn clipped(
-    smooth: &Smooth,
-    face: usize,
-    (outline, tangle): (&Outline, &Tangle),
-    positions: &[Point3<f64>],
-    round: usize,
-) -> Option<Outline> {
-    let surface = smooth.surface(face);
-    let gaps = EAR_GAPS * outline.gap(surface, positions).width;
-    let resolution = Bounds::from(surface.control_bounds()).resolution();
-    outline.all_ears(surface, gaps + resolution).or_else(|| {
-        let Tangle::Crossings(pairs) = tangle else { return None };
-        let thickest = if round > PATIENT_ROUNDS { gaps + resolution } else { gaps };
-        outline.without_crossings(pairs.clone(), surface, thickest)
-    })
 }
 
 /// Where to cut the outline's segments: each by its first node, and a share of its length.

@@ -1,12 +1,12 @@
 //! Faces that do not quite meet, and faces that cannot be meshed at all.
 
-use batten_curves::{KnotVector, NurbsCurve};
-use batten_surfaces::{Face, NurbsSurface, Shell, Transform, TrimLoop, cuboid};
+use batten_surfaces::{NurbsSurface, Shell, ShellBuilder, Transform, cuboid};
 use batten_tessellation::{Grid, TessellationError, Tessellator, Tolerance, WarningKind};
-use nalgebra::{Point2, Vector3};
+use nalgebra::Vector3;
 
 use crate::oracle::{border_loops, surfaces_near_mesh};
-use crate::shapes::*;
+use crate::outlines::polygon;
+use crate::shapes::sphere;
 
 /// A box of side 100 whose first face has moved by `shift`.
 fn box_with_a_face_off(shift: Vector3<f64>) -> Vec<NurbsSurface> {
@@ -59,32 +59,29 @@ fn a_narrow_gap_is_taken_off_the_tolerance_in_silence() {
     assert!(surfaces_near_mesh(&halves, &mesh, 0.01));
 }
 
-/// A face whose one loop runs through itself.
-fn knotted_face() -> Face {
-    let curl = [[0.4, 0.2], [1.0, 0.9], [0.0, 0.9], [0.6, 0.2]].map(Point2::from);
-    let curl = NurbsCurve::new(KnotVector::bezier(3).unwrap(), curl.to_vec()).unwrap();
-    let chord = NurbsCurve::line(curl.end(), curl.start()).unwrap();
-    Face::trimmed(torus(), Some(TrimLoop::new(vec![curl, chord]).unwrap()), Vec::new()).unwrap()
+/// Adds a plane face at some height, whose one loop runs through itself.
+fn add_bow_tie(builder: &mut ShellBuilder, z: f64) {
+    let outline = polygon(builder, &[&[[0.0, 0.0], [4.0, 2.0], [4.0, 0.0], [0.0, 3.0]]], z);
+    builder.face(outline);
 }
 
 #[test]
 fn bad_faces_are_named_or_skipped_with_a_warning_each() {
     let block = cuboid(Vector3::repeat(2.0)).unwrap().translated(Vector3::x() * 9.0).unwrap();
-    let mut faces = block.faces().to_vec();
-    faces.insert(2, knotted_face());
-    faces.push(knotted_face().translated(Vector3::z() * 5.0).unwrap());
-    let shell = Shell::sew(faces).unwrap();
+    let mut builder = ShellBuilder::from(block);
+    [0.0, 5.0].into_iter().for_each(|z| add_bow_tie(&mut builder, z));
+    let shell = builder.build().unwrap();
     for strict in [Tessellator::from(Tolerance::distance(0.01)), Grid::new(32).into()] {
         let refusal = strict.mesh(&shell).unwrap_err();
-        assert!(matches!(refusal, TessellationError::Degenerate { face: 2, .. }), "{refusal}");
+        assert!(matches!(refusal, TessellationError::Degenerate { face: 6, .. }), "{refusal}");
 
         let lenient = strict.with_skip_bad_faces(true);
         let (mesh, warnings) = lenient.mesh_with_warnings(&shell).unwrap();
         assert!(border_loops(&mesh) == 0 && (mesh.volume() - 8.0).abs() < 1e-9);
         let words = warnings.iter().map(|warning| warning.to_string()[..20].to_owned());
-        assert_eq!(words.collect::<Vec<_>>(), ["face 2 is degenerate", "face 7 is degenerate"]);
+        assert_eq!(words.collect::<Vec<_>>(), ["face 6 is degenerate", "face 7 is degenerate"]);
 
-        let alone = Shell::sew([knotted_face()]).unwrap();
+        let alone = shell.subset(&[7]).unwrap();
         let (mesh, warnings) = lenient.mesh_with_warnings(&alone).unwrap();
         assert_eq!((mesh.faces().len(), warnings.len()), (0, 1));
     }

@@ -4,6 +4,7 @@ mod gaps;
 mod grid;
 mod modelled;
 mod oracle;
+mod outlines;
 mod shapes;
 mod slabs;
 mod thin;

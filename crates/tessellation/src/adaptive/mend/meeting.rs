@@ -5,23 +5,24 @@
 //! the true intersection, if there is one. Faces meet along their shared edges too, so only a point
 //! that is well inside both counts.
 
+use batten_curves::{Bounds, Projector};
 use batten_mesh::SelfIntersection;
+use batten_surfaces::Coedge;
 use nalgebra::{Matrix2, Matrix3, Matrix3x2, Point3, Vector2, Vector3};
 
 use super::facet::Facet;
 use crate::Uv;
-use crate::adaptive::decomposition::project;
 use crate::adaptive::draft::Draft;
 use crate::adaptive::window::blend;
 
 const NEWTON_STEPS: usize = 16;
 /// Keeps the step finite where the surfaces are parallel.
 const DAMPING: f64 = 1e-10;
-/// Within this share of the shell's size from an edge, tangent faces cannot be told apart.
-const EDGE_SHARE: f64 = 1e-4;
-/// Faces with a gap between them may cross as far from their edge as the gap over the sine of
-/// their angle, which counts as this at least.
-const LEAST_SINE: f64 = 1e-2;
+/// Faces that leave an edge at some angle are within a gap of each other, and so may seem to meet,
+/// as far from it as the gap over the sine of that angle. This many times as far counts as near.
+const NEAR_EDGE: f64 = 4.0;
+/// Within this share of the shell's size from their edge, tangent faces cannot be told apart.
+const CUSP_SHARE: f64 = 1e-2;
 
 /// A point well inside the faces of both triangles, found from their crossing at `start`.
 pub(super) fn find(draft: &Draft, facets: &[Facet; 2], start: Point3<f64>) -> Option<Point3<f64>> {
@@ -36,10 +37,9 @@ pub(super) fn find(draft: &Draft, facets: &[Facet; 2], start: Point3<f64>) -> Op
             return None;
         }
     }
-    let sine = a.normal.cross(&b.normal).norm().max(LEAST_SINE);
     let gaps: f64 = faces.iter().map(|&face| draft.wireframe.gaps[face].width).sum();
-    let chords = facets[0].distance + facets[1].distance;
-    let margin = EDGE_SHARE * draft.bounds.diagonal() + chords + 2.0 * gaps / sine;
+    let (sine, blur) = (a.normal.cross(&b.normal).norm(), gaps + draft.bounds.resolution());
+    let margin = (NEAR_EDGE * blur / sine).min(CUSP_SHARE * draft.bounds.diagonal());
     let is_inside = |k: usize| {
         facets[k].tile.covers(places[k])
             && !is_near_border(draft, faces[k], |_| true, point, margin)
@@ -82,9 +82,7 @@ struct Frame {
 impl Frame {
     fn new(facet: &Facet, place: Vector2<f64>) -> Self {
         let window = &facet.tile.window;
-        let jet = window.jet::<2>(place.into());
-        let point = project(&jet[0][0]);
-        let partials = [jet[1][0], jet[0][1]].map(|h| (h.xyz() - point * h.w) / jet[0][0].w);
+        let (point, partials) = (window.sample(place.into()).point, window.partials(place.into()));
         Self {
             point: window.patches.origin + point,
             tangents: Matrix3x2::from_columns(&partials.map(|partial| partial.normalize())),
@@ -97,12 +95,12 @@ impl Frame {
     }
 }
 
-/// Whether a crossing is within `margin` of an edge or a pole at a vertex that both faces have.
-pub(super) fn is_near_common_border(draft: &Draft, place: &SelfIntersection, margin: f64) -> bool {
+/// Whether a crossing may lie in a cusp: near an edge or a pole, at a vertex that both faces have.
+pub(super) fn is_in_cusp(draft: &Draft, place: &SelfIntersection) -> bool {
     let [face, other] = place.faces();
     let others = &draft.smooth.shell.boundaries()[other];
     let is_common = |vertex: usize| others.iter().any(|coedge| coedge.vertices().contains(&vertex));
-    is_near_border(draft, face, is_common, place.point(), margin)
+    is_near_border(draft, face, is_common, place.point(), CUSP_SHARE * draft.bounds.diagonal())
 }
 
 /// Whether a point is within `margin` of those edges and poles of a face that end at a vertex which
@@ -114,20 +112,14 @@ fn is_near_border(
     point: Point3<f64>,
     margin: f64,
 ) -> bool {
-    let is_near = |ends: [usize; 2]| {
-        let [from, to] = ends.map(|vertex| draft.wireframe.positions[vertex]);
-        let share =
-            (point - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE);
-        (from.lerp(&to, share.clamp(0.0, 1.0)) - point).norm() <= margin
+    let shell = &*draft.smooth.shell;
+    let is_near = |coedge: &Coedge| match coedge.edge().map(|edge| shell.edges()[edge].curve()) {
+        None => (shell.vertices()[coedge.vertices()[0]] - point).norm() <= margin,
+        Some(curve) => {
+            Bounds::of(curve.points()).distance(&point) <= margin
+                && Projector::new(curve).closest(&point).distance() <= margin
+        }
     };
-    draft.smooth.shell.boundaries()[face].iter().any(|coedge| {
-        let near = coedge.edge().map_or_else(
-            || is_near(coedge.vertices()),
-            |edge| {
-                let mut segments = draft.wireframe.lines[edge].windows(2);
-                segments.any(|ends| is_near([0, 1].map(|k| ends[k].vertex as usize)))
-            },
-        );
-        near && coedge.vertices().into_iter().any(&chosen)
-    })
+    let coedges = shell.boundaries()[face].iter();
+    coedges.filter(|coedge| coedge.vertices().into_iter().any(&chosen)).any(is_near)
 }

@@ -4,40 +4,43 @@
 //! it may face inward, and in a thin wall it may pass through the other side. Both faults go once
 //! the triangles there are nearer to the surface than the feature is thick.
 //!
-//! So each round finds the faulty triangles, and makes the part of the domain under each a *spot*
-//! that is held to a third of the error it has now. The lines through the spots are divided
-//! further, and only the faces that this touches are meshed again. Rounds end when no fault is
-//! left, or when what is left cannot be cured: the surfaces themselves meet or fold, a gap is to
-//! blame, or the spots have become too fine or too costly.
+//! So each round finds the faulty triangles, and puts cells of half their size under them, in the
+//! [`Lattice`] of their face. The lines through the cells are divided further, and only the faces
+//! that this touches are meshed again. Rounds end when no fault is left, or when what is left
+//! cannot be cured: the surfaces themselves meet or fold, a gap is to blame, or the cells have
+//! become too fine or too costly.
 
 mod facet;
+mod folds;
 mod meeting;
 mod opposed;
 
 use std::collections::BTreeMap;
 
+use batten_curves::Bounds;
 use batten_mesh::{Mesh, SelfIntersection};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
 use self::facet::Facet;
+use self::folds::Folds;
 use super::block::Tile;
 use super::draft::Draft;
-use super::limits::Spot;
-use crate::options::check_count;
+use super::lattice::{Cell, Lattice};
 use crate::{Result, TessellationError, Tolerance, WarningKind};
 
-/// No spot is finer than this share of the tolerance, or of the default one if that is less.
+/// Walls are not parted once their triangles' error is below this share of the mender's `scale`.
 const FINEST_SHARE: f64 = 1e-3;
-/// Nor is it finer than this many times the gap at its triangle, which refining cannot undo.
+/// Nor once it is below this many times the gap at their corners, which refining cannot undo.
 const FINEST_IN_GAPS: f64 = 2.0;
-/// About how many triangles a spot adds.
-const TRIANGLES_PER_SPOT: usize = 2;
+/// Folds are not followed on features narrower than this share of the `scale`.
+const NARROWEST_SHARE: f64 = 1e-2;
+/// Of two triangles that cross, one with less than this share of the other's error stays as it is.
+const BLAMELESS_SHARE: f64 = 0.25;
+/// About how many triangles a cell adds.
+const TRIANGLES_PER_CELL: usize = 2;
 /// How many of the crossings between two faces are followed to the surfaces in a round.
 const TRIALS: usize = 16;
-/// Walls that cannot be parted count as meeting, unless they are within this share of the shell's
-/// size from an edge that they share: faces that leave an edge tangentially never can be parted.
-const CUSP_SHARE: f64 = 1e-2;
 
 /// Where to look for triangles that cross.
 #[derive(Clone, Copy, PartialEq)]
@@ -54,12 +57,17 @@ struct Budget {
     size: [usize; 2],
     /// The sum over all rounds of the triangles that are made again.
     work: [usize; 2],
+    /// The most searches for crossings.
+    searches: usize,
 }
 
 impl Budget {
-    const CHEAP: Self = Self { size: [2, 5_000], work: [1, 50_000] };
-    const THOROUGH: Self = Self { size: [8, 1_000_000], work: [24, 3_000_000] };
+    const CHEAP: Self = Self { size: [2, 5_000], work: [1, 50_000], searches: 6 };
+    const THOROUGH: Self = Self { size: [8, 1_000_000], work: [24, 3_000_000], searches: 40 };
 }
+
+/// A face, and the box in its domain of a triangle that is too large.
+type Spot = (usize, Bounds<2>);
 
 /// Two triangles that cross, by their faces.
 struct Crossing {
@@ -73,7 +81,13 @@ pub(super) struct Mender<'a> {
     search: Search,
     /// For crossings. Folds always get the thorough one.
     budget: Budget,
-    finest: f64,
+    /// The tolerance, or the default one if that is less.
+    scale: f64,
+    /// The triangles of the first mesh, and the sum of those that have been made again.
+    first_count: usize,
+    work: usize,
+    /// The faces that have been meshed since the last search for crossings.
+    unsearched: Vec<bool>,
     crossings: Vec<Crossing>,
     /// The pairs of faces whose surfaces are known to meet, with a place where they do.
     meetings: BTreeMap<[usize; 2], Point3<f64>>,
@@ -110,7 +124,10 @@ impl<'a> Mender<'a> {
         Self {
             search,
             budget: if tolerance.is_default { Budget::THOROUGH } else { Budget::CHEAP },
-            finest: (FINEST_SHARE * least).max(draft.bounds.accuracy()),
+            scale: least,
+            first_count: 0,
+            work: 0,
+            unsearched: vec![true; draft.face_plans.len()],
             crossings: Vec::new(),
             meetings: BTreeMap::new(),
             draft,
@@ -118,67 +135,84 @@ impl<'a> Mender<'a> {
     }
 
     pub fn run(mut self) -> Result<Mended> {
-        let mut changed = self.draft.faces();
-        self.draft.mesh_faces(&changed)?;
-        let mut mesh = self.draft.assemble()?;
-        let (first_count, mut work) = (mesh.faces().len(), 0);
+        self.draft.mesh_faces(&self.draft.faces())?;
+        self.first_count = self.draft.triangle_count();
+        let (mut folds, mut searches) = (Folds::default(), 0);
         loop {
-            let affords = |budget: Budget, spots: &[(usize, Spot)]| {
-                let amount = |[times, more]: [usize; 2]| times * first_count + more;
-                mesh.faces().len() + TRIANGLES_PER_SPOT * spots.len() <= amount(budget.size)
-                    && work <= amount(budget.work)
+            // Folds go first, since they are found without assembling the mesh.
+            let spots = folds.spots(&self.draft, NARROWEST_SHARE * self.scale);
+            let cells = self.cells_at(spots, Budget::THOROUGH);
+            let round = if !cells.is_empty() {
+                self.refine(&cells)
+            } else if let worsened @ [_, ..] = &folds.give_up_worsened(&self.draft)[..] {
+                self.undo(worsened)
+            } else {
+                let mesh = self.draft.assemble()?;
+                let spots = self.spots_at_crossings(&mesh);
+                let cells = self.cells_at(spots, self.budget);
+                searches += 1;
+                if cells.is_empty() || searches == self.budget.searches {
+                    return Ok(self.finish(mesh));
+                }
+                self.refine(&cells)
             };
-            let fold = self.draft.tiles.iter().find_map(Tile::fold);
-            let wanted = [
-                (self.budget, self.spots_at_crossings(&mesh, &changed)),
-                (Budget::THOROUGH, self.spots_at_folds()),
-            ];
-            let wanted = wanted.into_iter().filter(|(budget, spots)| affords(*budget, spots));
-            let spots: Vec<_> = wanted.flat_map(|(_, spots)| spots).collect();
-            if spots.is_empty() {
-                return Ok(self.finish(mesh, fold));
-            }
-            match self.refine(spots) {
-                Ok(finer) => (mesh, changed) = finer,
+            match round {
+                Ok(()) => {}
                 Err(error @ TessellationError::Cancelled(_)) => return Err(error),
-                // The mesh so far keeps the tolerance, and its faults are reported.
-                Err(_) => return Ok(self.finish(mesh, fold)),
+                // The tiles so far keep the tolerance, and their faults are reported.
+                Err(_) => {
+                    let mesh = self.draft.assemble()?;
+                    self.spots_at_crossings(&mesh);
+                    return Ok(self.finish(mesh));
+                }
             }
-            let tiles = self.draft.tiles.iter();
-            let new = tiles.filter(|tile| changed.binary_search(&tile.face).is_ok());
-            work += new.map(Tile::triangle_count).sum::<usize>();
         }
     }
 
-    /// The mesh with these spots, each on a face, and the faces that they have changed.
-    fn refine(&mut self, mut spots: Vec<(usize, Spot)>) -> Result<(Mesh, Vec<usize>)> {
-        spots.sort_by_key(|&(face, _)| face);
-        let faces = spots.chunk_by(|a, b| a.0 == b.0).map(|on_face| {
-            let face = on_face[0].0;
-            self.draft.face_plans[face].limits.add_spots(on_face.iter().map(|&(_, spot)| spot));
-            face
-        });
-        let faces = faces.collect();
-        let changed = self.draft.divide(faces)?;
-        self.draft.mesh_faces(&changed)?;
-        let mesh = self.draft.assemble()?;
-        check_count(mesh.faces().len() as f64, self.draft.max_triangles)?;
-        Ok((mesh, changed))
+    /// The new cells that some spots need, by face. There are none if they would cost too much.
+    fn cells_at(&mut self, spots: Vec<Spot>, budget: Budget) -> Vec<(usize, Cell)> {
+        let (mut cells, count) = (Vec::new(), spots.len());
+        for (face, bounds) in spots {
+            let face_plan = &mut self.draft.face_plans[face];
+            let lattice = face_plan.lattice.take().unwrap_or_else(|| Lattice::new(face_plan));
+            cells.extend(lattice.cells_to_halve(bounds).into_iter().map(|cell| (face, cell)));
+            face_plan.lattice = Some(lattice);
+        }
+        cells.sort_unstable();
+        cells.dedup();
+        let amount = |[times, more]: [usize; 2]| times * self.first_count + more;
+        let size = self.draft.triangle_count() + TRIANGLES_PER_CELL * cells.len();
+        if size > amount(budget.size) || self.work > amount(budget.work) {
+            cells.clear();
+        }
+        cells
     }
 
-    fn spots_at_folds(&self) -> Vec<(usize, Spot)> {
-        let tiles = self.draft.tiles.iter();
-        let inverted = tiles.flat_map(|tile| tile.inverted.iter().map(move |&k| (tile, k)));
-        let facets = inverted.map(|(tile, triangle)| Facet::new(&self.draft, tile, triangle));
-        let curable = facets.filter(|facet| !facet.spans_a_fold());
-        let floor = |facet: &Facet| self.finest.max(FINEST_IN_GAPS * facet.gap);
-        curable.filter_map(|facet| facet.spot(facet.error, floor(&facet))).collect()
+    fn refine(&mut self, cells: &[(usize, Cell)]) -> Result<()> {
+        for &(face, cell) in cells {
+            self.draft.face_plans[face].lattice.iter_mut().for_each(|lattice| lattice.insert(cell));
+        }
+        let faces = cells.chunk_by(|a, b| a.0 == b.0).map(|on_face| on_face[0].0);
+        let changed = self.draft.divide(faces.collect())?;
+        self.work += self.draft.mesh_faces(&changed)?;
+        changed.into_iter().for_each(|face| self.unsearched[face] = true);
+        Ok(())
     }
 
-    /// Brings `crossings` and `meetings` up to date, given the faces that have `changed`.
-    fn spots_at_crossings(&mut self, mesh: &Mesh, changed: &[usize]) -> Vec<(usize, Spot)> {
+    /// Meshes the shell afresh, without the cells of these faces.
+    fn undo(&mut self, faces: &[usize]) -> Result<()> {
+        faces.iter().for_each(|&face| self.draft.face_plans[face].lattice = None);
+        self.work += self.draft.begin_again()?;
+        self.unsearched.fill(true);
+        Ok(())
+    }
+
+    /// Also brings `crossings` and `meetings` up to date.
+    fn spots_at_crossings(&mut self, mesh: &Mesh) -> Vec<Spot> {
         let draft = &self.draft;
-        let is_new = |faces: [usize; 2]| faces.iter().any(|f| changed.binary_search(f).is_ok());
+        let unsearched =
+            std::mem::replace(&mut self.unsearched, vec![false; draft.face_plans.len()]);
+        let is_new = |[a, b]: [usize; 2]| unsearched[a] || unsearched[b];
         let starts = first_triangles(&draft.tiles);
         let found = match self.search {
             Search::Nowhere => return Vec::new(),
@@ -206,31 +240,30 @@ impl<'a> Mender<'a> {
         }));
         found.retain(|pair| !self.meetings.contains_key(&faces_of(pair)));
 
+        let finest = (FINEST_SHARE * self.scale).max(draft.bounds.accuracy());
         let judged = found.par_iter().map(|pair| {
             let [a, b] = facets_of(pair);
-            let floor = self.finest.max(FINEST_IN_GAPS * a.gap.max(b.gap));
-            let spots = [&a, &b].map(|facet| facet.spot(a.error.max(b.error), floor));
-            let is_finest = spots.iter().all(Option::is_none) && floor == self.finest;
+            let (error, of_gaps) = (a.error.max(b.error), FINEST_IN_GAPS * a.gap.max(b.gap));
+            let is_curable = error > finest.max(of_gaps);
+            let blamed = |facet: &Facet| is_curable && facet.error >= BLAMELESS_SHARE * error;
+            let spots = [&a, &b].map(|facet| blamed(facet).then(|| facet.spot()));
             let place = SelfIntersection::new(faces_of(pair), pair.point());
-            (Crossing { place, is_finest }, pair.faces().into_iter().zip(spots))
+            let crossing = Crossing { place, is_finest: error.max(of_gaps) <= finest };
+            (crossing, pair.faces().into_iter().zip(spots))
         });
         let (crossings, spots): (Vec<_>, Vec<_>) = judged.unzip();
         self.crossings.retain(|crossing| !is_new(crossing.place.faces()));
         self.crossings.extend(crossings);
 
-        // A triangle that crosses several others gets the finest of its spots.
-        let spots = spots.into_iter().flatten().filter_map(|(k, spot)| Some((k, spot?)));
-        let mut spots: Vec<_> = spots.collect();
-        spots.sort_by(|(j, a), (k, b)| j.cmp(k).then(a.1.distance.total_cmp(&b.1.distance)));
-        spots.dedup_by_key(|&mut (triangle, _)| triangle);
-        spots.into_iter().map(|(_, spot)| spot).collect()
+        let by_triangle = spots.into_iter().flatten().filter_map(|(k, spot)| Some((k, spot?)));
+        by_triangle.collect::<BTreeMap<_, _>>().into_values().collect()
     }
 
-    fn finish(mut self, mesh: Mesh, fold: Option<Point3<f64>>) -> Mended {
-        let cusp = CUSP_SHARE * self.draft.bounds.diagonal();
+    fn finish(mut self, mesh: Mesh) -> Mended {
+        // Walls that cannot be parted count as meeting, unless they leave an edge tangentially.
         for Crossing { place, .. } in self.crossings.iter().filter(|crossing| crossing.is_finest) {
             if !self.meetings.contains_key(&place.faces())
-                && !meeting::is_near_common_border(&self.draft, place, cusp)
+                && !meeting::is_in_cusp(&self.draft, place)
             {
                 self.meetings.insert(place.faces(), place.point());
             }
@@ -243,6 +276,7 @@ impl<'a> Mender<'a> {
         intersections.sort_by_key(SelfIntersection::faces);
         intersections.dedup_by_key(|found| found.faces());
         let crossing = self.crossings.first().map(|crossing| crossing.place.point());
+        let fold = self.draft.tiles.iter().find_map(Tile::fold);
         Mended { mesh, intersections, crossing, fold }
     }
 }
