@@ -7,8 +7,6 @@ use crate::{Bounds, NurbsCurve, Projection, Projector};
 
 /// Ends that are within this share of a curve's size close it, as far as a CAD system cares.
 const NEARLY_CLOSED: f64 = 1e-3;
-/// A parameter within this share of the domain from a knot would leave a span of rounding noise.
-const AT_KNOT: f64 = 1e-9;
 
 impl<const D: usize> NurbsCurve<D> {
     /// The part that leads from the point nearest `start` to the point nearest `end`, clamped.
@@ -36,7 +34,11 @@ impl<const D: usize> NurbsCurve<D> {
             false => foot.distance() + bounds.resolution(),
         };
         let [from, to] = [(0, first), (1, last)].map(|(k, own_end)| {
-            if misses[k] <= slack(&feet[k]) { own_end } else { self.on_knot(feet[k].parameter()) }
+            if misses[k] <= slack(&feet[k]) {
+                own_end
+            } else {
+                self.knots().snapped(feet[k].parameter())
+            }
         });
         if from < to {
             self.segment(from, to)
@@ -68,21 +70,11 @@ impl<const D: usize> NurbsCurve<D> {
         let (before, after) = self.split(first.midpoint(last))?;
         let again = [before.closest_point(start)?, after.closest_point(end)?];
         let allowed = 2.0 * feet[0].distance().max(feet[1].distance()) + NEARLY_CLOSED * size;
-        let [from, to] = again.map(|foot| self.on_knot(foot.parameter()));
+        let [from, to] = again.map(|foot| self.knots().snapped(foot.parameter()));
         if from >= to || again.iter().any(|foot| foot.distance() > allowed) {
             return Ok(None);
         }
         let part = self.segment(from, to)?;
         Ok((Bounds::of(part.points()).diagonal() > 4.0 * allowed).then_some(part))
-    }
-
-    fn on_knot(&self, t: f64) -> f64 {
-        let (span, (first, last)) = (self.knots().span(t), self.domain());
-        let around = &self.knots().knots()[span..=span + 1];
-        around
-            .iter()
-            .copied()
-            .find(|knot| (knot - t).abs() <= AT_KNOT * (last - first))
-            .unwrap_or(t)
     }
 }

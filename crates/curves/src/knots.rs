@@ -155,6 +155,15 @@ impl KnotVector {
         runs.filter(|(t, _)| (start..=end).contains(t)).collect()
     }
 
+    /// The knot that is within a billionth of the domain from `t`, or else `t`. A cut that close to
+    /// a knot would leave a span of rounding noise.
+    pub fn snapped(&self, t: f64) -> f64 {
+        const AT_KNOT: f64 = 1e-9;
+        let (span, (first, last)) = (self.span(t), self.domain());
+        let is_near = |knot: &f64| (knot - t).abs() <= AT_KNOT * (last - first);
+        self.knots()[span..=span + 1].iter().copied().find(is_near).unwrap_or(t)
+    }
+
     /// The parameters that divide each span into `count` equal steps, the domain's ends included.
     pub fn steps(&self, count: usize) -> Vec<f64> {
         let breaks = self.breaks();

@@ -199,9 +199,10 @@ pub(super) fn sweep([from, to]: [f64; 2], forward: bool) -> f64 {
 fn within_domain(curve: &NurbsCurve<3>, t: f64) -> f64 {
     let (first, last) = curve.domain();
     let beyond = (first - t).max(t - last) > SAME_ANGLE * (last - first);
-    if beyond && curve.is_closed() {
+    let wraps = beyond && curve.is_closed();
+    curve.knots().snapped(if wraps {
         first + (t - first).rem_euclid(last - first)
     } else {
         t.clamp(first, last)
-    }
+    })
 }

@@ -4,6 +4,7 @@
 mod curve;
 mod parts;
 mod revolved;
+mod sheets;
 mod surface;
 
 pub use curve::BasisCurve;

@@ -4,6 +4,7 @@ use batten_curves::{Bounds, KnotVector, NurbsCurve};
 use nalgebra::{Point, Point3, Vector3};
 
 use super::BasisCurve;
+use super::sheets::piece_beside_axis;
 use crate::axis::PARALLEL;
 use crate::fit::{Stations, fit_surface};
 use crate::{Axis, Direction, NurbsSurface, SurfaceError, Transform};
@@ -86,7 +87,7 @@ pub(super) fn profile_for(
     boundary: &[&NurbsCurve<3>],
 ) -> Result<NurbsCurve<3>, SurfaceError> {
     if let Some(whole) = profile.whole()? {
-        return Ok(whole);
+        return piece_beside_axis(whole, axis, boundary);
     }
     let meridian = |point: Point3<f64>| {
         let (height, outward) = axis.resolve(&point);
@@ -123,7 +124,7 @@ pub(super) fn strip(
     forward: bool,
 ) -> Result<NurbsSurface, SurfaceError> {
     let (first, last) = surface.domain(direction);
-    let [from, to] = ends.map(|t| t.clamp(first, last));
+    let [from, to] = ends.map(|t| surface.knots(direction).snapped(t.clamp(first, last)));
     if !forward {
         return strip(surface, direction, [to, from], true)?.reversed(direction);
     } else if from < to {

@@ -167,9 +167,16 @@ impl BasisSurface {
                     let profile = profile_for(profile, *axis, boundary)?;
                     return spline(NurbsSurface::revolution(&profile, *axis, TAU)?);
                 };
+                if let AnalyticSurface::Sphere { .. } = surface {
+                    // Its normal points outward if it is made by the half of the circle that rises.
+                    let half = profile_for(profile, *axis, boundary)?;
+                    let falls = (half.end() - half.start()).dot(&axis.direction()) < 0.0;
+                    return Ok((Support::Analytic(surface), falls));
+                }
                 let (support, turned) = Self::Analytic(surface).support(boundary)?;
                 Ok((support, opposite != turned))
             }
+            Self::Offset { basis, distance } if *distance == 0.0 => basis.support(boundary),
             Self::Offset { basis, distance } => {
                 let (support, opposite) = basis.support(boundary)?;
                 let distance = if opposite { -distance } else { *distance };

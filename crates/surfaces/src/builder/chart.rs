@@ -24,6 +24,8 @@ const CLOSED: f64 = 1e-3;
 const POLE_CLEARANCE: f64 = 0.1;
 /// A face that winds further than this many turns is a fault in the input.
 const MOST_TURNS: f64 = 1e4;
+/// So is one whose further turns would take more control points than this.
+const MOST_UNROLLED: f64 = 1e6;
 /// A range of this share of a period is rounding.
 const HAIRLINE: f64 = 1e-9;
 
@@ -85,7 +87,7 @@ impl<'a> Chart<'a> {
         let reach = (POLE_REACH * size).max(resolution);
         let mut chart = match carrier {
             Carrier::Spline(surface) => Self::of_spline(surface, reach)?,
-            Carrier::Analytic(surface) => Self::of_analytic(surface, edges, reach)?,
+            Carrier::Analytic(surface) => Self::of_analytic(surface, edges, reach, resolution)?,
         };
         // A tip that an edge of its own cuts off is no part of the face.
         chart.poles.retain(|pole| {
@@ -133,10 +135,17 @@ impl<'a> Chart<'a> {
         surface: &AnalyticSurface,
         edges: &[&NurbsCurve<3>],
         reach: f64,
+        resolution: f64,
     ) -> Result<Self, SurfaceError> {
         surface.check()?;
         let endless = (f64::NEG_INFINITY, f64::INFINITY);
-        let surface = aimed(surface, edges, reach);
+        let mut surface = aimed(surface, edges, reach);
+        // A tube that misses the axis by the rounding of its radii touches it.
+        if let AnalyticSurface::Torus { major_radius, minor_radius, .. } = &mut surface
+            && (*major_radius - *minor_radius).abs() <= resolution
+        {
+            *major_radius = *minor_radius;
+        }
         let Some(meridian) = surface.meridian() else {
             let shape = Shape::Plane(*surface.placement());
             return Ok(Self { shape, periods: [None; 2], limits: [endless; 2], poles: Vec::new() });
@@ -176,9 +185,25 @@ impl<'a> Chart<'a> {
         cuts
     }
 
-    /// The pole that a point in space is on.
-    pub fn pole_at(&self, point: &Point3<f64>) -> Option<Pole> {
-        self.poles.iter().copied().find(|pole| (point - pole.point).norm() <= pole.reach)
+    /// The pole that a point in space is on. A horn torus has two at one point, so a place `beside`
+    /// it tells which.
+    pub fn pole_at(&self, point: &Point3<f64>, beside: Option<Point2<f64>>) -> Option<Pole> {
+        let apart =
+            |pole: &Pole| beside.map_or(0.0, |at| (at[1 - pole.along()] - pole.level).abs());
+        let poles =
+            self.poles.iter().copied().filter(|pole| (point - pole.point).norm() <= pole.reach);
+        poles.min_by(|a, b| apart(a).total_cmp(&apart(b)))
+    }
+
+    /// Whether the surface has no border, as a sphere or a torus.
+    pub fn is_closed(&self) -> bool {
+        let round = self.poles.iter().filter(|pole| self.periods[pole.along()].is_some());
+        round.count() >= 2 || !self.periods.contains(&None)
+    }
+
+    /// Whether it is a torus that touches its axis, and so has both its poles at one point.
+    pub fn is_horn(&self) -> bool {
+        matches!(self.shape, Shape::Revolved { meridian: Meridian::Circle { major, minor }, .. } if major == minor)
     }
 
     /// The surface, if it is given as a NURBS.
@@ -283,9 +308,11 @@ impl<'a> Chart<'a> {
         range: Bounds<2>,
     ) -> Result<(NurbsSurface, Option<AnalyticSurface>), SurfaceError> {
         let [us, vs] = [0, 1].map(|k| (range.low[k], range.high[k]));
-        if (0..2)
-            .any(|k| self.periods[k].is_some_and(|period| range.size()[k] > MOST_TURNS * period))
-        {
+        let turns =
+            |k: usize| self.periods[k].map_or(1.0, |period| (range.size()[k] / period).max(1.0));
+        let (turns, points) =
+            (turns(0) * turns(1), self.spline().map_or(0, |it| it.points().len()));
+        if turns > MOST_TURNS || (turns - 2.0) * points as f64 > MOST_UNROLLED {
             return Err(SurfaceError::Undefined("the face winds round its surface too often"));
         }
         let line = |(from, to): (f64, f64)| KnotVector::new(1, vec![from, from, to, to]);

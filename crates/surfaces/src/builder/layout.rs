@@ -1,9 +1,12 @@
 //! One face on its way from loops of edges to a region of its (u, v) plane.
 
+use std::borrow::Cow;
+
 use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Point2, Point3, Vector2};
 
 use super::chart::Chart;
+use super::loops::{chained, without_seams};
 use super::outline::{Carrier, EdgeUse, FaceOutline};
 use super::whole::whole_face;
 use crate::shell::Draft;
@@ -119,8 +122,10 @@ impl<'a> Layout<'a> {
     ) -> Result<Outcome, SurfaceError> {
         let (first_edge, first_vertex) = (draft.edges.len(), draft.vertices.len());
         let laid = |added: Draft| Ok(Outcome::Laid(Laid { added, first_edge, first_vertex }));
-        if let (Carrier::Spline(surface), []) = (&outline.carrier, &outline.loops[..]) {
-            // A face with no edges shares none, but may close on itself.
+        if let (Carrier::Spline(surface), []) = (&outline.carrier, &outline.loops[..])
+            && !Chart::new(&outline.carrier, &[], draft.resolution)?.is_closed()
+        {
+            // A face with no edges shares none, but may meet itself.
             let mut whole =
                 Draft::from(Shell::sew([dressed(Face::new(surface.clone()), outline)])?);
             whole.renumber(|edge| edge + first_edge, |vertex| vertex + first_vertex);
@@ -138,7 +143,14 @@ impl<'a> Layout<'a> {
 
         let edges: Vec<_> = outline.edges().map(|edge| &draft.edges[edge].curve).collect();
         let chart = Chart::new(&outline.carrier, &edges, draft.resolution)?;
-        let cuts = chart.passes_through_poles(outline.edges().zip(edges));
+        // A seam through the centre of a horn torus would leap from one pole to the other.
+        let walks = if chart.is_horn() {
+            without_seams(&outline.loops).into()
+        } else {
+            Cow::from(&outline.loops)
+        };
+        let edges = walks.iter().flatten().map(|step| (step.edge, &draft.edges[step.edge].curve));
+        let cuts = chart.passes_through_poles(edges);
         if !cuts.is_empty() {
             return Ok(Outcome::Cut(cuts));
         }
@@ -146,13 +158,17 @@ impl<'a> Layout<'a> {
         let (gap, expected) = (0.0, draft.resolution);
         let mut layout = Self { draft, chart, size, gap, expected, new_vertices, new_edges };
         let mut loops = Vec::new();
-        for walk in outline.loops.iter().filter(|walk| !walk.is_empty()) {
-            let mut walk = chained(walk, draft)?;
-            if outline.reversed {
-                walk = walk.iter().rev().map(EdgeUse::reversed).collect();
+        for walk in walks.iter().filter(|walk| !walk.is_empty()) {
+            for mut walk in chained(walk, draft)? {
+                if outline.reversed {
+                    walk = walk.iter().rev().map(EdgeUse::reversed).collect();
+                }
+                let steps = layout.project_loop(&walk)?;
+                loops.extend(layout.without_slits(layout.bridge_poles(steps, &walk)?));
             }
-            let steps = layout.project_loop(&walk)?;
-            loops.push(layout.bridge_poles(steps, &walk)?);
+        }
+        if loops.is_empty() && !outline.loops.is_empty() && !layout.chart.is_closed() {
+            return laid(Draft::default());
         }
         layout.pair_windings(&mut loops)?;
         let cuts = layout.insert_seams(&mut loops)?;
@@ -184,25 +200,4 @@ impl<'a> Layout<'a> {
 fn dressed(mut face: Face, outline: &FaceOutline) -> Face {
     (face.reversed, face.colour) = (outline.reversed, outline.colour);
     face
-}
-
-/// The uses in an order, and with directions, in which each starts where the last ended.
-fn chained(walk: &[EdgeUse], draft: &Draft) -> Result<Vec<EdgeUse>, SurfaceError> {
-    let mut walk = walk.to_vec();
-    for done in 1..=walk.len() {
-        let [_, end] = walk[done - 1].vertices(draft);
-        let meets =
-            |way: usize| walk[done..].iter().position(|step| step.vertices(draft)[way] == end);
-        match meets(0).map(|k| (k, true)).or_else(|| meets(1).map(|k| (k, false))) {
-            Some((k, as_given)) => {
-                walk[done..=done + k].rotate_right(1);
-                if !as_given {
-                    walk[done] = walk[done].reversed();
-                }
-            }
-            None if done == walk.len() && walk[0].vertices(draft)[0] == end => {}
-            None => return Err(SurfaceError::OpenWalk { point: draft.vertices[end] }),
-        }
-    }
-    Ok(walk)
 }

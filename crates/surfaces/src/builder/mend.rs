@@ -87,7 +87,7 @@ fn slit(
     let agreement =
         (edges[0] != edges[1]).then(|| Agreement::of_curves(a, b, forward, within, within))??;
     let chart = Chart::new(&outline.carrier, &[a, b], within).ok()?;
-    (chart.poles.len() < 2 && chart.periods.contains(&None)).then_some(agreement)
+    (!chart.is_closed()).then_some(agreement)
 }
 
 fn sharp_corners(curve: &NurbsCurve<3>) -> impl Iterator<Item = f64> {

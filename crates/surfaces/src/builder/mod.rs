@@ -6,7 +6,7 @@
 //!
 //! 1. [`chart`] gives the surface coordinates that run on past any seam.
 //! 2. [`project`] finds each edge's pcurve there.
-//! 3. [`winding`] lays the pcurves end to end, and bridges the poles and the pinched [`joints`]. A
+//! 3. [`winding`] lays the pcurves of the [`loops`] end to end, and bridges the poles and the pinched [`joints`]. A
 //!    loop that then ends a whole period from where it began winds round the surface.
 //! 4. [`seams`] joins such loops in pairs by a seam, which makes one loop that closes.
 //! 5. [`regions`] closes the small gaps at the joints, tells outer loops from holes, and takes as
@@ -26,6 +26,7 @@ mod chart;
 mod joints;
 mod layout;
 mod locate;
+mod loops;
 mod mend;
 mod outline;
 mod project;
@@ -134,14 +135,14 @@ impl ShellBuilder {
     pub fn build(mut self) -> Result<Shell, SurfaceError> {
         match self.add_faces()?.into_iter().next() {
             Some((index, cause)) => Err(SurfaceError::Face { index, cause: Box::new(cause) }),
-            None => self.draft.finish(),
+            None => self.draft.finish_foreign(),
         }
     }
 
     /// The shell of the faces that can be made, if any can, and why each of the others cannot.
     pub fn build_skipping(mut self) -> Result<(Option<Shell>, BadFaces), SurfaceError> {
         let bad = self.add_faces()?;
-        Ok(((!self.draft.faces.is_empty()).then(|| self.draft.finish()).transpose()?, bad))
+        Ok(((!self.draft.faces.is_empty()).then(|| self.draft.finish_foreign()).transpose()?, bad))
     }
 
     fn add_faces(&mut self) -> Result<BadFaces, SurfaceError> {

@@ -77,6 +77,8 @@ impl FaceOutline {
     /// Adds a closed walk that has the face on its left, as seen from the outside. Loops may come
     /// in any order, may wind round the surface, pass through its poles, and touch at a vertex.
     ///
+    /// An edge that is walked there and back, and is no seam, bounds nothing and is left out.
+    ///
     /// Where only one side of a loop can be meant, as on a plane, it may run either way.
     pub fn with_loop(mut self, walk: impl IntoIterator<Item = EdgeUse>) -> Self {
         self.loops.push(walk.into_iter().collect());
@@ -91,6 +93,14 @@ impl FaceOutline {
     /// Gives the face a [colour](crate::Face::with_colour).
     pub fn with_colour(self, colour: [f64; 3]) -> Self {
         Self { colour: Some(clamped_colour(colour)), ..self }
+    }
+
+    /// The surface, if it is given as a NURBS.
+    pub fn spline(&self) -> Option<&NurbsSurface> {
+        match &self.carrier {
+            Carrier::Spline(surface) => Some(surface),
+            Carrier::Analytic(_) => None,
+        }
     }
 
     pub(super) fn edges(&self) -> impl Iterator<Item = usize> + Clone {

@@ -18,8 +18,11 @@ use crate::trim::{distinct, quintics};
 const ACCURACY: f64 = 0.1;
 /// or the share of the edge's distance from the surface, if that is more.
 const GAP_SHARE: f64 = 0.25;
-/// Halvings of a span. Each gains six bits where the surface is smooth.
-const MOST_DEPTH: usize = 8;
+/// The least and the most halvings that a span is allowed. Each gains six bits where the surface
+/// is smooth.
+const DEPTHS: (usize, usize) = (3, 9);
+/// Between those, as many as keep an edge within this many spans.
+const MOST_SPANS: usize = 1 << 13;
 /// The fewest samples of an edge.
 const LEAST_SAMPLES: usize = 8;
 /// Neighbouring samples that are this share of the domain apart may be on different passes.
@@ -161,7 +164,9 @@ impl Layout<'_> {
             miss <= floor || miss <= GAP_SHARE * gap.max((curve.point(t) - exact).norm())
         };
         let knots = curve.knots().breaks().into_iter().map(|(t, _)| t);
-        quintics(&distinct(knots.collect(), curve.domain()), MOST_DEPTH, &mut place, &close)
+        let knots = distinct(knots.collect(), curve.domain());
+        let depth = (MOST_SPANS / knots.len()).max(1).ilog2() as usize;
+        quintics(&knots, depth.clamp(DEPTHS.0, DEPTHS.1), &mut place, &close)
     }
 
     /// Places along an edge without a jump, and how far the farthest is from it.
@@ -175,7 +180,7 @@ impl Layout<'_> {
         let (mut samples, mut gap) = (Vec::<Sample>::with_capacity(at.len()), 0.0_f64);
         for (k, &t) in at.iter().enumerate() {
             let point = curve.point(t);
-            let pole = self.chart.pole_at(&point).filter(|_| k == 0 || k + 1 == at.len());
+            let pole = self.chart.pole_at(&point, None).filter(|_| k == 0 || k + 1 == at.len());
             let place = pole
                 .map_or_else(|| self.chart.locate(&point, near, self.expected), |p| p.place(0.0));
             if pole.is_none() {
@@ -187,11 +192,13 @@ impl Layout<'_> {
         // An edge reaches a pole at the coordinate that it has just before.
         let last = samples.len() - 1;
         for (end, beside) in [(0, samples[1]), (last, samples[last - 1])] {
-            if let Some(free) = samples[end].free {
+            if let Some(pole) = self.chart.pole_at(&samples[end].point, Some(beside.at)) {
                 let point = curve.point(samples[end].t + (beside.t - samples[end].t) / 16.0);
-                let just_before = self.chart.locate(&point, Some(beside.at), self.expected);
-                let is_clear = self.chart.pole_at(&point).is_none();
-                samples[end].at[free] = if is_clear { just_before[free] } else { beside.at[free] };
+                let just_before = match self.chart.pole_at(&point, None) {
+                    None => self.chart.locate(&point, Some(beside.at), self.expected),
+                    Some(_) => beside.at,
+                };
+                samples[end].at = pole.place(just_before[pole.along()]);
             }
         }
         Ok((samples, gap))

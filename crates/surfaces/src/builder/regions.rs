@@ -85,9 +85,12 @@ impl Layout<'_> {
         // A loop is a hole in the smallest loop round it, unless that is a hole itself.
         let (hulls, mut holder) =
             (loops.iter().map(hull).collect::<Vec<_>>(), vec![None; loops.len()]);
-        let (tree, flat) = (BoxTree::new(hulls.iter().copied()), self.chart.periods == [None; 2]);
+        let tree = BoxTree::new(hulls.iter().copied());
         for &inner in by_size.iter().skip(1) {
-            let near = |bounds: &Bounds<2>| !flat || bounds.overlaps(&hulls[inner]);
+            let near = |bounds: &Bounds<2>| {
+                let offset = self.chart.whole_periods(bounds.centre() - hulls[inner].centre());
+                bounds.overlaps(&hulls[inner].corners().map(|corner| corner + offset).into())
+            };
             let mut larger: Vec<usize> =
                 tree.search(near).filter(|&k| rank[k] < rank[inner]).collect();
             larger.sort_by_key(|&k| std::cmp::Reverse(rank[k]));
@@ -156,8 +159,13 @@ impl Layout<'_> {
             for k in (first..count).chain(0..first) {
                 let Some(fixed) = walk[k].fixed else { continue };
                 let (start, end) = (walk[k].start(), walk[k].end());
-                let level = if k != first && continues(walk, k) {
-                    walk[(k + count - 1) % count].end()[fixed]
+                let before = walk[(k + count - 1) % count].end()[fixed];
+                let stays = |at: Point2<f64>| {
+                    let moved = self.chart.point(with(at, fixed, before)) - self.chart.point(at);
+                    moved.norm() <= self.slack()
+                };
+                let level = if k != first && continues(walk, k) && stays(start) && stays(end) {
+                    before
                 } else {
                     let slack = SNAP * self.draft.resolution + self.gap;
                     self.chart.settled(

@@ -62,7 +62,7 @@ impl Layout<'_> {
     /// The pole at which a step ends.
     pub fn pole_after(&self, step: &Step) -> Option<Pole> {
         let end = self.chart.poles.first().map(|_| self.chart.point(step.end()))?;
-        self.chart.pole_at(&end)
+        self.chart.pole_at(&end, Some(step.end()))
     }
 
     /// Moves each step by whole periods, to start where the one before ends.
@@ -103,6 +103,14 @@ impl Layout<'_> {
             return if 2 * rising == rims.len() { Ok(()) } else { Err(SurfaceError::Unbounded) };
         }
 
+        if self.chart.is_horn() && rims.len().is_multiple_of(2) && !opens_up(&loops[rims[0]]) {
+            // The band goes through the centre, as one band to each pole.
+            for pole in self.chart.poles.clone() {
+                loops.push(self.pole_loop(&pole)?);
+            }
+            return Ok(());
+        }
+
         let mut wanted = true;
         let mut closing = None;
         if rims.len() % 2 == 1 {
@@ -113,8 +121,9 @@ impl Layout<'_> {
             let above = opens_up(&loops[rims[rims.len() - 1]]);
             let pole = pole_of(above).or(pole_of(!above)).ok_or(SurfaceError::Unbounded)?;
             if let [only] = rims[..]
-                && let Some(k) =
-                    loops[only].iter().position(|step| self.is_on_pole(step.end(), &pole))
+                && let Some(k) = loops[only]
+                    .iter()
+                    .position(|step| self.pole_after(step).is_some_and(|it| it.side == pole.side))
             {
                 return self.unwind(&mut loops[only], k, &pole);
             }
@@ -128,10 +137,6 @@ impl Layout<'_> {
         }
         loops.extend(closing.map(|pole| self.pole_loop(&pole)).transpose()?);
         Ok(())
-    }
-
-    fn is_on_pole(&self, at: Point2<f64>, pole: &Pole) -> bool {
-        (self.chart.point(at) - pole.point).norm() <= pole.reach
     }
 
     /// Closes a loop that winds round a pole which it also touches, after step `k`, by going back
@@ -158,7 +163,7 @@ impl Layout<'_> {
         let periodic = self.chart.periods.map(|period| period.is_some());
         let poles = self.chart.poles.iter().copied().filter(|pole| periodic[pole.along()]);
         let poles: Vec<_> = poles.collect();
-        if poles.len() < 2 && periodic != [true; 2] {
+        if !self.chart.is_closed() {
             return if loops.is_empty() { Err(SurfaceError::Unbounded) } else { Ok(()) };
         }
         let largest = loops.iter().map(area).max_by(|a, b| a.abs().total_cmp(&b.abs()));

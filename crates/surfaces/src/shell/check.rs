@@ -28,18 +28,20 @@ impl Shell {
     }
 
     /// The shell as it leaves a draft.
-    pub(super) fn checked(mut self) -> Self {
+    pub(super) fn checked(self) -> Self {
+        self.try_checked().unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    pub(super) fn try_checked(mut self) -> Result<Self, SurfaceError> {
         let mut balance = vec![[0_usize; 2]; self.edges.len()];
         for (edge, face, coedge) in uses_in(&self.boundaries) {
             balance[edge][usize::from(coedge.follows_edge() == self.faces[face].reversed)] += 1;
         }
         self.closed = balance.iter().all(|&uses| uses == [1, 1]);
-        if cfg!(debug_assertions)
-            && let Err(error) = self.check()
-        {
-            panic!("{error}");
+        if cfg!(debug_assertions) {
+            self.check()?;
         }
-        self
+        Ok(self)
     }
 
     fn check_face(&self, index: usize) -> Result<(), &'static str> {

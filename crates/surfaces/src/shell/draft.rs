@@ -243,6 +243,14 @@ impl Draft {
         Ok(shell.checked())
     }
 
+    /// As [`Self::finish`], for geometry that Batten has not made. That may be so wild that its gaps
+    /// cannot be estimated, which is then an error and no fault in Batten.
+    pub fn finish_foreign(self) -> Result<Shell, SurfaceError> {
+        let mut shell = self.into_shell()?;
+        shell.orient();
+        shell.try_checked()
+    }
+
     /// The shell, for a draft whose faces are known to face the right way.
     pub fn finish_oriented(self) -> Result<Shell, SurfaceError> {
         Ok(self.into_shell()?.checked())
@@ -284,7 +292,7 @@ fn stops(edge: &Edge, cuts: impl Iterator<Item = f64>, apart: f64) -> Vec<f64> {
         from < to && (leaves(to) || leaves(from.midpoint(to)))
     };
     let mut stops = vec![start];
-    for t in cuts {
+    for t in cuts.map(|t| curve.knots().snapped(t)) {
         if is_real(stops[stops.len() - 1], t) && is_real(t, end) {
             stops.push(t);
         }

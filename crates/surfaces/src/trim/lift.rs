@@ -51,7 +51,8 @@ fn along_parameter_line(
         let (low, high) = surface.domain(direction);
         t.clamp(low, high)
     };
-    let [from, to] = [a, b].map(|end| inside(fixed.other(), end[fixed.other() as usize]));
+    let along = |t: f64| surface.knots(fixed.other()).snapped(inside(fixed.other(), t));
+    let [from, to] = [a, b].map(|end| along(end[fixed.other() as usize]));
     if from == to {
         return Ok(None);
     }

@@ -5,6 +5,7 @@ mod bodies;
 mod curves;
 mod draft;
 mod faults;
+mod oddities;
 mod surfaces;
 mod syntax;
 

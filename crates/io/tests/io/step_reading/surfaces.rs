@@ -4,13 +4,13 @@ use std::f64::consts::{PI, SQRT_2};
 
 use super::*;
 
-fn about_z(draft: &Draft, profile: &str) -> String {
+pub fn about_z(draft: &Draft, profile: &str) -> String {
     let axis = draft.add(format!("AXIS1_PLACEMENT('',{},$)", draft.point(ORIGIN)));
     draft.add(format!("SURFACE_OF_REVOLUTION('',{profile},{axis})"))
 }
 
 /// A circle in the xz plane, anticlockwise with z up.
-fn meridian(draft: &Draft, centre: f64, radius: f64) -> String {
+pub fn meridian(draft: &Draft, centre: f64, radius: f64) -> String {
     draft.add(format!(
         "CIRCLE('',{},{radius:?})",
         draft.placement([centre, 0.0, 0.0], [0.0, -1.0, 0.0], X)
