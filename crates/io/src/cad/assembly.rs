@@ -41,7 +41,7 @@ pub(crate) struct Instance {
 struct Size {
     levels: usize,
     instances: usize,
-    /// The control points of wires and the faces of meshes, which each instance copies.
+    /// The control points of wires, and the faces and vertices of meshes, which each instance copies.
     points: usize,
     /// The control points of shells, which only an instance that is scaled or mirrored copies.
     shared_points: usize,
@@ -64,27 +64,36 @@ pub(crate) fn assemble(
 ) -> Result<Content<'static>> {
     let mut survey =
         Survey { products: &products, sizes: vec![None; products.len()], order: Vec::new() };
-    let mut is_root = vec![true; products.len()];
+    let mut uses = vec![0_usize; products.len()];
     for (index, product) in products.iter().enumerate() {
         survey.size(index, &mut Vec::new())?;
-        product.instances.iter().for_each(|instance| is_root[instance.product] = false);
+        product.instances.iter().for_each(|instance| uses[instance.product] += 1);
     }
     let Survey { sizes, order, .. } = survey;
-    let roots = || (0..is_root.len()).filter(|&index| is_root[index]);
-    let total = roots().filter_map(|root| sizes[root]).fold(Size::default(), Size::plus);
+    let roots: Vec<usize> = (0..uses.len()).filter(|&index| uses[index] == 0).collect();
+    let total = roots.iter().filter_map(|&root| sizes[root]).fold(Size::default(), Size::plus);
     within(Limit::Instances, total.instances, reading.options.max_instances)?;
     within(Limit::ControlPoints, total.points, reading.options.max_control_points)?;
 
-    let (mut products, mut wholes) = (products, vec![Whole::default(); is_root.len()]);
+    let (mut products, mut wholes) = (products, vec![Whole::default(); uses.len()]);
     for index in order {
         reading.options.progress.check()?;
-        wholes[index] = Whole::of(std::mem::take(&mut products[index]), &wholes)?;
+        let product = std::mem::take(&mut products[index]);
+        let placed: Vec<usize> = product.instances.iter().map(|it| it.product).collect();
+        wholes[index] = Whole::of(product, &wholes)?;
+        // Each level holds all that is below it, so those that are done with must go.
+        for inner in placed {
+            uses[inner] -= 1;
+            if uses[inner] == 0 {
+                wholes[inner] = Whole::default();
+            }
+        }
     }
     let axes = [Vector3::x(), Vector3::y(), Vector3::z()];
     let axes = axes.map(|axis| reading.options.up.to_memory::<Vector3<f64>>(axis.into()));
     let upright = Affine3::from_matrix_unchecked(Matrix3::from_columns(&axes).to_homogeneous());
     let mut all = Whole::default();
-    roots().try_for_each(|root| all.add(&wholes[root], &upright, None))?;
+    roots.iter().try_for_each(|&root| all.add(&wholes[root], &upright, None))?;
 
     let mut content = Content::default().with_curves(all.wires);
     let mut named = HashSet::new();
@@ -110,7 +119,7 @@ impl Survey<'_> {
         }
         let product = &self.products[index];
         let wires = product.wires.iter().map(|wire| wire.points().len());
-        let meshes = product.meshes.iter().map(|mesh| mesh.faces().len());
+        let meshes = product.meshes.iter().map(|mesh| mesh.faces().len() + mesh.positions().len());
         let (instances, points) = (product.bodies.len(), wires.chain(meshes).sum());
         let faces = product.bodies.iter().flat_map(|body| body.shell().faces());
         let shared_points = faces.map(|face| face.surface().points().len()).sum();

@@ -76,7 +76,8 @@ pub(super) fn body(
         let boundary = face.loops.iter().flatten().map(curve).collect::<Result<Vec<_>>>()?;
         let surface = Surface::read(&face.surface, map)?;
         let basis = if boundary.is_empty() { surface.whole() } else { surface.basis.clone() };
-        let outline = basis.outline(&boundary, surface.same_sense() == face.agrees)?;
+        let same_sense = surface.same_sense() == face.agrees;
+        let outline = face.surface.file.reading.outline(&basis, &boundary, same_sense)?;
         Ok(face.colour.into_iter().fold(outline, FaceOutline::with_colour))
     };
     let outlines: Vec<_> = faces.par_iter().map(outline).collect();

@@ -89,7 +89,8 @@ fn outline(space: &Space, face: &Face, edges: &Edges) -> Result<FaceOutline> {
         None => BasisSurface::plane_of(&face.polygons).map_err(Into::into),
     };
     let same_sense = face.same_sense || face.surface.is_none();
-    let outline = surface.and_then(|surface| Ok(surface.outline(&boundary, same_sense)?));
+    let outline =
+        surface.and_then(|surface| space.reading.outline(&surface, &boundary, same_sense));
     outline.map_err(|error| face.entity.locate(error))
 }
 

@@ -67,14 +67,22 @@ impl Space<'_> {
                     None => self.curve(&fields.list()?.entity()?)?,
                 }
             }
-            "PCURVE" | "BOUNDED_PCURVE" => self.lifted(curve)?,
+            "PCURVE" | "BOUNDED_PCURVE" => self.fitted(self.lifted(curve)?)?,
             "OFFSET_CURVE_3D" => {
                 let mut fields = curve.fields(kind, 1);
                 let (basis, distance) = (self.curve(&fields.entity()?)?, self.length(&mut fields)?);
-                basis.offset(distance, direction(fields.skip(1))?)?
+                self.fitted(basis.offset(distance, direction(fields.skip(1))?)?)?
             }
             _ => return Err(curve.unknown("curve")),
         })
+    }
+
+    /// Counts a curve that has been fitted towards the limits.
+    fn fitted(&self, curve: BasisCurve) -> Result<BasisCurve> {
+        if let BasisCurve::Spline(spline) = &curve {
+            self.reading.spend(1, spline.points().len())?;
+        }
+        Ok(curve)
     }
 
     /// What the file's parameter on a curve is multiplied by.

@@ -91,7 +91,7 @@ impl Space<'_> {
         } else {
             Ok(match self.surface(entity)? {
                 whole if whole.is_bounded() => {
-                    Element::Face(Box::new((whole.outline(&[], true)?, Vec::new())))
+                    Element::Face(Box::new((self.reading.outline(&whole, &[], true)?, Vec::new())))
                 }
                 _ => Element::Endless,
             })
@@ -109,7 +109,7 @@ impl Space<'_> {
             loops.extend(surface.border()?);
         }
         let curves: Vec<_> = loops.iter().flatten().collect();
-        Ok((surface.outline(&curves, true)?, loops))
+        Ok((self.reading.outline(&surface, &curves, true)?, loops))
     }
 
     /// The curves of the edges in a wireframe model, or in one of its sets, shells or loops.

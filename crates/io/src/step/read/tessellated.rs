@@ -38,7 +38,9 @@ impl Space<'_> {
     }
 
     fn coordinates_list(&self, list: &Entity) -> Result<Vec<Point3<f64>>> {
-        list.fields("COORDINATES_LIST", 1).skip(1).each(|point| self.coordinates(point))
+        let points = list.fields("COORDINATES_LIST", 1).skip(1).each(|at| self.coordinates(at))?;
+        self.reading.spend(1, points.len())?;
+        Ok(points)
     }
 }
 

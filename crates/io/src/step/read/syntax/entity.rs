@@ -8,6 +8,9 @@ use crate::cad::DEEPEST;
 use crate::error::{Cause, FileError, Limit, Place, Result};
 use crate::text;
 
+/// Each instance has its own copy of a name, so names are cut to this many characters.
+const LONGEST_NAME: usize = 1000;
+
 /// Keywords of a complex entity that say less about it than its others do.
 const SUPERTYPES: [&str; 22] = [
     "BOUNDED_CURVE",
@@ -264,7 +267,9 @@ impl<'e, 'a> Fields<'e, 'a> {
     /// A string, or the empty one for anything that stands for no name.
     pub fn name(&mut self) -> String {
         let name = match self.values.first() {
-            Some(Value::Text(written)) => string::decode(written),
+            Some(Value::Text(written)) => {
+                string::decode(written).chars().take(LONGEST_NAME).collect()
+            }
             _ => String::new(),
         };
         self.skip(1);
