@@ -1,5 +1,6 @@
 //! The program, run as a user runs it.
 
+mod cad;
 mod cages;
 mod checks;
 #[cfg(target_os = "linux")]
