@@ -50,7 +50,8 @@ pub(super) struct Pairing<'a> {
 impl Pairing<'_> {
     /// Pairs all features, or else all corners, if the two sections have the same run of them.
     pub fn whole(&self, sections: [&[Landmark]; 2]) -> Option<Link> {
-        let readings: [&dyn Fn(&[Landmark]) -> Vec<Landmark>; 4] = [
+        type Reading<'a> = &'a dyn Fn(&[Landmark]) -> Vec<Landmark>;
+        let readings: [Reading; 4] = [
             &|all| as_turns(all, self.closed, 0.0),
             &corners,
             &|all| {

@@ -1,6 +1,5 @@
 //! The rails of a loft: lines across all its sections, through points that correspond.
 
-use batten_curves::CurveError;
 use batten_mesh::Progress;
 use rayon::prelude::*;
 
@@ -102,20 +101,18 @@ impl Matching<'_> {
                 }
                 (None, _) => (base.clone(), base.pairs),
             };
-        let mut refine =
-            |more: &dyn Fn(&Link, &[[f64; 2]]) -> Result<Vec<[f64; 2]>, CurveError>| {
-                if let Some(finer) =
-                    Link::through(&[more(&link, &pairs)?, pairs.clone()].concat(), closed)
-                {
-                    (pairs, link) = (finer.pairs.clone(), finer);
-                }
-                Ok::<_, CurveError>(())
-            };
+        let refine = |link: &mut Link, pairs: &mut Vec<[f64; 2]>, more: Vec<[f64; 2]>| {
+            if let Some(finer) = Link::through(&[more, pairs.clone()].concat(), closed) {
+                (*pairs, *link) = (finer.pairs.clone(), finer);
+            }
+        };
         if let Some(offset) = &self.offsets[k - 1] {
-            refine(&|link, kept| offset.pairs(sections, link, kept))?;
+            let facing = offset.pairs(sections, &link, &pairs)?;
+            refine(&mut link, &mut pairs, facing);
         }
         let theirs: Vec<f64> = corners(sections[1]).collect();
-        refine(&|link, kept| Ok(nearest_corners(link, kept, [edges, &theirs], closed)))?;
+        let nearest = nearest_corners(&link, &pairs, [edges, &theirs], closed);
+        refine(&mut link, &mut pairs, nearest);
         Ok((link, pairs))
     }
 
