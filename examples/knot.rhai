@@ -16,6 +16,21 @@ let points = linspace(0, TAU, 24 * max(p, q) + 1).map(|t| {
 points.pop(); // the last repeats the first
 let path = interpolate(points, #{ closed: true, degree: 5, parameters: "uniform" });
 
+// Where strands pass each other, the band must fit between them however it is turned.
+let room = 2 * radius;
+for i in 0..ceiling(points.len() / q) { // the rest of the knot repeats this part
+    let gaps = points.map(|other| norm(other - points[i]));
+    for (gap, k) in gaps {
+        if k != i && gap < gaps[k - 1] && gap <= gaps[(k + 1) % gaps.len()] {
+            room = min(room, gap);
+        }
+    }
+}
+if width > 0.75 * room {
+    width = 0.75 * room;
+    print(`the strands leave room for a width of ${round(10 * width) / 10}`);
+}
+
 let square = [[1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
 let profile = periodic(2, square).scaled(width / 2);
 

@@ -6,8 +6,8 @@ let diameter = parameter("diameter", 160.0, 110, 260);
 let pitch = parameter("pitch", 110.0, 60, 200); // the advance in one turn
 let bore = parameter("bore", 5.0, 2, 10);
 
-let hub = 10 + blades; // from the axis to a flat
 let flats = 2 * blades;
+let hub = max(10 + blades, 6.5 / tan(PI / flats)); // from the axis to a flat that holds a root
 let half_flat = hub * tan(PI / flats);
 let half_height = 7;
 

@@ -18,7 +18,7 @@ fn naca(shape) {
     let camber = shape[0];
     let place = shape[1];
     let points = linspace(-1, 1, 41).map(|s| {
-        let x = (1 - cos(PI * s)) / 2;
+        let x = 1 - cos(PI * s / 2); // the points crowd towards the nose
         let reach = if x < place { place } else { 1 - place };
         let mean = point(x, 0, camber * (1 - ((x - place) / reach) ** 2));
         let across = normalised([2 * camber * (x - place) / reach ** 2, 0, 1]);
