@@ -49,6 +49,10 @@ enum Shape<'a> {
     Spline(Locator<'a>),
 }
 
+/// A point with its coordinates, and the vectors whose products with an offset from there add to
+/// u and v.
+type AffineMap = (Point3<f64>, Point2<f64>, [Vector3<f64>; 2]);
+
 /// A side of the chart that is one point in space.
 #[derive(Clone, Copy)]
 pub(super) struct Pole {
@@ -214,9 +218,8 @@ impl<'a> Chart<'a> {
         }
     }
 
-    /// If the chart is an affine image of a plane: a point with its coordinates, and the vectors
-    /// whose products with an offset from there add to u and v.
-    pub fn affine(&self) -> Option<(Point3<f64>, Point2<f64>, [Vector3<f64>; 2])> {
+    /// The map to the chart, if that is an affine image of a plane.
+    pub fn affine(&self) -> Option<AffineMap> {
         if let Shape::Plane(frame) = &self.shape {
             return Some((frame.origin(), Point2::origin(), [frame.x(), frame.y()]));
         }
