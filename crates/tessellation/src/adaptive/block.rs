@@ -28,6 +28,8 @@ pub(super) struct Block<'a> {
     pub mesh: Triangulation,
     /// Whether refining has left triangles that lean.
     leans: bool,
+    /// Whether a lattice has given it points.
+    is_reseeded: bool,
 }
 
 /// A finished block. Evaluating its inner points again is as quick as keeping them, and far smaller.
@@ -69,7 +71,7 @@ impl Tile<'_> {
 
 impl<'a> Block<'a> {
     pub fn new(face: usize, window: Window<'a>, mesh: Triangulation) -> Self {
-        Self { face, window, mesh, leans: false }
+        Self { face, window, mesh, leans: false, is_reseeded: false }
     }
 
     fn is_inverted(&self, triangle: usize) -> bool {
@@ -235,7 +237,7 @@ impl<'a> Mesher<'_, 'a> {
     fn reseed(&self, block: &mut Block) {
         let lattice = self.draft.face_plans[block.face].lattice.as_ref();
         if let Some(finer) = lattice.and_then(|it| it.reseeded(&block.mesh, &block.window)) {
-            block.mesh = finer;
+            (block.mesh, block.is_reseeded) = (finer, true);
         }
     }
 
@@ -253,8 +255,11 @@ impl<'a> Mesher<'_, 'a> {
         let has_gaps = wireframe.gaps[block.face].width > self.draft.bounds.accuracy()
             || matches!(&wireframe.borders[block.face], Border::Outline(o) if o.has_ears());
         for _ in 0..RESTORATIONS {
-            let refiner =
+            let mut refiner =
                 Refiner::new(&mut block.mesh, &block.window, limits.on_surface(), has_gaps);
+            if block.is_reseeded {
+                refiner.give_up_righting();
+            }
             block.leans = refiner.run(&self.allowance).map_err(|failure| match failure {
                 Failure::Degenerate(uv) => self.draft.smooth.degenerate(block.face, uv),
                 Failure::TooManyTriangles => {

@@ -19,7 +19,7 @@ pub(super) struct FacePlan<'a> {
     pub seeds: Option<Seeds>,
     pub limits: Limits,
     /// Set once some of its triangles have folded or crossed.
-    pub lattice: Option<Lattice>,
+    pub lattice: Option<Lattice<'a>>,
 }
 
 /// One block of a whole face, or all of a trimmed one.

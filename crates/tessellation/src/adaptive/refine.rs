@@ -115,6 +115,11 @@ impl<'a> Refiner<'a> {
         }
     }
 
+    /// Leaves triangles that lean as they are, for a finer lattice to mend.
+    pub fn give_up_righting(&mut self) {
+        self.states.iter_mut().for_each(|(history, _)| history.rightings = MOST_RIGHTINGS);
+    }
+
     /// Says whether some triangles may still face against the surface.
     pub fn run(mut self, allowance: &Allowance) -> Result<bool, Failure> {
         let (simd, mut counted) = (pulp::Arch::new(), self.mesh.triangle_count());

@@ -22,7 +22,7 @@ use super::region::Tangle;
 use crate::marks::Gap;
 
 /// Each round takes an ear from every crossing, and triangulates what is left.
-const MOST_ROUNDS: usize = 64;
+const MOST_ROUNDS: usize = 512;
 
 #[derive(Clone)]
 struct Clipper {

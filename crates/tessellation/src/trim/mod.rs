@@ -14,5 +14,5 @@ mod region;
 mod untangle;
 
 pub(crate) use outline::{Outline, Partition, cell_at};
-pub(crate) use region::{CLEARANCE, Metric, Region};
+pub(crate) use region::{CLEARANCE, Metric, Region, z_order};
 pub(crate) use untangle::untangle;

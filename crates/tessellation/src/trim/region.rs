@@ -152,8 +152,7 @@ impl Region {
         let inside = self.mesh.inner_faces().filter(|face| self.inside[face.index()]);
         let keyed = inside.map(|face| {
             let cell = (place(face.center()) - bounds.low) * scale;
-            let key = spread_bits(cell.x as u16) << 1 | spread_bits(cell.y as u16);
-            (key, face.vertices().map(|vertex| vertex.index()))
+            (z_order(cell.x as u16, cell.y as u16), face.vertices().map(|vertex| vertex.index()))
         });
         let mut keyed: Vec<_> = keyed.collect();
         keyed.sort_unstable();
@@ -161,7 +160,14 @@ impl Region {
     }
 }
 
+/// The place of a square along the Z-order curve, which fills a quadtree a quarter at a time.
+#[inline]
+pub(crate) fn z_order(column: u16, row: u16) -> u32 {
+    spread_bits(column) << 1 | spread_bits(row)
+}
+
 /// Puts a zero bit before each bit.
+#[inline]
 fn spread_bits(number: u16) -> u32 {
     let steps = [(8, 0x00ff_00ff), (4, 0x0f0f_0f0f), (2, 0x3333_3333), (1, 0x5555_5555)];
     steps.into_iter().fold(number.into(), |bits: u32, (shift, mask)| (bits | bits << shift) & mask)

@@ -20,6 +20,10 @@ const MOST_ROUNDS: usize = 32;
 const MOST_ADDED: usize = 2048;
 /// A cut nearer than this share to a segment's end would not help.
 const NEAR_END: f64 = 0.02;
+/// A place within this share of its length from a segment is on it.
+const ON_SEGMENT: f64 = 1e-8;
+/// No cut leaves a segment shorter than this share of the shell's resolution.
+const SHORTEST_SEGMENT: f64 = 0.1;
 /// The thickest ear, in the face's widest gaps.
 const EAR_GAPS: f64 = 4.0;
 /// A tangle that outlasts this many rounds is taken to be real. It is clipped all the same if it is
@@ -37,6 +41,7 @@ pub(crate) fn untangle(
     mut changed: impl FnMut(usize, &mut Vec<Mark>, &mut Vec<Point3<f64>>) -> Result<()>,
 ) -> Result<Vec<Outline>> {
     let size = Bounds::from(smooth.shell.control_bounds()).diagonal();
+    let shortest = SHORTEST_SEGMENT * smooth.shell.resolution();
     // For each face: its outline while that is sound, and its count of segments at first.
     let (mut sound, mut firsts) = (vec![None; faces.len()], vec![usize::MAX; faces.len()]);
     for round in 1usize.. {
@@ -51,9 +56,8 @@ pub(crate) fn untangle(
             let clipped = if is_spent || round.is_multiple_of(PATIENT_ROUNDS) {
                 OVERLAPS.into_iter().find_map(|share| within(share * size))
             } else {
-                // Trying is dear, and later rounds change less and less.
-                let rounding = Bounds::from(surface.control_bounds()).accuracy();
-                round.is_power_of_two().then(|| within(rounding)).flatten()
+                let resolution = if round > 2 { smooth.shell.resolution() } else { 0.0 };
+                (round < PATIENT_ROUNDS).then(|| within(resolution)).flatten()
             };
             match clipped {
                 Some(clipped) => Ok((None, clipped)),
@@ -87,9 +91,12 @@ pub(crate) fn untangle(
             for &mark in &edges[edge] {
                 let room = marks.last().map_or(0.0, |last| 0.5 * NEAR_END * (mark.at - last.at));
                 while let Some(at) = cuts.next_if(|&at| at < mark.at) {
-                    if marks.last().is_some_and(|last| at - last.at > room) {
+                    let point = curve.point(at);
+                    let is_apart = |other: &Mark| (curve.point(other.at) - point).norm() > shortest;
+                    let has_room = |last: &Mark| at - last.at > room && is_apart(last);
+                    if marks.last().is_some_and(has_room) && is_apart(&mark) {
                         marks.push(Mark { at, vertex: positions.len() as u32 });
-                        positions.push(curve.point(at));
+                        positions.push(point);
                     }
                 }
                 marks.push(mark);
@@ -118,18 +125,41 @@ fn cuts(outline: &Outline, tangle: Tangle) -> Vec<(usize, f64)> {
     for [a, b] in pairs {
         // Towards a cusp, halving never ends. Chords of two close curves keep their order once
         // they start and end side by side.
-        let before = cuts.len();
-        for (own, other) in [(a, b), (b, a)] {
-            let [from, to] = ends(own);
-            let shares =
-                ends(other).map(|end| (end - from).dot(&(to - from)) / (to - from).norm_squared());
-            let inside =
-                shares.into_iter().filter(|share| (NEAR_END..1.0 - NEAR_END).contains(share));
-            cuts.extend(inside.map(|share| (own, share)));
+        let (before, each_way) = (cuts.len(), [(a, b), (b, a)]);
+        for (own, other) in each_way {
+            let shares = ends(other).into_iter().flat_map(|end| shares_beside(ends(own), end));
+            cuts.extend(shares.map(|share| (own, share)));
         }
         if cuts.len() == before {
             cuts.extend([(a, 0.5), (b, 0.5)]);
         }
+        // Where two loops touch, closing in on the place leaves an ear thin enough to clip.
+        for (own, other) in each_way {
+            let [from, to] = ends(own);
+            let is_near = |end: Vector2<f64>| {
+                ends(other).iter().any(|it| (it - end).norm() < NEAR_END * (to - from).norm())
+            };
+            match [from, to].map(is_near) {
+                [true, false] => cuts.push((own, NEAR_END)),
+                [false, true] => cuts.push((own, 1.0 - NEAR_END)),
+                _ => {}
+            }
+        }
     }
     cuts
+}
+
+/// Where to cut a segment beside a place. If the place is on it, the cuts go on either side, since
+/// two nodes in one place would leave a triangle with no area.
+fn shares_beside([from, to]: [Vector2<f64>; 2], place: Vector2<f64>) -> Vec<f64> {
+    let (along, offset) = (to - from, place - from);
+    let [share, aside] =
+        [along.dot(&offset), along.perp(&offset)].map(|x| x / along.norm_squared());
+    if !(NEAR_END..1.0 - NEAR_END).contains(&share) {
+        Vec::new()
+    } else if aside.abs() > ON_SEGMENT {
+        vec![share]
+    } else {
+        vec![share - NEAR_END / 2.0, share + NEAR_END / 2.0]
+    }
 }

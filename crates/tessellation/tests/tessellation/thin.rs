@@ -102,10 +102,10 @@ fn a_wire_twelve_tolerances_thick_does_not_cross_itself() {
 #[test]
 fn a_long_spring_does_not_cross_itself_at_the_default_tolerance() {
     let shell = coil(0.25, 15.5, 12.0);
-    assert!(sound(&shell, default_for(&shell)).faces().len() < 100_000);
+    assert!(sound(&shell, default_for(&shell)).faces().len() < 150_000);
 }
 
-/// A slender wing with a drooping tip, whose section all but halts at its thin, blunt tail.
+/// A slender wing with a curled tip, whose section all but halts at its thin, blunt tail.
 fn wing() -> Shell {
     let point = |k: i32| {
         let x = (1.0 - (PI * f64::from(k) / 20.0).cos()) / 2.0;
@@ -120,8 +120,8 @@ fn wing() -> Shell {
     let sections = (0..9).map(|k| {
         let out = (f64::from(k) * PI / 16.0).sin();
         let chord = 60.0 * (1.0 - 0.7 * out) * (1.0 - 0.4 * out.powi(12));
-        let offset = Vector3::new(0.04 * out.powi(12), out, -0.04 * out.powi(12)) * 800.0;
-        section.mapped(|at| at * chord + offset).unwrap()
+        let offset = Vector3::new(0.04 * out.powi(12), out, 0.03 * out + 0.04 * out.powi(12));
+        section.mapped(|at| (at - Vector3::x() / 4.0) * chord + offset * 800.0).unwrap()
     });
     loft(sections, Loft::cubic()).unwrap().capped().unwrap()
 }

@@ -171,7 +171,7 @@ impl<'a> Mender<'a> {
 
     /// The new cells that some spots need, by face. There are none if they would cost too much.
     fn cells_at(&mut self, spots: Vec<Spot>, budget: Budget) -> Vec<(usize, Cell)> {
-        let (mut cells, count) = (Vec::new(), spots.len());
+        let mut cells = Vec::new();
         for (face, bounds) in spots {
             let face_plan = &mut self.draft.face_plans[face];
             let lattice = face_plan.lattice.take().unwrap_or_else(|| Lattice::new(face_plan));

@@ -5,7 +5,7 @@
 //! rules out all the neighbours on a smooth surface, which are most of the pairs whose boxes
 //! overlap.
 //!
-//! Each tile becomes a tree of clusters of consecutive triangles, with a box round their points and
+//! Each tile becomes a tree of clusters, by halving its domain, with a box round their points and
 //! another round their unit normals, much as in Volino and Magnenat-Thalmann, "Efficient
 //! self-collision detection on smoothly discretized surface animations using geometrical shape
 //! regularity" (1994). In the leaves that neither box rules out, only opposed triangles that each
@@ -15,13 +15,16 @@ use std::ops::Range;
 
 use batten_curves::{Bounds, BoxTree};
 use batten_mesh::{Faces, Mesh, SelfIntersection};
-use nalgebra::{Point3, Vector3};
+use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
+use crate::Uv;
 use crate::adaptive::block::Tile;
+use crate::trim::z_order;
+use crate::vertices::take;
 
 /// The most triangles in a leaf.
-const LEAF: usize = 16;
+const LEAF: usize = 32;
 /// Normals are opposed if their dot product is below this. It leaves out square corners.
 const OPPOSED: f64 = -0.02;
 /// Normals in a box with a shorter diagonal than this count as one.
@@ -39,11 +42,21 @@ pub(super) fn crossings(
     rounding: f64,
     wanted: impl Fn([usize; 2]) -> bool + Sync,
 ) -> Vec<SelfIntersection> {
-    let (positions, corners) = (mesh.positions(), mesh.faces().corners().as_chunks().0);
-    let triangles = Triangles { positions, corners, rounding };
-    let ranges =
-        tiles.par_iter().zip(starts).map(|(tile, &start)| start..start + tile.triangle_count());
-    let roots: Vec<Cluster> = ranges.map(|range| triangles.cluster(range)).collect();
+    let (positions, unsorted) = (mesh.positions(), mesh.faces().corners().as_chunks::<3>().0);
+    let (mut corners, mut numbers) = (vec![[0; 3]; unsorted.len()], vec![0; unsorted.len()]);
+    let (mut corners_left, mut numbers_left) = (&mut corners[..], &mut numbers[..]);
+    let outputs = tiles.iter().map(Tile::triangle_count);
+    let outputs = outputs.map(|n| (take(&mut corners_left, n), take(&mut numbers_left, n)));
+    let tasks = outputs.collect::<Vec<_>>().into_par_iter().zip(tiles).zip(starts);
+    let bins: Vec<Vec<usize>> = tasks
+        .map(|(((corners, numbers), tile), &start)| {
+            sort_into_bins(tile, start, |from, to| {
+                (corners[to], numbers[to]) = (unsorted[start + from], (start + from) as u32);
+            })
+        })
+        .collect();
+    let triangles = Triangles { positions, corners: &corners, rounding };
+    let roots: Vec<Cluster> = bins.par_iter().map(|ends| triangles.cluster_bins(ends)).collect();
     let tree = BoxTree::new(roots.iter().map(|root| root.points));
     let suspects = roots.par_iter().enumerate().flat_map_iter(|(index, root)| {
         let mut suspects = Vec::new();
@@ -70,8 +83,32 @@ pub(super) fn crossings(
     };
     let found = Mesh::from_valid(points, faces).self_intersections().into_iter();
     found
-        .map(|pair| SelfIntersection::new(pair.faces().map(|k| suspects[k]), pair.point()))
+        .map(|pair| {
+            SelfIntersection::new(pair.faces().map(|k| numbers[suspects[k]] as usize), pair.point())
+        })
         .collect()
+}
+
+/// Sorts a tile's triangles into the squares of a grid on its domain, which are in Z-order. `place`
+/// is given each one's old and new index. Returns the ends of the squares' runs, from `start`.
+fn sort_into_bins(tile: &Tile, start: usize, mut place: impl FnMut(usize, usize)) -> Vec<usize> {
+    let side = (tile.triangle_count() / LEAF).isqrt().next_power_of_two();
+    let rim: Bounds<2> = tile.places[..tile.rim.len()].iter().map(|&uv| Point2::from(uv)).collect();
+    let (scale, last) = (rim.size().map(|size| side as f64 / size), side as u16 - 1);
+    let index = |uv: &Uv, k: usize| (((uv[k] - rim.low[k]) * scale[k]) as u16).min(last);
+    let bins: Vec<u32> = tile.places.iter().map(|uv| z_order(index(uv, 0), index(uv, 1))).collect();
+    let bin_of = |corners: &[u32; 3]| bins[corners[0] as usize] as usize;
+    let (triangles, mut ends) = (tile.corners.as_chunks().0, vec![0; side * side + 1]);
+    triangles.iter().for_each(|corners| ends[bin_of(corners) + 1] += 1);
+    // Each run's count becomes its start, which then grows to its end.
+    ends.iter_mut().fold(0, |sum, count| sum + std::mem::replace(count, sum));
+    for (triangle, corners) in triangles.iter().enumerate() {
+        let end = &mut ends[bin_of(corners) + 1];
+        place(triangle, *end);
+        *end += 1;
+    }
+    ends.iter_mut().for_each(|end| *end += start);
+    ends
 }
 
 fn each_once(mut triangles: Vec<usize>) -> Vec<usize> {
@@ -88,6 +125,19 @@ struct Cluster {
 }
 
 impl Cluster {
+    fn of([a, b]: [Self; 2]) -> Self {
+        if a.triangles.is_empty() || b.triangles.is_empty() {
+            return if a.triangles.is_empty() { b } else { a };
+        }
+        let (points, normals) = (a.points.union(b.points), a.normals.union(b.normals));
+        let triangles = a.triangles.start..b.triangles.end;
+        Self { triangles, points, normals, halves: Some(Box::new([a, b])) }
+    }
+
+    fn is_flat(&self) -> bool {
+        self.normals.diagonal() < FLAT
+    }
+
     /// Whether the boxes of the points overlap, and those of the normals allow an opposed pair.
     #[inline]
     fn may_oppose(&self, other: &Self) -> bool {
@@ -139,13 +189,20 @@ impl Triangles<'_> {
         [self.positions[a as usize], self.positions[b as usize], self.positions[c as usize]]
     }
 
+    /// The cluster of the runs that have these ends.
+    fn cluster_bins(&self, ends: &[usize]) -> Cluster {
+        let (all, middle) = (ends[0]..ends[ends.len() - 1], ends.len() / 2);
+        if all.len() <= LEAF || ends.len() == 2 {
+            return self.cluster(all);
+        }
+        Cluster::of([&ends[..=middle], &ends[middle..]].map(|half| self.cluster_bins(half)))
+    }
+
     fn cluster(&self, triangles: Range<usize>) -> Cluster {
         if triangles.len() > LEAF {
-            let middle = triangles.start + triangles.len().div_ceil(2 * LEAF) * LEAF;
-            let [a, b] =
-                [triangles.start..middle, middle..triangles.end].map(|half| self.cluster(half));
-            let (points, normals) = (a.points.union(b.points), a.normals.union(b.normals));
-            return Cluster { triangles, points, normals, halves: Some(Box::new([a, b])) };
+            let middle = triangles.start.midpoint(triangles.end);
+            let halves = [triangles.start..middle, middle..triangles.end];
+            return Cluster::of(halves.map(|half| self.cluster(half)));
         }
         let (mut points, mut normals) = (Bounds::empty(), Bounds::empty());
         for corners in triangles.clone().map(|triangle| self.points(triangle)) {
@@ -223,7 +280,7 @@ impl Triangles<'_> {
         };
         let stands_on = |own: &Cluster, flat: &Cluster| {
             let (normal, mut triangles) = (flat.normals.centre().coords, own.triangles.clone());
-            flat.normals.diagonal() < FLAT
+            flat.is_flat()
                 && may_scan(own, flat)
                 && triangles.all(|k| unit_normal(self.points(k)).dot(&normal) >= OPPOSED)
         };
@@ -232,7 +289,11 @@ impl Triangles<'_> {
             let [[low_a, high_a], [low_b, high_b]] = [a, b].map(|own| self.extent(own, axis));
             high_a < low_b || high_b < low_a
         };
-        stands_on(a, b) || stands_on(b, a) || may_scan(a, b) && may_scan(b, a) && are_parted()
+        // Large curved clusters are seldom parted by a plane, and their halves soon are by boxes.
+        let may_be_parted = [a, b].iter().all(|own| own.halves.is_none() || own.is_flat());
+        stands_on(a, b)
+            || stands_on(b, a)
+            || may_be_parted && may_scan(a, b) && may_scan(b, a) && are_parted()
     }
 
     fn extent(&self, cluster: &Cluster, axis: Vector3<f64>) -> [f64; 2] {
