@@ -24,6 +24,15 @@ use crate::marks::Gap;
 /// Each round takes an ear from every crossing, and triangulates what is left.
 const MOST_ROUNDS: usize = 512;
 
+/// Which of the ears at a crossing goes first.
+#[derive(Clone, Copy)]
+enum Order {
+    /// This eats a thin spike from its tip.
+    Sharpest,
+    /// This keeps to the place where two smooth loops graze each other.
+    Shortest,
+}
+
 #[derive(Clone)]
 struct Clipper {
     outline: Outline,
@@ -31,24 +40,25 @@ struct Clipper {
     points: Vec<Point3<f64>>,
     previous: Vec<usize>,
     thickest: f64,
+    order: Order,
 }
 
 impl Clipper {
-    fn new(outline: &Outline, surface: &NurbsSurface, thickest: f64) -> Self {
+    fn new(outline: &Outline, surface: &NurbsSurface, thickest: f64, order: Order) -> Self {
         let nodes = &outline.nodes[..outline.next.len()];
         let points = nodes.iter().map(|node| surface.point(node.uv[0], node.uv[1])).collect();
         let mut previous = vec![0; nodes.len()];
         outline.next.iter().enumerate().for_each(|(node, &next)| previous[next] = node);
-        Self { outline: outline.clone(), points, previous, thickest }
+        Self { outline: outline.clone(), points, previous, thickest, order }
     }
 
     fn ear(&self, tip: usize) -> [usize; 3] {
         [self.previous[tip], tip, self.outline.next[tip]]
     }
 
-    /// The cosine of the angle at a node, if its ear may be clipped: it is thin enough, crosses no
+    /// A node's rank in the order, if its ear may be clipped: it is thin enough, crosses no
     /// line, and has no pole for a side.
-    fn sharpness(&self, tip: usize) -> Option<f64> {
+    fn rank(&self, tip: usize) -> Option<f64> {
         if self.outline.is_clipped(tip) {
             return None;
         }
@@ -61,12 +71,16 @@ impl Clipper {
             && ear[..2].iter().all(|&node| nodes[node].on_edge.is_some())
             && self.outline.in_one_cell(&ear.map(|node| nodes[node].uv));
         let lengths = back.norm() * ahead.norm();
-        is_allowed.then(|| if lengths > 0.0 { back.dot(&ahead) / lengths } else { 1.0 })
+        is_allowed.then(|| match self.order {
+            Order::Sharpest if lengths > 0.0 => back.dot(&ahead) / lengths,
+            Order::Sharpest => 1.0,
+            Order::Shortest => -longest,
+        })
     }
 
-    /// Clips the sharpest of these ears. A thin spike is so eaten from its tip.
+    /// Clips the first of these ears in the order.
     fn clip_one_of(&mut self, tips: impl Iterator<Item = usize>) -> Option<[usize; 3]> {
-        let scored = tips.filter_map(|tip| Some((self.sharpness(tip)?, tip)));
+        let scored = tips.filter_map(|tip| Some((self.rank(tip)?, tip)));
         let ear @ [before, tip, after] = self.ear(scored.max_by(|a, b| a.0.total_cmp(&b.0))?.1);
         let outline = &mut self.outline;
         (outline.next[before], self.previous[after]) = (after, before);
@@ -122,7 +136,11 @@ impl Outline {
 
     /// The outline untangled, if ears no thicker than `thickest` can do that.
     pub(super) fn clipped(&self, surface: &NurbsSurface, thickest: f64) -> Option<Self> {
-        let mut clipper = Clipper::new(self, surface, thickest);
+        let clippers = [Order::Sharpest, Order::Shortest].into_iter();
+        clippers.map(|it| Clipper::new(self, surface, thickest, it)).find_map(|it| self.clip(it))
+    }
+
+    fn clip(&self, mut clipper: Clipper) -> Option<Self> {
         // A thin loop may be inside out, or reach through another, and bounds next to nothing.
         let ends = (0..self.next.len()).filter(|&node| self.next[node] <= node);
         ends.for_each(|last| clipper.clip_if_thin(self.next[last]..last + 1));
