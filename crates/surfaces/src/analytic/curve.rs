@@ -7,7 +7,6 @@ use nalgebra::{Point3, Vector2, Vector3};
 
 use super::Placement;
 use crate::check::check_positive;
-use crate::modelling::steps;
 use crate::{Axis, SurfaceError};
 
 /// Ends whose angles are this close, in radians, are one point.
@@ -58,7 +57,7 @@ impl AnalyticCurve {
             return None;
         }
         // On one span, the equation of a conic is a polynomial of twice the degree.
-        let samples = steps(curve.knots(), 2 * curve.degree() + 1);
+        let samples = curve.knots().steps(2 * curve.degree() + 1);
         let [from, to] = [samples[0], first_turn(curve, &samples)?];
         let fits = |conic: &Self| {
             samples.iter().all(|&t| conic.distance(&curve.point(t)) <= tolerance) && {
@@ -134,7 +133,7 @@ impl AnalyticCurve {
         if self.conic().is_err() {
             return at.iter().map(|&t| parameter(t)).collect();
         }
-        let mut between = steps(curve.knots(), 2 * curve.degree()).into_iter().peekable();
+        let mut between = curve.knots().steps(2 * curve.degree()).into_iter().peekable();
         let mut angle = parameter(curve.domain().0);
         let mut advance = |t: f64| {
             angle += (parameter(t) - angle + PI).rem_euclid(TAU) - PI;

@@ -8,7 +8,6 @@ use nalgebra::{Point3, Vector3};
 
 use super::curve::circle_through;
 use super::{AnalyticCurve, AnalyticSurface, Placement};
-use crate::modelling::steps;
 use crate::{Curvature, Direction, NurbsSurface};
 
 /// The three points, as shares of the domain. They are far apart each way, and on no knot line
@@ -53,7 +52,7 @@ impl AnalyticSurface {
         let probes = [a?, b?, c?];
         // On one span, the equation of a quadric is a polynomial of twice the degree.
         let [us, vs] =
-            Direction::BOTH.map(|way| steps(surface.knots(way), 2 * surface.degree(way) + 1));
+            Direction::BOTH.map(|way| surface.knots(way).steps(2 * surface.degree(way) + 1));
         let holds = |proposal: &Self| {
             let on_it = |point: Point3<f64>| proposal.distance(&point) <= tolerance;
             proposal.check().is_ok()

@@ -5,7 +5,6 @@ use batten_curves::{Bounds, NurbsCurve, Projector};
 use nalgebra::{Point2, Point3};
 
 use super::parts::{PROBES, probes};
-use crate::modelling::steps;
 use crate::trim::distinct;
 use crate::{Axis, SurfaceError};
 
@@ -35,7 +34,7 @@ pub(super) fn piece_beside_axis(
         Point2::new(outward.norm(), height)
     };
     let miss = |piece: &NurbsCurve<3>| {
-        let outline = steps(piece.knots(), PROBES).into_iter().map(|t| meridian(piece.point(t)));
+        let outline = piece.knots().steps(PROBES).into_iter().map(|t| meridian(piece.point(t)));
         let outline = NurbsCurve::polyline(&outline.collect::<Vec<_>>())?;
         let projector = Projector::new(&outline);
         let distances =

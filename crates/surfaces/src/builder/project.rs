@@ -10,7 +10,6 @@ use super::joints::Joint;
 use super::layout::{Layout, Loop, Step};
 use super::outline::EdgeUse;
 use crate::SurfaceError;
-use crate::modelling::steps;
 use crate::shell::ends;
 use crate::trim::{distinct, quintics};
 
@@ -176,7 +175,7 @@ impl Layout<'_> {
         mut near: Option<Point2<f64>>,
     ) -> Result<(Vec<Sample>, f64), SurfaceError> {
         let spans = curve.knots().breaks().len() - 1;
-        let at = steps(curve.knots(), (curve.degree() + 1).max(LEAST_SAMPLES.div_ceil(spans)));
+        let at = curve.knots().steps((curve.degree() + 1).max(LEAST_SAMPLES.div_ceil(spans)));
         let (mut samples, mut gap) = (Vec::<Sample>::with_capacity(at.len()), 0.0_f64);
         for (k, &t) in at.iter().enumerate() {
             let point = curve.point(t);

@@ -4,7 +4,6 @@ use batten_curves::{CurveError, NurbsCurve};
 use nalgebra::{Point1, Point3, Vector1};
 
 use super::Blend;
-use crate::modelling::steps;
 
 /// A change of parameter that slows a curve to this share of its mean speed has all but stopped it.
 const LEAST_SPEED: f64 = 0.05;
@@ -47,7 +46,7 @@ pub(crate) fn smooth_map(
         .collect();
     let lead = Blend::cubic(from.to_vec(), closed).curve(&leads, [None; 2])?;
     let moves = |u: f64| speed + lead.derivative(u).x > LEAST_SPEED * speed;
-    if !steps(lead.knots(), PROBES).into_iter().all(moves) {
+    if !lead.knots().steps(PROBES).into_iter().all(moves) {
         return monotone_map(from, to, closed);
     }
     let (degree, knots) = (lead.degree(), lead.knots().knots());

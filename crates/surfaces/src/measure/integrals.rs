@@ -4,7 +4,6 @@ use batten_curves::quadrature::gauss;
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
-use crate::modelling::steps;
 use crate::{Direction, Face, Modeller, NurbsSurface, Shell, SurfaceError, Transform, TrimLoop};
 
 /// The error allowed in one cell, as a share of the integral's natural size on its patch.
@@ -189,7 +188,7 @@ impl Face {
 /// By one Gauss rule for each span, and more at high degrees.
 fn rough_cone_volume(surface: &NurbsSurface, apex: &Point3<f64>) -> f64 {
     let [us, vs] = Direction::BOTH.map(|way| {
-        let stops = steps(surface.knots(way), surface.degree(way).div_ceil(3));
+        let stops = surface.knots(way).steps(surface.degree(way).div_ceil(3));
         stops.windows(2).flat_map(|range| gauss(range[0], range[1])).collect::<Vec<_>>()
     });
     Measure::Volume.of_nodes(surface, apex, &us, &vs)

@@ -15,7 +15,7 @@ pub use helix::helix;
 pub use loft::{Loft, LoftTangent, Section, loft};
 pub use primitives::{cone, cuboid, cylinder, frustum, sphere, torus};
 pub use profile::Profile;
-pub(crate) use profile::{is_point, resolution, steps};
+pub(crate) use profile::{is_point, resolution};
 pub use revolve::{revolve, revolve_by};
 pub use sweep::{Sweep, SweepFrame, sweep};
 pub use thicken::thicken;

@@ -102,12 +102,7 @@ pub(super) fn smooth_pieces(
 /// Points along `curve`, with both ends and every knot.
 pub(super) fn polygon(curve: &NurbsCurve<3>) -> Vec<Point3<f64>> {
     let chords = if curve.degree() == 1 { 1 } else { CHORDS };
-    steps(curve.knots(), chords).into_iter().map(|t| curve.point(t)).collect()
-}
-
-/// The ends of `count` equal steps in each span.
-pub(crate) fn steps(knots: &KnotVector, count: usize) -> Vec<f64> {
-    knots.steps(count)
+    curve.knots().steps(chords).into_iter().map(|t| curve.point(t)).collect()
 }
 
 /// The area of a polygon, times the direction from which it runs anticlockwise.

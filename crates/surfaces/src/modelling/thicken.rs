@@ -4,7 +4,7 @@ use batten_mesh::Progress;
 use nalgebra::{Point2, Point3, Vector3};
 use rayon::prelude::*;
 
-use super::profile::{solid, steps};
+use super::profile::solid;
 use crate::check::check_value;
 use crate::fit::{Stations, check_tolerance, fit_surface};
 use crate::shell::{Draft, Pcurve};
@@ -175,7 +175,7 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
                 "a shell with three faces at an edge cannot be thickened",
             ));
         }
-        let along = steps(edge.curve().knots(), PROBES);
+        let along = edge.curve().knots().steps(PROBES);
         let side = |(face, coedge): (usize, &Coedge)| {
             let own: Vec<f64> = along.iter().map(|&t| shell.own_parameter(coedge, t)).collect();
             normals_along(shell, face, coedge, &own)
@@ -186,7 +186,7 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
     }
     for (index, face) in shell.faces().iter().enumerate() {
         for pole in shell.boundaries()[index].iter().filter(|coedge| coedge.edge().is_none()) {
-            let round = steps(shell.pcurve(index, pole)?.knots(), PROBES);
+            let round = shell.pcurve(index, pole)?.knots().steps(PROBES);
             let normals = normals_along(shell, index, pole, &round)?;
             normals.iter().for_each(|normal| {
                 compare(normal, &normals[0], shell.vertices()[pole.vertices()[0]])
@@ -195,7 +195,7 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
         let surface = face.surface();
         for across in Direction::BOTH {
             let (breaks, along) =
-                (surface.knots(across).breaks(), steps(surface.knots(across.other()), PROBES));
+                (surface.knots(across).breaks(), surface.knots(across.other()).steps(PROBES));
             let uv = |t: f64, s: f64| if across == Direction::U { [t, s] } else { [s, t] };
             for run in breaks.windows(3).filter(|run| run[1].1 >= surface.degree(across)) {
                 for pair in along.windows(2) {

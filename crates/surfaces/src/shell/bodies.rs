@@ -7,7 +7,6 @@ use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
 
 use super::{BATCH, Coedge, Draft, Shell, uses_in};
-use crate::modelling::steps;
 use crate::{Direction, SurfaceError};
 
 /// Steps in each span between the points that stand for a piece.
@@ -209,10 +208,10 @@ impl Shell {
         for &index in &piece.faces {
             for edge in self.boundaries[index].iter().filter_map(|coedge| coedge.edge) {
                 let curve = &self.edges[edge].curve;
-                points.extend(steps(curve.knots(), SAMPLES).into_iter().map(|t| curve.point(t)));
+                points.extend(curve.knots().steps(SAMPLES).into_iter().map(|t| curve.point(t)));
             }
             let face = &self.faces[index];
-            let [us, vs] = Direction::BOTH.map(|way| steps(face.surface.knots(way), SAMPLES));
+            let [us, vs] = Direction::BOTH.map(|way| face.surface.knots(way).steps(SAMPLES));
             let grid = vs.iter().flat_map(|&v| us.iter().map(move |&u| (u, v)));
             let kept = grid.filter(|&(u, v)| face.contains(u, v));
             points.extend(kept.map(|(u, v)| face.surface.point(u, v)));

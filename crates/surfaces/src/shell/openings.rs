@@ -5,7 +5,6 @@ use nalgebra::Point3;
 use rayon::prelude::*;
 
 use super::{DisjointSets, Shell};
-use crate::modelling::steps;
 use crate::sew::may_join;
 
 /// A border that comes within this share of the shell's size of being closed is a crack.
@@ -74,7 +73,7 @@ impl Shell {
                 });
                 (gap, point)
             };
-            let gaps = steps(curve.knots(), SAMPLES).into_iter().map(gap_at);
+            let gaps = curve.knots().steps(SAMPLES).into_iter().map(gap_at);
             gaps.fold((0.0, curve.start()), |a, b| if b.0 > a.0 { b } else { a })
         };
         let widest: Vec<_> = free.par_iter().map(widest_of).collect();

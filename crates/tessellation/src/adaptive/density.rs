@@ -59,12 +59,12 @@ impl Density {
     /// The parameters that divide the need into `count` equal shares, without the two ends.
     pub fn divide(&self, count: usize) -> Vec<f64> {
         let (start, (end, total)) = (self.0[0].0, self.0[self.0.len() - 1]);
-        // A trace of even spacing settles where points go on a line that needs none.
-        const TRACE: f64 = 1e-3;
-        let level = |(t, need): (f64, f64)| need + TRACE * (t - start) / (end - start);
+        // A little even spacing settles where points go on a line that needs none.
+        const EVEN_SHARE: f64 = 1e-3;
+        let level = |(t, need): (f64, f64)| need + EVEN_SHARE * (t - start) / (end - start);
         let mut cell = 0;
         let points = (1..count).map(|k| {
-            let wanted = (total + TRACE) * k as f64 / count as f64;
+            let wanted = (total + EVEN_SHARE) * k as f64 / count as f64;
             while cell + 2 < self.0.len() && level(self.0[cell + 1]) < wanted {
                 cell += 1;
             }

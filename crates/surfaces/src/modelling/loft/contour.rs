@@ -11,7 +11,7 @@ use nalgebra::{Matrix2, Matrix3, Matrix3x2, Point3, Vector2, Vector3};
 
 use super::joints::{Joint, is_straight, joints, spans};
 use crate::axis::across;
-use crate::modelling::profile::{area_vector, polygon, steps};
+use crate::modelling::profile::{area_vector, polygon};
 
 /// Positions this near each other are one.
 pub(super) const SAME_POSITION: f64 = 1e-7;
@@ -235,7 +235,7 @@ impl Contour {
 fn stretch(curve: &NurbsCurve<3>, normal: &Vector3<f64>) -> Option<Matrix3<f64>> {
     let (plane, origin) = (Matrix3x2::from_columns(&across(normal)), curve.start());
     let (mut area, mut first, mut second) = (0.0, Vector2::zeros(), Matrix2::zeros());
-    for pair in steps(curve.knots(), MOMENT_PARTS).windows(2) {
+    for pair in curve.knots().steps(MOMENT_PARTS).windows(2) {
         for (t, weight) in gauss(pair[0], pair[1]) {
             let spoke = plane.tr_mul(&(curve.point(t) - origin));
             let triangle = 0.5 * weight * spoke.perp(&plane.tr_mul(&curve.derivative(t)));

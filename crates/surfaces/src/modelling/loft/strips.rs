@@ -16,7 +16,7 @@ use super::joints::is_straight;
 use super::rails::Rail;
 use crate::SurfaceError;
 use crate::fit::{Stations, fit_curves, monotone_map, preimage};
-use crate::modelling::profile::{polygon, resolution, steps};
+use crate::modelling::profile::{polygon, resolution};
 use crate::ruled::common_denominator;
 
 /// Knots that agree to this share of the domain come from the same construction.
@@ -77,7 +77,7 @@ impl Strip<'_> {
         if let Some(leader) = free_form {
             let (contour, start) = (&self.contours[sections[leader]], from.at[sections[leader]]);
             let (width, (first, last)) = (to.at[sections[leader]] - start, pieces[leader].domain());
-            let probes = steps(pieces[leader].knots(), PROBES);
+            let probes = pieces[leader].knots().steps(PROBES);
             for &t in &probes[1..probes.len() - 1] {
                 let share = (contour.position(t) - start).rem_euclid(1.0) / width;
                 let in_step = |(&k, piece): (&usize, &NurbsCurve<3>)| {

@@ -263,7 +263,7 @@ fn rails(
 fn tightest_bends(curve: &NurbsCurve<3>) -> Vec<f64> {
     let curvature = |t: f64| curve.curvature(t).unwrap_or(0.0);
     let samples: Vec<_> =
-        steps(curve.knots(), BEND_SAMPLES).into_iter().map(|t| (t, curvature(t))).collect();
+        curve.knots().steps(BEND_SAMPLES).into_iter().map(|t| (t, curvature(t))).collect();
     let peaks = samples.windows(3).filter(|run| run[1].1 > run[0].1 && run[1].1 >= run[2].1);
     let climb = |run: &[(f64, f64)]| {
         let (mut low, mut high) = (run[0].0, run[2].0);

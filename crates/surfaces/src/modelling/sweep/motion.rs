@@ -6,7 +6,7 @@ use nalgebra::{Affine3, Matrix3, Point3, Vector3};
 use super::SweepFrame;
 use crate::axis::{PARALLEL, carried};
 use crate::check::unit;
-use crate::modelling::profile::{is_point, resolution, smooth_pieces, steps};
+use crate::modelling::profile::{is_point, resolution, smooth_pieces};
 use crate::transform::affine;
 use crate::{Axis, SurfaceError, Transform};
 
@@ -124,7 +124,7 @@ impl Motion {
         let side = side.ok_or(SurfaceError::TightCorner { point })?;
         let mut last = self.advance(&curve, &Mark { t: start, length, tangent, side }, start)?;
         let mut marks = vec![last];
-        for t in steps(curve.knots(), MARKS).into_iter().skip(1) {
+        for t in curve.knots().steps(MARKS).into_iter().skip(1) {
             let next = self.advance(&curve, &last, t)?;
             let point = self.origin + curve.point(t).coords;
             let side = carried(&last.side, &last.tangent, &next.tangent);
