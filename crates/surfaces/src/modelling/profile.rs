@@ -1,6 +1,6 @@
 //! What is extruded, revolved or swept.
 
-use batten_curves::{Bezier, Bounds, KnotVector, NurbsCurve};
+use batten_curves::{Bezier, Bounds, NurbsCurve};
 use nalgebra::{Point2, Point3, Vector3};
 
 use crate::shell::Draft;
