@@ -12,9 +12,7 @@ use nalgebra::{Affine3, Point1, Point3, Vector3};
 
 use self::motion::Motion;
 use self::pivots::{Stage, stages};
-use super::profile::{
-    Outline, check_broadside, is_clockwise, polygon, resolution, smooth_pieces, steps,
-};
+use super::profile::{Outline, check_broadside, is_clockwise, polygon, resolution, smooth_pieces};
 use super::walls::Walls;
 use crate::check::{check_positive, check_value};
 use crate::fit::{Stations, fit_curves};
