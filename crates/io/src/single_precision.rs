@@ -22,19 +22,23 @@ pub(crate) fn largest_shift(mesh: &Mesh) -> f64 {
 pub(crate) fn merged_vertices(mesh: &Mesh) -> usize {
     let positions = mesh.positions();
     let key = |point: &Point3<f64>| float_key([point.x as f32, point.y as f32, point.z as f32]);
-    // Few vertices or none merge, and sorted hashes find them far sooner than a table of all would.
-    let hasher = DefaultHashBuilder::default();
-    let mut hashes: Vec<u64> =
-        positions.par_iter().map(|point| hasher.hash_one(key(point))).collect();
-    hashes.par_sort_unstable();
-    let repeats = hashes.chunk_by(u64::eq).filter(|run| run.len() > 1);
-    let repeats: Vec<u64> = repeats.map(|run| run[0]).collect();
-    if repeats.is_empty() {
-        return 0;
+    // Few vertices or none merge, and a bit for each hash finds them far sooner than a table of all.
+    let (hasher, words) =
+        (DefaultHashBuilder::default(), (positions.len() / 2).next_power_of_two());
+    let bit = |point: &Point3<f64>| {
+        let hash = hasher.hash_one(key(point));
+        ((hash >> 6) as usize & (words - 1), 1_u64 << (hash % 64))
+    };
+    let (mut seen, mut repeated) = (vec![0; words], vec![0; words]);
+    for (word, bit) in positions.iter().map(bit) {
+        repeated[word] |= seen[word] & bit;
+        seen[word] |= bit;
     }
-    let suspect =
-        |point: &&Point3<f64>| repeats.binary_search(&hasher.hash_one(key(point))).is_ok();
-    let suspects: Vec<&Point3<f64>> = positions.par_iter().filter(suspect).collect();
+    let is_suspect = |point: &&Point3<f64>| {
+        let (word, bit) = bit(point);
+        repeated[word] & bit != 0
+    };
+    let suspects: Vec<&Point3<f64>> = positions.par_iter().filter(is_suspect).collect();
     let rounded = Numbering::new(suspects.iter().map(|point| key(point)), suspects.len());
     let exact =
         Numbering::new(suspects.iter().map(|&&point| double_key(point.into())), suspects.len());

@@ -77,7 +77,7 @@ struct Binary<'a> {
 }
 
 impl Binary<'_> {
-    #[inline]
+    #[inline(always)]
     fn take<const N: usize>(&mut self) -> Result<[u8; N]> {
         let Some((&(mut bytes), rest)) = self.rest.split_first_chunk::<N>() else {
             malformed!("the file ends");

@@ -60,6 +60,9 @@ pub(super) fn kobbelt<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Va
             return old[v] * 2.0 - old[level.target(h)];
         }
         let n = level.outgoing(v).count();
+        if let (4, Some(opposite)) = (n, level.fan(h).nth(2)) {
+            return old[level.target(opposite)];
+        }
         let times = |j, near: &[usize]| near.iter().filter(|&&k| k % n == j).count() as f64;
         level.fan(h).enumerate().fold(Value::zeros(), |sum, (j, h)| {
             let spoke = 4.0 / n as f64 - times(j, &[n - 1, 0, 1]);
