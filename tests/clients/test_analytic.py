@@ -75,5 +75,7 @@ def test_units_and_the_up_axis_reach_the_radii_and_seams(tmp_path, name):
 
 
 def test_an_apostrophe_before_a_bracket_loses_no_solid(tmp_path):
-    script = """[part("Rod (6')", cuboid([1, 2, 3])), part("a' , b", sphere(1).translated(X * 9))]"""
+    script = (
+        """[part("Rod (6')", cuboid([1, 2, 3])), part("a' , b", sphere(1).translated(X * 9))]"""
+    )
     assert written(tmp_path, script).counts()[0] == 2
