@@ -11,7 +11,7 @@ use nalgebra::{Affine3, Point3};
 use super::curves::Curve;
 use super::entity::{Entity, Fields};
 use super::surfaces::Surface;
-use crate::cad::Rgb;
+use crate::cad::{Reading, Rgb};
 use crate::error::{Cause, FileError, Result, malformed};
 use crate::iges::kinds::*;
 
@@ -63,7 +63,7 @@ pub(super) fn face(
     if !has_outer && let Some(curves) = border(&carrier, map, &surface, !boundaries.is_empty())? {
         boundaries.insert(0, Boundary { curves, ..Boundary::default() });
     }
-    let shell = best_of(&surface, &boundaries, has_outer)?;
+    let shell = best_of(entity.file.reading, &surface, &boundaries, has_outer)?;
     let colour = entity.rgb().or(colour).or(carrier.rgb());
     Ok(shell.map(|shell| shell.with_face_colours(|_| colour)))
 }
@@ -94,7 +94,12 @@ pub(super) fn in_space(entity: &Entity, outer: &Affine3<f64>) -> Result<Vec<Nurb
     if boundary.curves.is_empty() { boundary.lifted(&surface) } else { Ok(boundary.curves) }
 }
 
-fn best_of(surface: &Surface, boundaries: &[Boundary], has_outer: bool) -> Result<Option<Shell>> {
+fn best_of(
+    reading: &Reading,
+    surface: &Surface,
+    boundaries: &[Boundary],
+    has_outer: bool,
+) -> Result<Option<Shell>> {
     let has_both = boundaries.iter().any(|it| !it.curves.is_empty() && !it.pcurves.is_empty());
     let sources = [Source::Both, Source::Curves, Source::Pcurves];
     let (mut best, mut first_error) = (None::<Shell>, None);
@@ -103,12 +108,16 @@ fn best_of(surface: &Surface, boundaries: &[Boundary], has_outer: bool) -> Resul
         if best.as_ref().is_some_and(|best| best.widest_gap() <= enough * size_of_edges(best)) {
             break;
         }
-        match build(surface, boundaries, source, has_outer) {
+        match build(reading, surface, boundaries, source, has_outer) {
             Ok(None) => return Ok(best),
             Ok(Some(shell))
                 if best.as_ref().is_some_and(|best| best.widest_gap() <= shell.widest_gap()) => {}
             Ok(shell) => best = shell,
-            Err(error) if matches!(error.cause(), Cause::Cancelled(_)) => return Err(error),
+            Err(error)
+                if matches!(error.cause(), Cause::Cancelled(_) | Cause::PastLimit { .. }) =>
+            {
+                return Err(error);
+            }
             Err(error) => first_error = first_error.or(Some(error)),
         }
     }
@@ -120,6 +129,7 @@ fn size_of_edges(shell: &Shell) -> f64 {
 }
 
 fn build(
+    reading: &Reading,
     surface: &Surface,
     boundaries: &[Boundary],
     source: Source,
@@ -129,7 +139,7 @@ fn build(
     let chains = chains.collect::<Result<Vec<_>>>()?;
     let curves: Vec<_> = chains.iter().flatten().map(|link| &link.curve).collect();
     let basis = if curves.is_empty() { surface.whole() } else { surface.basis.clone() };
-    let outline = basis.outline(&curves, surface.same_sense())?;
+    let outline = reading.outline(&basis, &curves, surface.same_sense())?;
     let attempt = |backwards: bool| {
         let (mut builder, mut outline) = (ShellBuilder::new(), outline.clone());
         for chain in &chains {
