@@ -1,6 +1,6 @@
 //! Surfaces, each with the map from the parameters that IGES gives it to those of its basis.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 use std::f64::consts::TAU;
 
 use batten_curves::{Bounds, NurbsCurve};
@@ -209,13 +209,11 @@ fn between_rails(fields: &mut Fields, form: i64, map: &Affine3<f64>) -> Result<S
             if form == 0 { by_length() } else { Ok(rails[k].at_share(share)) }
         };
         let point = |u: f64, v: f64| {
-            if !known.contains_key(&u.to_bits()) {
-                known.insert(
-                    u.to_bits(),
-                    [on_rail(0, u)?, on_rail(1, if is_opposed { 1.0 - u } else { u })?],
-                );
-            }
-            let [start, end] = known[&u.to_bits()];
+            let [start, end] = match known.entry(u.to_bits()) {
+                Entry::Occupied(ends) => *ends.get(),
+                Entry::Vacant(ends) => *ends
+                    .insert([on_rail(0, u)?, on_rail(1, if is_opposed { 1.0 - u } else { u })?]),
+            };
             Ok::<_, FileError>(start + (end - start) * v)
         };
         let size = Bounds::of(curves.iter().flat_map(NurbsCurve::points)).diagonal();

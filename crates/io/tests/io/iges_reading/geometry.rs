@@ -7,6 +7,9 @@ use batten_curves::NurbsCurve;
 use super::*;
 use crate::point;
 
+/// Adds a surface, and returns the pointer to it.
+type Write = fn(&mut Draft) -> usize;
+
 fn only_curve(draft: &Draft) -> NurbsCurve<3> {
     let content = read(draft.finish());
     let [curve] = content.curves() else { panic!("there are {} curves", content.curves().len()) };
@@ -80,7 +83,7 @@ fn an_offset_curve_is_to_the_left_of_its_normal_and_transforms_nest() {
 
 #[test]
 fn whole_surfaces_have_their_areas() {
-    let cases: [(fn(&mut Draft) -> usize, f64); 8] = [
+    let cases: [(Write, f64); 8] = [
         (|draft| draft.disc(2.0, 3.0), 9.0 * PI),
         (
             |draft| {
@@ -174,7 +177,7 @@ fn rectangle(draft: &mut Draft, [u, v]: [[f64; 2]; 2], backwards: bool) -> usize
 
 #[test]
 fn pcurves_alone_are_in_the_standards_parameters_and_may_run_either_way() {
-    let cases: [(fn(&mut Draft) -> usize, [[f64; 2]; 2], f64); 5] = [
+    let cases: [(Write, [[f64; 2]; 2], f64); 5] = [
         (
             |draft| {
                 let axis = draft.line(ORIGIN, [0.0, 1.0, 0.0]);
