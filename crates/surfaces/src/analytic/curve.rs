@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_3, PI, TAU};
 
+use batten_curves::rounding::ROUNDING;
 use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Point3, Vector2, Vector3};
 
@@ -60,10 +61,13 @@ impl AnalyticCurve {
         let samples = curve.knots().steps(2 * curve.degree() + 1);
         let [from, to] = [samples[0], first_turn(curve, &samples)?];
         let fits = |conic: &Self| {
-            samples.iter().all(|&t| conic.distance(&curve.point(t)) <= tolerance) && {
-                let angles = conic.along(curve, &samples);
-                angles.is_sorted() && angles[angles.len() - 1] - angles[0] <= TAU + SAME_ANGLE
-            }
+            // Beside a vast radius, rounding would hide any distance.
+            conic.conic().is_ok_and(|(_, [long, _])| ROUNDING * long <= tolerance)
+                && samples.iter().all(|&t| conic.distance(&curve.point(t)) <= tolerance)
+                && {
+                    let angles = conic.along(curve, &samples);
+                    angles.is_sorted() && angles[angles.len() - 1] - angles[0] <= TAU + SAME_ANGLE
+                }
         };
         let circle = circle_through([from, from.midpoint(to), to].map(|t| curve.point(t)));
         circle.filter(fits).or_else(|| ellipse_along(curve, from, to).filter(fits))

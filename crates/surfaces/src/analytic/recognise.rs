@@ -4,9 +4,11 @@
 //! lies on the tube's core. So the curvatures at three points propose each kind, and a proposal
 //! stands only if samples in every span lie on it.
 
+use batten_curves::rounding::ROUNDING;
 use nalgebra::{Point3, Vector3};
 
 use super::curve::circle_through;
+use super::surface::Meridian;
 use super::{AnalyticCurve, AnalyticSurface, Placement};
 use crate::{Curvature, Direction, NurbsSurface};
 
@@ -55,7 +57,14 @@ impl AnalyticSurface {
             Direction::BOTH.map(|way| surface.knots(way).steps(2 * surface.degree(way) + 1));
         let holds = |proposal: &Self| {
             let on_it = |point: Point3<f64>| proposal.distance(&point) <= tolerance;
+            // Beside a vast radius, as a flat spot proposes, rounding would hide any distance.
+            let radius = proposal.meridian().map_or(0.0, |meridian| match meridian {
+                Meridian::Line { radius, .. } => radius.abs(),
+                Meridian::Circle { major, minor } => major.abs() + minor,
+            });
+            let reach = radius + (probes[0].point - proposal.placement().origin()).norm();
             proposal.check().is_ok()
+                && ROUNDING * reach <= tolerance
                 && probes.iter().all(|probe| on_it(probe.point))
                 && vs.iter().all(|&v| us.iter().all(|&u| on_it(surface.point(u, v))))
         };

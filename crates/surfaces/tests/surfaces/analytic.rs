@@ -108,4 +108,11 @@ fn a_slot_is_cut_into_planes_and_cylinders() {
     assert_eq!((kinds(&solid).as_str(), solid.faces().len()), ("cylinder plane / circle line", 6));
     assert_eq!((kinds(&sheet).as_str(), sheet.edges().len()), ("plane / circle line", 4));
     crate::assert_volume(&solid, 6.0 + PI, 1e-9);
+
+    // In a turned pose the flat sides have a curvature of rounding errors.
+    let wall = extrude(&outline, Vector3::z()).unwrap();
+    let axis = Axis::new(p(9.0, 4.0, 1.0), Vector3::new(3.0, -1.0, 1.0)).unwrap();
+    for k in 0..300 {
+        assert_eq!(kinds(&wall.rotated(axis, f64::from(k)).unwrap()), "free / free line");
+    }
 }
