@@ -133,12 +133,15 @@ pub(crate) fn print_ranges(
     let progress = out.progress;
     progress.announce(items.len().saturating_sub(out.expected));
     out.expected = out.expected.saturating_sub(items.len());
-    let fill = |buffer: &mut Vec<u8>, start: usize| -> io::Result<()> {
+    let fill = |slot: &mut Vec<u8>, start: usize| -> io::Result<()> {
+        // The slots lie side by side, so threads that grew them in place would share a cache line.
+        let mut buffer = std::mem::take(slot);
         buffer.clear();
         let batch = start..items.end.min(start + per_buffer);
         if !batch.is_empty() {
-            print(buffer, batch.clone())?;
+            print(&mut buffer, batch.clone())?;
         }
+        *slot = buffer;
         // If the work is cancelled, the sink says so when it is given the buffer.
         let _ = progress.advance(batch.len());
         Ok(())

@@ -50,7 +50,12 @@ impl Side {
 
     /// This side of `surface` in space, clamped, with the parameter that runs along it.
     pub(crate) fn curve(self, surface: &NurbsSurface) -> Result<NurbsCurve<3>, SurfaceError> {
-        let curve = surface.iso_curve(self.along().other(), self.level(surface))?;
+        let across = surface.knots(self.along().other());
+        let curve = match (across.is_clamped(), self.is_high()) {
+            (true, false) => surface.row(self.along(), 0)?,
+            (true, true) => surface.row(self.along(), across.point_count() - 1)?,
+            (false, _) => surface.iso_curve(self.along().other(), self.level(surface))?,
+        };
         Ok(if curve.knots().is_clamped() { curve } else { curve.clamped() })
     }
 }

@@ -128,13 +128,12 @@ fn clusters(draft: &Draft, edges: &[usize], within: f64) -> DisjointSets {
         }
     }
     let tree = BoxTree::new(distinct.iter().map(|&end| draft.vertices[end].into()));
-    for &end in &distinct {
+    let links = distinct.par_iter().with_min_len(BATCH).flat_map_iter(|&end| {
         let point = draft.vertices[end];
-        for other in tree.overlapping(Bounds::from(point).grown(within)).map(|k| distinct[k]) {
-            if end < other && (draft.vertices[other] - point).norm() <= within {
-                sets.unite(end, other);
-            }
-        }
-    }
+        let near = tree.overlapping(Bounds::from(point).grown(within)).map(|k| distinct[k]);
+        near.filter(move |&other| end < other && (draft.vertices[other] - point).norm() <= within)
+            .map(move |other| (end, other))
+    });
+    links.collect::<Vec<_>>().into_iter().for_each(|(end, other)| sets.unite(end, other));
     sets
 }
