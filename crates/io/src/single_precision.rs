@@ -25,20 +25,17 @@ pub(crate) fn merged_vertices(mesh: &Mesh) -> usize {
     // Few vertices or none merge, and a bit for each hash finds them far sooner than a table of all.
     let (hasher, words) =
         (DefaultHashBuilder::default(), (positions.len() / 2).next_power_of_two());
-    let bit = |point: &Point3<f64>| {
-        let hash = hasher.hash_one(key(point));
-        ((hash >> 6) as usize & (words - 1), 1_u64 << (hash % 64))
-    };
-    let (mut seen, mut repeated) = (vec![0; words], vec![0; words]);
-    for (word, bit) in positions.iter().map(bit) {
-        repeated[word] |= seen[word] & bit;
-        seen[word] |= bit;
+    let hash = |point: &Point3<f64>| hasher.hash_one(key(point)) as u32;
+    let hashes: Vec<u32> = positions.par_iter().map(hash).collect();
+    let bit = |hash: &u32| ((hash / 64) as usize & (words - 1), 1_u64 << (hash % 64));
+    let mut sets = vec![[0; 2]; words];
+    for (word, bit) in hashes.iter().map(bit) {
+        let [seen, repeated] = &mut sets[word];
+        (*seen, *repeated) = (*seen | bit, *repeated | *seen & bit);
     }
-    let is_suspect = |point: &&Point3<f64>| {
-        let (word, bit) = bit(point);
-        repeated[word] & bit != 0
-    };
-    let suspects: Vec<&Point3<f64>> = positions.par_iter().filter(is_suspect).collect();
+    let suspects = positions.iter().zip(hashes.iter().map(bit));
+    let suspects = suspects.filter(|(_, (word, bit))| sets[*word][1] & bit != 0);
+    let suspects: Vec<&Point3<f64>> = suspects.map(|(point, _)| point).collect();
     let rounded = Numbering::new(suspects.iter().map(|point| key(point)), suspects.len());
     let exact =
         Numbering::new(suspects.iter().map(|&&point| double_key(point.into())), suspects.len());

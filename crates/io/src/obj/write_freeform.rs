@@ -109,6 +109,10 @@ fn vertices(text: &mut Vec<u8>, points: &[Point3<f64>], weights: Option<&[f64]>,
         text.text("v").numbers(&up.point_to_file(point)).numbers(weight(weights, i)).text("\n");
         text
     };
+    if points.len() <= ITEMS_PER_BUFFER {
+        *text = points.iter().enumerate().fold(std::mem::take(text), print);
+        return;
+    }
     let points = points.par_iter().enumerate().with_min_len(ITEMS_PER_BUFFER);
     let pieces: Vec<_> = points.fold(Vec::new, print).collect();
     pieces.iter().for_each(|piece| text.extend_from_slice(piece));

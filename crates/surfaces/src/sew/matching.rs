@@ -1,7 +1,5 @@
 //! Which free edges are the same curve.
 
-use std::collections::HashMap;
-
 use batten_curves::{Bounds, BoxTree};
 use batten_mesh::Progress;
 use rayon::prelude::*;
@@ -33,7 +31,7 @@ pub(super) fn matches(
     let ends = |edge: usize| draft.edges[edge].vertices.map(|vertex| clusters[vertex]);
     let key = |&edge: &usize| (ends(edge)[0].min(ends(edge)[1]), ends(edge)[0].max(ends(edge)[1]));
     let mut order: Vec<_> = free.iter().map(|edge| (key(edge), *edge)).collect();
-    order.sort_unstable();
+    order.par_sort_unstable();
 
     let mut users = vec![None; if exact { 0 } else { draft.edges.len() }];
     for (edge, face, coedge) in uses_in(&draft.boundaries).filter(|_| !exact) {
@@ -120,12 +118,13 @@ fn clusters(draft: &Draft, edges: &[usize], within: f64) -> DisjointSets {
         (DisjointSets::new(draft.vertices.len()), vec![false; draft.vertices.len()]);
     edges.iter().flat_map(|&edge| draft.edges[edge].vertices).for_each(|end| is_end[end] = true);
     // Most ends are exact copies, which the tree need not hold.
-    let (mut seen, mut distinct) = (HashMap::with_capacity(edges.len() / 2), Vec::new());
-    for end in (0..is_end.len()).filter(|&vertex| is_end[vertex]) {
-        match *seen.entry(<[f64; 3]>::from(draft.vertices[end]).map(f64::to_bits)).or_insert(end) {
-            first if first == end => distinct.push(end),
-            first => sets.unite(first, end),
-        }
+    let bits = |end: usize| (<[f64; 3]>::from(draft.vertices[end]).map(f64::to_bits), end);
+    let mut ends: Vec<_> = (0..is_end.len()).filter(|&vertex| is_end[vertex]).map(bits).collect();
+    ends.par_sort_unstable();
+    let mut distinct = Vec::new();
+    for copies in ends.chunk_by(|a, b| a.0 == b.0) {
+        distinct.push(copies[0].1);
+        copies[1..].iter().for_each(|copy| sets.unite(copies[0].1, copy.1));
     }
     let tree = BoxTree::new(distinct.iter().map(|&end| draft.vertices[end].into()));
     let links = distinct.par_iter().with_min_len(BATCH).flat_map_iter(|&end| {

@@ -34,11 +34,13 @@ impl Draft {
             .with_min_len(BATCH / 4)
             .map(|face| pcurves(face).map(|pcurve| Ok((pcurve, pcurve.lifted(face)?))).collect());
         let borders: Vec<Result<Vec<_>, SurfaceError>> = borders.collect();
-        let mut draft = Self { faces, resolution, ..Self::default() };
-        for border in borders {
+        let count = borders.iter().flatten().map(Vec::len).sum();
+        let (edges, vertices) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut draft = Self { edges, vertices, resolution, ..Self::default() };
+        for (face, border) in faces.iter().zip(borders) {
             let (border, mut boundary) = (border?, Vec::with_capacity(4));
-            let mut lengths = vec![0; border[border.len() - 1].0.ring() + 1];
-            border.iter().for_each(|(pcurve, _)| lengths[pcurve.ring()] += 1);
+            let sides = face.loops.is_empty().then_some(Side::ALL.len());
+            let lengths = face.loops.iter().map(|ring| ring.curves().len()).chain(sides);
             let mut border = border.into_iter();
             for length in lengths {
                 let first = draft.vertices.len();
@@ -52,6 +54,7 @@ impl Draft {
             }
             draft.boundaries.push(boundary);
         }
+        draft.faces = faces;
         draft.collapse_edges_from(0)?;
         Ok(draft)
     }
