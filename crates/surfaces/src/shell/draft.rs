@@ -29,9 +29,11 @@ impl Draft {
     /// Faces that share nothing yet: each side or trim curve is an edge of its own, or a pole if
     /// it is within `resolution` of a point.
     pub fn loose(faces: Vec<Face>, resolution: f64) -> Result<Self, SurfaceError> {
+        // Copying a side takes less time than freeing what another thread allocated.
+        let are_whole = faces.iter().all(|face| face.loops.is_empty());
         let borders = faces
             .par_iter()
-            .with_min_len(BATCH / 4)
+            .with_min_len(if are_whole { usize::MAX } else { BATCH / 4 })
             .map(|face| pcurves(face).map(|pcurve| Ok((pcurve, pcurve.lifted(face)?))).collect());
         let borders: Vec<Result<Vec<_>, SurfaceError>> = borders.collect();
         let count = borders.iter().flatten().map(Vec::len).sum();
