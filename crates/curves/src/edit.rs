@@ -18,9 +18,11 @@ impl<const D: usize> NurbsCurve<D> {
 
     /// The same curve with its parameter scaled to run from `a` to `b`.
     pub fn with_domain(&self, a: f64, b: f64) -> Result<Self> {
-        check_range(a, b)?;
-        let knots = KnotVector::new(self.degree(), self.knots().mapped(a, b))?;
-        Ok(Self::from_controls(knots, self.controls(), self.is_rational()))
+        Ok(Self::from_controls(
+            self.knots().with_domain(a, b)?,
+            self.controls(),
+            self.is_rational(),
+        ))
     }
 
     /// The same curve with clamped knots, so that its ends are control points.
@@ -34,8 +36,15 @@ impl<const D: usize> NurbsCurve<D> {
         self.knots().check_inside(a)?;
         self.knots().check_inside(b)?;
         check_range(a, b)?;
-        let inner = self.knots().between(a, b).iter().copied();
-        Ok(self.onto(KnotVector::clamped_on(self.degree(), (a, b), inner)?))
+        // A cut that misses a knot by rounding would leave a span of noise, so it is made there.
+        let (from, to) = self.knots().without_hairlines(a, b);
+        let inner = self.knots().between(from, to).iter().copied();
+        let part = self.onto(KnotVector::clamped_on(self.degree(), (from, to), inner.clone())?);
+        if (from, to) == (a, b) {
+            return Ok(part);
+        }
+        let knots = KnotVector::clamped_on(self.degree(), (a, b), inner)?;
+        Ok(Self::from_controls(knots, part.controls(), self.is_rational()))
     }
 
     /// The parts before and after `t`, which must not be an end.

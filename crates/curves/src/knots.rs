@@ -1,4 +1,5 @@
 use std::iter::repeat_n;
+use std::sync::Arc;
 
 use crate::error::{CurveError, Result, check_enough, check_range};
 
@@ -15,7 +16,8 @@ const MAX_POINTS: usize = 100_000_000;
 #[derive(Clone, Debug, PartialEq)]
 pub struct KnotVector {
     degree: usize,
-    knots: Vec<f64>,
+    /// Shared, as a surface's rows and a curve's images all have the same.
+    knots: Arc<[f64]>,
 }
 
 pub(crate) fn check_degree(degree: usize) -> Result<()> {
@@ -33,6 +35,10 @@ fn check_size(degree: usize, count: usize) -> Result<()> {
 impl KnotVector {
     /// Takes the full list of knots: degree + 1 more than there are control points.
     pub fn new(degree: usize, knots: Vec<f64>) -> Result<Self> {
+        Self::checked(degree, knots.into())
+    }
+
+    fn checked(degree: usize, knots: Arc<[f64]>) -> Result<Self> {
         check_degree(degree)?;
         check_enough("knots", 2 * degree + 2, knots.len())?;
         if let Some(index) = knots.iter().position(|t| !t.is_finite()) {
@@ -101,7 +107,7 @@ impl KnotVector {
     ) -> Result<Self> {
         check_degree(degree)?;
         let knots = repeat_n(start, degree + 1).chain(inner).chain(repeat_n(end, degree + 1));
-        Self::new(degree, knots.collect())
+        Self::checked(degree, knots.collect())
     }
 
     /// The degree of the basis functions, at least 1.
@@ -179,6 +185,17 @@ impl KnotVector {
         self.breaks().into_iter().flat_map(missing).collect()
     }
 
+    /// A range of the domain, less any rounding by which it reaches past a knot into another span.
+    pub(crate) fn without_hairlines(&self, a: f64, b: f64) -> (f64, f64) {
+        const HAIRLINE: f64 = 1e-13;
+        let inner = self.between(a, b);
+        let (Some(&first), Some(&last)) = (inner.first(), inner.last()) else { return (a, b) };
+        let (before, after) = (self.knots[self.span(a)], self.knots[self.span(last) + 1]);
+        let from = if first - a <= HAIRLINE * (first - before) { first } else { a };
+        let to = if b - last <= HAIRLINE * (after - last) { last } else { b };
+        if from < to { (from, to) } else { (a, b) }
+    }
+
     /// The knots strictly between `a` and `b`.
     pub(crate) fn between(&self, a: f64, b: f64) -> &[f64] {
         let after = &self.knots[self.knots.partition_point(|&knot| knot <= a)..];
@@ -228,43 +245,46 @@ impl KnotVector {
         }
     }
 
-    /// The knots moved so that the ends of the domain land exactly on `a` and `b`, in that order.
-    pub(crate) fn mapped(&self, a: f64, b: f64) -> Vec<f64> {
-        let (start, end) = self.domain();
-        if (a, b) == (start, end) {
-            return self.knots.clone();
+    /// The same spacing on the domain from `a` to `b`.
+    pub(crate) fn with_domain(&self, a: f64, b: f64) -> Result<Self> {
+        check_range(a, b)?;
+        if (a, b) == self.domain() {
+            return Ok(self.clone());
         }
-        let map = |&t: &f64| {
-            if t >= end {
-                b + (t - end) / (end - start) * (b - a)
-            } else if t > start {
-                (a + (t - start) / (end - start) * (b - a)).clamp(a.min(b), a.max(b))
-            } else {
-                a + (t - start) / (end - start) * (b - a)
-            }
-        };
-        self.knots.iter().map(map).collect()
+        Self::checked(self.degree, self.mapped((a, b), true))
     }
 
     /// The mirror image on the same domain.
     pub(crate) fn reversed(&self) -> Self {
-        let (start, end) = self.domain();
-        let mut knots = self.mapped(end, start);
-        knots.reverse();
-        // Rounding may merge knots that differed; part them again, so multiplicities are kept.
-        let last = knots.len() - 1;
-        let differ = |i: usize| self.knots[last - i] != self.knots[last - i - 1];
-        for i in 0..last {
-            if self.knots[last - i - 1] > start {
-                knots[i + 1] =
-                    if differ(i) { knots[i + 1].max(knots[i].next_up()) } else { knots[i] };
+        Self { degree: self.degree, knots: self.mapped(self.domain(), false) }
+    }
+
+    /// The rising knots, moved so that the ends of the domain land exactly on `low` and `high`, or
+    /// unless `forward` on `high` and `low`. Each keeps its multiplicity.
+    fn mapped(&self, (low, high): (f64, f64), forward: bool) -> Arc<[f64]> {
+        let ((start, end), last) = (self.domain(), self.knots.len() - 1);
+        let (a, b, final_knot) = if forward { (low, high, end) } else { (high, low, start) };
+        let old = |i: usize| self.knots[if forward { i } else { last - i }];
+        let map = |t: f64| {
+            if t >= end {
+                b + (t - end) / (end - start) * (b - a)
+            } else if t > start {
+                (a + (t - start) / (end - start) * (b - a)).clamp(low, high)
+            } else {
+                a + (t - start) / (end - start) * (b - a)
             }
+        };
+        let mut mapped: Arc<[f64]> = (0..last + 1).map(|i| map(old(i))).collect();
+        // Rounding may merge knots that differed; part them again.
+        let (knots, differ) = (Arc::make_mut(&mut mapped), |i: usize| old(i) != old(i + 1));
+        for i in (0..last).take_while(|&i| old(i + 1) != final_knot) {
+            knots[i + 1] = if differ(i) { knots[i + 1].max(knots[i].next_up()) } else { knots[i] };
         }
         for i in (0..last).rev() {
             knots[i] =
                 if differ(i) { knots[i].min(knots[i + 1].next_down()) } else { knots[i + 1] };
         }
-        Self { degree: self.degree, knots }
+        mapped
     }
 }
 

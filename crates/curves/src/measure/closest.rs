@@ -55,9 +55,15 @@ impl<const D: usize> Projector<D> {
         self.improve(start, target)
     }
 
+    /// The closest point, if it is nearer than `distance`. A small distance makes this quick.
+    pub fn closest_within(&self, target: &Point<f64, D>, distance: f64) -> Option<Projection<D>> {
+        let found = self.improve(Projection { parameter: 0.0, point: *target, distance }, target);
+        (found.distance < distance).then_some(found)
+    }
+
     /// The distance to the curve, which is known to be at most `distance`.
     pub(crate) fn distance_within(&self, target: &Point<f64, D>, distance: f64) -> f64 {
-        self.improve(Projection { parameter: 0.0, point: *target, distance }, target).distance
+        self.closest_within(target, distance).map_or(distance, |found| found.distance)
     }
 
     fn improve(&self, mut best: Projection<D>, target: &Point<f64, D>) -> Projection<D> {

@@ -1,6 +1,7 @@
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 
 use batten_curves::*;
+use nalgebra::Point2;
 
 use crate::{across, bezier, near, points};
 
@@ -162,4 +163,15 @@ fn flattening_awkward_curves() {
         let feet = NurbsCurve::polyline(flat.points()).unwrap().closest_points(&samples).unwrap();
         assert!(feet.iter().all(|foot| foot.distance() <= 1e-4));
     }
+}
+
+#[test]
+fn rounding_leaves_no_hairline_span_and_merges_no_knots() {
+    let circle = NurbsCurve::circle(Point2::origin(), 1.0).unwrap();
+    let half = circle.segment(0.5_f64.next_down(), 1.0).unwrap();
+    assert_eq!((half.domain(), half.points().len()), ((0.5_f64.next_down(), 1.0), 5));
+
+    let knots = KnotVector::new(1, vec![0.0, 0.0, 1e-20, 1.0, 1.0]).unwrap();
+    let steep = NurbsCurve::new(knots, circle.points()[..3].to_vec()).unwrap();
+    assert_eq!(steep.with_domain(1.0, 2.0).unwrap().knots().breaks().len(), 3);
 }
