@@ -11,14 +11,6 @@ from program import GALLERY, batten
 STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
-# Sound shapes on which the tessellator leaves a few slivers that face against the surface.
-SLIVERS = {
-    "hull length=600 beam=160 depth=80",
-    "knot p=1 q=7 radius=25 width=14 twists=0",
-    "knot p=1 q=7 radius=25 width=2 twists=6",
-}
-
-
 def label(script, settings):
     return " ".join([script.stem, *settings]).replace("--set=", "")
 
@@ -56,10 +48,6 @@ def faults(path):
 )
 def test_a_solid_that_does_not_cross_itself(tmp_path, script, settings):
     report = batten("run", script, *settings, "-o", tmp_path / "model.stl")
-    expected = ["face against"] if label(script, settings) in SLIVERS else []
-    assert len(report["warnings"]) == len(expected), report["warnings"]
-    assert all(
-        words in warning for words, warning in zip(expected, report["warnings"], strict=True)
-    )
+    assert report["warnings"] == []
     assert report["volume"] > 0
     assert faults(tmp_path / "model.stl") == (0, 0)

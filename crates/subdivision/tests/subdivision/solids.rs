@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use batten_curves::Bounds;
+use batten_io::tessellation::{Tolerance, tessellate};
 use batten_mesh::Creases;
 use batten_subdivision::{Subdivision, cage_to_nurbs, subdivide};
 use batten_surfaces::{Direction, Shell};
@@ -137,6 +138,8 @@ proptest! {
             prop_assert_eq!(limit.self_intersections(), []);
         }
         let shell = solid(&cage, Scheme::CatmullClark, 0.01);
+        let mesh = tessellate(&shell, Tolerance::distance(0.05)).unwrap();
+        prop_assert_eq!(mesh.self_intersections(), []);
         let turn = Rotation3::from_axis_angle(&Vector3::z_axis(), TAU / f64::from(sides));
         for face in shell.faces().iter().step_by(7) {
             let surface = face.surface();

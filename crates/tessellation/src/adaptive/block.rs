@@ -12,7 +12,7 @@ use super::refine::{Allowance, Failure, Refiner};
 use super::triangulation::Triangulation;
 use super::window::{Window, blend};
 use super::wireframe::{Border, block_side};
-use super::{rows, trimmed};
+use super::{righting, rows, trimmed};
 use crate::error::collect_in_order;
 use crate::{Result, TessellationError, Uv};
 
@@ -20,6 +20,9 @@ use crate::{Result, TessellationError, Uv};
 const MOST_ROUNDS: usize = 32;
 /// Times that triangles which gaps have flattened are given area, since refining may undo that.
 const RESTORATIONS: usize = 4;
+/// Times that slivers are righted and the block refined again, and the passes over them each time.
+const RIGHTINGS: usize = 4;
+const PASSES: usize = 6;
 
 /// A block whose triangles may yet change.
 pub(super) struct Block<'a> {
@@ -28,8 +31,8 @@ pub(super) struct Block<'a> {
     pub mesh: Triangulation,
     /// Whether refining has left triangles that lean.
     leans: bool,
-    /// Whether a lattice has given it points.
-    is_reseeded: bool,
+    /// Whether its nodes were placed for the triangles' shapes, which refining would only spoil.
+    is_shaped: bool,
 }
 
 /// A finished block. Evaluating its inner points again is as quick as keeping them, and far smaller.
@@ -71,7 +74,7 @@ impl Tile<'_> {
 
 impl<'a> Block<'a> {
     pub fn new(face: usize, window: Window<'a>, mesh: Triangulation) -> Self {
-        Self { face, window, mesh, leans: false, is_reseeded: false }
+        Self { face, window, mesh, leans: false, is_shaped: false }
     }
 
     fn is_inverted(&self, triangle: usize) -> bool {
@@ -80,6 +83,28 @@ impl<'a> Block<'a> {
         let normal = (b - a).cross(&(c - a)).try_normalize(0.0);
         normal.is_some_and(|normal| faces_against(&self.window, normal, corners))
             && self.mesh.is_anticlockwise(triangle, self.window.widths(), NEEDLE)
+    }
+
+    /// The triangles that face against the surface.
+    fn inverted(&self) -> Vec<usize> {
+        let all = 0..if self.leans { self.mesh.triangle_count() } else { 0 };
+        all.filter(|&k| !self.mesh.is_collapsed(k) && self.is_inverted(k)).collect()
+    }
+
+    /// A copy in which slivers have been righted, unless none can be. It is yet to be refined.
+    fn righted(&self, mut inverted: Vec<usize>) -> Option<Self> {
+        let (window, mesh) = (self.window.clone(), self.mesh.clone());
+        let mut copy = Self { window, mesh, is_shaped: true, ..*self };
+        for pass in 0..PASSES {
+            inverted.retain(|&k| {
+                copy.is_inverted(k) && righting::improve(&mut copy.mesh, &copy.window, k)
+            });
+            if inverted.is_empty() {
+                return (pass > 0).then_some(copy);
+            }
+            inverted = copy.inverted();
+        }
+        Some(copy)
     }
 
     fn finish(self, sides: Sides) -> Tile<'a> {
@@ -159,6 +184,7 @@ impl<'a> Mesher<'_, 'a> {
                 self.reseed(&mut block);
                 self.add_collar(&mut block);
                 self.refine(&mut block)?;
+                self.right_slivers(&mut block);
                 Ok(match duplicates::settled_sides(&block.mesh) {
                     Some(sides) => Ok(block.finish(sides)),
                     None => Err(block),
@@ -198,7 +224,7 @@ impl<'a> Mesher<'_, 'a> {
                 blocks.par_iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty());
             collect_in_order(flawed.map(|(block, halves)| {
                 block.split(&halves);
-                self.refine(block)
+                self.refine(block).map(|()| self.right_slivers(block))
             }))?;
         }
         let tiles = blocks.into_par_iter().map(|block| {
@@ -237,7 +263,7 @@ impl<'a> Mesher<'_, 'a> {
     fn reseed(&self, block: &mut Block) {
         let lattice = self.draft.face_plans[block.face].lattice.as_ref();
         if let Some(finer) = lattice.and_then(|it| it.reseeded(&block.mesh, &block.window)) {
-            (block.mesh, block.is_reseeded) = (finer, true);
+            (block.mesh, block.is_shaped) = (finer, true);
         }
     }
 
@@ -249,6 +275,28 @@ impl<'a> Mesher<'_, 'a> {
         }
     }
 
+    /// Keeps the best that righting gives, which is never worse than the block as it is.
+    fn right_slivers(&self, block: &mut Block<'a>) {
+        let (mut inverted, mut trial) = (block.inverted(), None::<Block>);
+        let mut least = inverted.len();
+        for _ in 0..RIGHTINGS {
+            if inverted.is_empty() {
+                return;
+            }
+            let righted = trial.as_ref().unwrap_or(block).righted(inverted);
+            let Some(mut righted) = righted else { return };
+            if self.refine(&mut righted).is_err() {
+                return;
+            }
+            inverted = righted.inverted();
+            if inverted.len() < least {
+                (*block, least, trial) = (righted, inverted.len(), None);
+            } else {
+                trial = Some(righted);
+            }
+        }
+    }
+
     fn refine(&self, block: &mut Block) -> Result<()> {
         let (wireframe, limits) =
             (&self.draft.wireframe, &self.draft.face_plans[block.face].limits);
@@ -257,7 +305,7 @@ impl<'a> Mesher<'_, 'a> {
         for _ in 0..RESTORATIONS {
             let mut refiner =
                 Refiner::new(&mut block.mesh, &block.window, limits.on_surface(), has_gaps);
-            if block.is_reseeded {
+            if block.is_shaped {
                 refiner.give_up_righting();
             }
             block.leans = refiner.run(&self.allowance).map_err(|failure| match failure {

@@ -14,7 +14,7 @@ use nalgebra::{Point3, Vector2, Vector3};
 
 use super::block::Block;
 use super::criteria::NEEDLE;
-use super::triangulation::Triangulation;
+use super::triangulation::{Triangulation, is_anticlockwise};
 use super::window::{Sample, blend};
 use crate::Uv;
 
@@ -25,10 +25,6 @@ const COLLAR_GAPS: f64 = 8.0;
 const COLLAR_HALVINGS: u8 = 2;
 /// How far to one side a new node may go, as a share of the edge that it is put on.
 const SIDESTEPS: [f64; 5] = [0.0, 1e-6, -1e-6, 1e-3, -1e-3];
-
-fn is_anticlockwise([a, b, c]: [Uv; 3]) -> bool {
-    (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
-}
 
 impl Block<'_> {
     /// Where the mesh will have a node, relative to the decomposition's origin.

@@ -6,7 +6,7 @@
 //! | Plan blocks and rows from sampled curvature | `curvature`, `density`, `plan`, `face_plan` |
 //! | Divide each side of a block once | `wireframe`, `line_use`, `divide` |
 //! | Triangulate each block | `rows`, `trimmed`, `gaps`, `triangulation` |
-//! | Test each triangle, and flip or split those that fail | `limits`, `criteria`, `refine` |
+//! | Test each triangle, and flip or split those that fail | `limits`, `criteria`, `refine`, `righting` |
 //! | Keep a coarse mesh manifold, and write it out | `duplicates`, `block`, `assemble`, `draft` |
 //! | Mesh again, more finely, where triangles fold or cross | `mend`, `lattice` |
 //!
@@ -36,6 +36,7 @@ mod mend;
 mod plan;
 mod refine;
 mod remainder;
+mod righting;
 mod rows;
 mod ruled;
 mod triangulation;

@@ -5,10 +5,12 @@
 use nalgebra::Vector2;
 
 use super::window::Sample;
+use crate::Uv;
 
 /// No twin, or no shared vertex.
 pub(super) const NONE: u32 = u32::MAX;
 
+#[derive(Clone)]
 pub(super) struct Triangulation {
     /// The nodes on the rectangle's sides come first.
     pub nodes: Vec<Sample>,
@@ -27,6 +29,10 @@ pub(super) fn next(half: usize) -> usize {
 #[inline(always)]
 pub(super) fn previous(half: usize) -> usize {
     if half.is_multiple_of(3) { half + 2 } else { half - 1 }
+}
+
+pub(super) fn is_anticlockwise([a, b, c]: [Uv; 3]) -> bool {
+    (b[0] - a[0]) * (c[1] - a[1]) > (b[1] - a[1]) * (c[0] - a[0])
 }
 
 impl Triangulation {
@@ -91,7 +97,7 @@ impl Triangulation {
     }
 
     #[inline(always)]
-    fn is_along_pole(&self, half: usize) -> bool {
+    pub fn is_along_pole(&self, half: usize) -> bool {
         self.twins[half] == NONE && self.shared_vertex(half) == self.shared_vertex(next(half))
     }
 

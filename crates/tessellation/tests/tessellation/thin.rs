@@ -245,3 +245,17 @@ fn a_bowl_no_thicker_than_the_default_tolerance_does_not_cross() {
     assert!(default_for(&shell).max_distance() >= Some(8e-4));
     sound(&shell, default_for(&shell));
 }
+
+#[test]
+fn slivers_on_sheared_parameter_lines_face_with_the_surface() {
+    // Towards a blunt tip, the parameter lines of such a skin bend far more than the skin does.
+    for (length, beam) in [(600.0, 80.0), (500.0, 70.0), (400.0, 90.0)] {
+        let point = |u: f64, v: f64| {
+            let bent = u + 0.2 * (PI * u).sin() * (3.0 * TAU * v).sin();
+            Point3::new(length * bent, beam * v, 2.0 * (TAU * bent).sin() * (PI * v).cos())
+        };
+        let surface = NurbsSurface::from_function(point, (0.0, 1.0), (0.0, 1.0), 1e-3).unwrap();
+        let (mesh, warnings) = meshed(&Shell::sew([surface]).unwrap(), Tolerance::distance(0.1));
+        assert!(warnings.is_empty() && all_face_with_the_surface(&mesh), "{length}: {warnings:?}");
+    }
+}
