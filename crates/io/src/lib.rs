@@ -13,6 +13,7 @@ mod cad;
 mod colour_space;
 mod content;
 mod detect;
+mod distinct;
 mod dxf;
 mod error;
 mod format;

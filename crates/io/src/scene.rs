@@ -1,6 +1,5 @@
 //! A model's meshes as glTF and 3MF can hold them: each shape once, and a tree that places them.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use batten_mesh::{Mesh, Part};
@@ -8,6 +7,7 @@ use batten_surfaces::{Model, ModelNode, NodeKind};
 use batten_tessellation::{Slab, TessellationWarning, Tessellator};
 use nalgebra::Affine3;
 
+use crate::distinct::Distinct;
 use crate::error::{FileError, Result};
 use crate::polygons::{runs, triangulated};
 
@@ -62,21 +62,16 @@ impl Scene {
             Ok(mesh.with_parts(parts)?)
         };
         let mut pieces = vec![polygons.map(in_parts).transpose()?.unwrap_or_default()];
-        let (mut shapes, mut shape_of_part, mut known) = (Vec::new(), Vec::new(), HashMap::new());
-        let mut end = pieces[0].faces().len();
-        for ((part, original), mesh) in model.parts().iter().zip(model.originals()).zip(meshes) {
-            let colour = part.colour().map(|colour| colour.map(f64::to_bits));
-            let shape = *known.entry((original, colour)).or_insert(shapes.len());
-            if shape == shapes.len() {
-                let piece = match part.placement() {
-                    Some(placement) => in_parts(&mesh.transformed(&placement.inverse())?)?,
-                    None => in_parts(mesh)?,
-                };
-                shapes.push(end..end + piece.faces().len());
-                end += piece.faces().len();
-                pieces.push(piece);
-            }
-            shape_of_part.push(shape);
+        let Distinct { firsts, of_part: shape_of_part } = Distinct::shapes_of(model);
+        let (mut shapes, mut end) = (Vec::new(), pieces[0].faces().len());
+        for part in firsts {
+            let piece = match model.parts()[part].placement() {
+                Some(placement) => in_parts(&meshes[part].transformed(&placement.inverse())?)?,
+                None => in_parts(&meshes[part])?,
+            };
+            shapes.push(end..end + piece.faces().len());
+            end += piece.faces().len();
+            pieces.push(piece);
         }
         Ok(Self { mesh: Mesh::merge(&pieces)?, shapes, shape_of_part, tree })
     }

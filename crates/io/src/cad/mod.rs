@@ -23,10 +23,5 @@ pub(crate) fn most_reread(bytes: usize) -> usize {
     bytes.saturating_mul(64).saturating_add(1 << 28)
 }
 
-/// A name with spaces for its control characters.
-pub(crate) fn printable(name: &str) -> String {
-    name.replace(char::is_control, " ")
-}
-
 /// Red, green and blue in sRGB.
 pub(crate) type Rgb = [f64; 3];

@@ -1,6 +1,5 @@
 //! The bodies of a model's parts.
 
-use std::collections::HashMap;
 use std::io;
 
 use batten_surfaces::{Model, ModelPart};
@@ -9,6 +8,7 @@ use super::file::{File, Id, List, Text, add};
 use super::product::Product;
 use super::topology::Topology;
 use crate::brep::{self, Body};
+use crate::distinct::Distinct;
 use crate::error::Result;
 use crate::print::name_or_default;
 
@@ -30,16 +30,9 @@ pub(super) struct Shape {
 
 impl Shapes {
     pub fn write(file: &mut File, topology: &mut Topology, model: &Model) -> Result<Self> {
-        let (mut all, mut of_part, mut known) = (Vec::new(), Vec::new(), HashMap::new());
-        for (part, original) in model.parts().iter().zip(model.originals()) {
-            let colour = part.colour().map(|colour| colour.map(f64::to_bits));
-            let shape = *known.entry((original, colour)).or_insert(all.len());
-            if shape == all.len() {
-                all.push(Shape::write(file, topology, part)?);
-            }
-            of_part.push(shape);
-        }
-        Ok(Self { all, of_part })
+        let Distinct { firsts, of_part } = Distinct::shapes_of(model);
+        let all = firsts.into_iter().map(|part| Shape::write(file, topology, &model.parts()[part]));
+        Ok(Self { all: all.collect::<Result<_>>()?, of_part })
     }
 }
 

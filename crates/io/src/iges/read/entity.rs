@@ -3,9 +3,10 @@
 use nalgebra::{Affine3, Matrix3, Point3, Vector3};
 
 use super::sections::{Directory, Entry};
-use crate::cad::{DEEPEST, FaceName, Rgb, printable};
+use crate::cad::{DEEPEST, FaceName, Rgb};
 use crate::error::{FileError, Limit, Place, Result, malformed};
 use crate::iges::kinds::{COLOUR, NAME_FORM, PROPERTY, TRANSFORMATION};
+use crate::print::one_line;
 use crate::read_options::within;
 use crate::text;
 
@@ -212,7 +213,7 @@ impl<'a> Fields<'a, '_> {
                 None => units.extend(r"\U+".encode_utf16().chain(piece.encode_utf16())),
             }
         }
-        printable(&String::from_utf16_lossy(&units))
+        one_line(&String::from_utf16_lossy(&units))
     }
 
     /// After an entity's own parameters: the name among its properties, or else its label.
@@ -222,7 +223,7 @@ impl<'a> Fields<'a, '_> {
         let name = properties.find(|entity| (entity.kind, entity.form) == (PROPERTY, NAME_FORM));
         let name =
             name.and_then(|name| name.read(|fields| fields.count().map(|_| fields.text())).ok());
-        name.unwrap_or_else(|| printable(self.owner.label))
+        name.unwrap_or_else(|| one_line(self.owner.label))
     }
 }
 

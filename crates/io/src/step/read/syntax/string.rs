@@ -53,7 +53,7 @@ pub(super) fn decode(written: &str) -> String {
         });
     }
     decoded.push_str(rest);
-    crate::cad::printable(&decoded)
+    crate::print::one_line(&decoded)
 }
 
 /// Decodes the escape that follows a backslash, and gives the text after it.
