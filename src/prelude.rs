@@ -2,6 +2,7 @@
 
 pub use batten_curves::{Approximation, Bezier, Interpolation, KnotVector, NurbsCurve, Parameters};
 pub use batten_mesh::{Creases, Faces, Mesh, Progress};
+pub use batten_solids::{cut, difference, intersection, section, solids, split, union};
 pub use batten_subdivision::{
     Boundary, PolylineScheme, Scheme, Subdivision, cage_to_nurbs, cages, subdivide,
     subdivide_polyline,

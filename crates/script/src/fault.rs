@@ -5,6 +5,7 @@ use std::fmt::Display;
 use batten_curves::CurveError;
 use batten_io::{Cause, FileError};
 use batten_mesh::MeshError;
+use batten_solids::SolidError;
 use batten_subdivision::SubdivisionError;
 use batten_surfaces::SurfaceError;
 use batten_tessellation::TessellationError;
@@ -106,6 +107,7 @@ fault_from! {
     String,
     CurveError,
     MeshError,
+    SolidError,
     SurfaceError,
     TessellationError { TessellationError::TooManyTriangles { .. } => Limit::Triangles },
     SubdivisionError {

@@ -397,6 +397,12 @@ pub enum SurfaceError {
     /// The loops of a face leave it endless, or do not agree on which side it is.
     #[error("the loops do not bound a part of the surface")]
     Unbounded,
+    /// The curve in which two surfaces meet could not be followed.
+    #[error("two surfaces meet too closely to follow at {}", place(point))]
+    Untraceable {
+        /// Where it was lost.
+        point: Point3<f64>,
+    },
     /// A shell breaks one of its invariants, which is a fault in Batten.
     #[error("face {face} of the shell is unsound: {problem}")]
     #[non_exhaustive]
@@ -413,7 +419,7 @@ fn loop_name(index: usize) -> String {
 }
 
 /// A point with the digits of single precision, which are enough to find it.
-fn place(point: &Point3<f64>) -> String {
+pub fn place(point: &Point3<f64>) -> String {
     let unit = f64::from(f32::EPSILON) * point.coords.amax();
     let [x, y, z] =
         [point.x, point.y, point.z].map(|c| if c.abs() <= unit { 0.0 } else { c as f32 });

@@ -16,7 +16,9 @@ mod face;
 mod fit;
 mod gordon;
 mod grid;
+mod intersect;
 mod join_parts;
+mod lazy;
 mod measure;
 mod model;
 mod modeller;
@@ -53,3 +55,13 @@ pub use shell::{Body, Coedge, Edge, Opening, Shell, SplitShell};
 pub use side::Side;
 pub use transform::Transform;
 pub use trim::TrimLoop;
+
+/// What Batten's own crates build on. It may change in any release.
+#[doc(hidden)]
+pub mod kernel {
+    pub use crate::error::place;
+    pub use crate::intersect::{Branch, FacePair, IndexedFace, Meeting, Place, Stop};
+    pub use crate::lazy::Lazy;
+    pub use crate::shell::DisjointSets;
+    pub use crate::trim::{encloses, quintics};
+}

@@ -33,3 +33,9 @@ impl Modeller {
         Self { progress }
     }
 }
+
+impl AsRef<Progress> for Modeller {
+    fn as_ref(&self) -> &Progress {
+        &self.progress
+    }
+}

@@ -134,6 +134,9 @@ impl Transform for Shell {
 
 impl Shell {
     pub(crate) fn image(&self, map: &Affine3<f64>) -> Result<Self, SurfaceError> {
+        if self.is_empty() {
+            return mirrors(map).map(|_| Self::empty());
+        }
         let faces = self.faces.iter().map(|face| face.transformed(map));
         let faces = faces.collect::<Result<Vec<_>, _>>()?;
         let (old, new) = (control_bounds(&self.faces), control_bounds(&faces));

@@ -3,13 +3,16 @@
 use std::sync::Arc;
 
 use batten_curves::NurbsCurve;
+use batten_solids::curve_intersections;
+use batten_surfaces::Shell;
 use nalgebra::Point3;
+use rhai::Dynamic;
 
 use super::curves::tolerance_for;
 use super::inside;
-use crate::binding::{Call, Library, Returned, record};
+use crate::binding::{Argument, Call, Library, Returned, record};
 use crate::fault::Result;
-use crate::shape::Curve;
+use crate::shape::{Curve, Shape};
 
 pub(super) fn add(library: &mut Library) {
     add_local(library, "point(curve, t)", Curve::point);
@@ -44,7 +47,14 @@ pub(super) fn add(library: &mut Library) {
     );
     library.add(
         "intersections(curve, other, tolerance?)",
-        |call: &Call, curve: Arc<Curve>, other: Arc<Curve>, tolerance: Option<f64>| {
+        |call: &Call, curve: Arc<Curve>, other: Shape, tolerance: Option<f64>| {
+            let Shape::Curve(other) = other else {
+                let shell = Arc::<Shell>::from_value(&Dynamic::from(other))?;
+                let found = curve_intersections(&curve, &shell).into_iter();
+                return found
+                    .map(|it| record!(call, point: it.point(), parameter: it.parameter(), face: it.face()))
+                    .collect();
+            };
             let tolerance = tolerance.unwrap_or_else(|| tolerance_for([&*curve, &other]));
             let found = curve.intersections(&other, tolerance)?.into_iter();
             found

@@ -70,7 +70,7 @@ pub(super) fn tolerance(call: &Call, options: &Options) -> Result<Option<Toleran
     Ok(Some(tolerance.with_max_triangles(call.session.options.max_triangles)))
 }
 
-fn tessellate(call: &Call, shapes: Shapes, options: Options) -> Result<Option<Mesh>> {
+pub(super) fn tessellate(call: &Call, shapes: Shapes, options: Options) -> Result<Option<Mesh>> {
     if shapes.0.iter().any(|shape| matches!(shape, Shape::Curve(_))) {
         fail!("a curve gives no mesh; `flatten` gives its points");
     }

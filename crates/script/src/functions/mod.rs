@@ -1,6 +1,7 @@
 //! The functions that scripts can call, under the library's names.
 
 mod basics;
+mod booleans;
 mod cages;
 mod checks;
 mod curve_measures;
@@ -30,6 +31,7 @@ pub(crate) fn all() -> &'static Library {
         surfaces::add(&mut library);
         shells::add(&mut library);
         modelling::add(&mut library);
+        booleans::add(&mut library);
         transforms::add(&mut library);
         meshes::add(&mut library);
         cages::add(&mut library);

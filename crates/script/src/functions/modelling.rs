@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use batten_solids::union;
 use batten_surfaces::{
-    Axis, Face, Loft, LoftTangent, Section, Shell, Sweep, SweepFrame, cone, cuboid, cylinder,
-    extrude, frustum, helix, revolve, revolve_by, sphere, torus,
+    Axis, Face, Loft, LoftTangent, Section, Shell, SurfaceError, Sweep, SweepFrame, cone, cuboid,
+    cylinder, extrude, frustum, helix, revolve, revolve_by, sphere, torus,
 };
 use nalgebra::{Point3, Vector3};
 use rhai::Dynamic;
@@ -13,16 +14,21 @@ use super::curves::tolerance_for;
 use super::default_tolerance;
 use crate::binding::{Argument, Call, Library, Options, choice, expected};
 use crate::fault::Result;
-use crate::shape::Curve;
+use crate::shape::{Curve, Shape, Shapes};
 
-/// Calls an operation with either kind of profile.
+/// Calls an operation with either kind of profile. Several faces give the union of their solids.
 macro_rules! either {
     ($($operation:ident).+($profile:expr, $($argument:expr),*)) => {
         match $profile {
-            Profile::Curve(curve) => $($operation).+(&*curve, $($argument),*),
-            Profile::Face(face) => $($operation).+(&*face, $($argument),*),
+            Profile::Curve(curve) => $($operation).+(&*curve, $($argument),*).map_err(Into::into),
+            Profile::Faces(faces) => united(faces.iter().map(|face| $($operation).+(face, $($argument),*))),
         }
     };
+}
+
+fn united(solids: impl Iterator<Item = Result<Shell, SurfaceError>>) -> Result<Shell> {
+    let mut solids = solids.collect::<Result<Vec<_>, _>>()?;
+    Ok(if solids.len() == 1 { solids.remove(0) } else { union(&solids)? })
 }
 
 pub(super) fn add(library: &mut Library) {
@@ -83,20 +89,29 @@ fn swept(call: &Call, profile: Profile, path: Arc<Curve>, options: Options) -> R
     let how = options.apply("twist", how, |how, angle| how.with_twist(call.angle(angle)))?;
     let how = options.apply("in_place", how, Sweep::with_in_place)?;
     let modeller = call.modeller();
-    Ok(either!(modeller.sweep(profile, &path, how))?)
+    either!(modeller.sweep(profile, &path, how.clone()))
 }
 
 enum Profile {
     Curve(Arc<Curve>),
-    Face(Arc<Face>),
+    Faces(Vec<Face>),
 }
 
 impl Argument for Profile {
     fn from_value(value: &Dynamic) -> Result<Self> {
         (Arc::from_value(value).map(Self::Curve))
-            .or_else(|_| Arc::from_value(value).map(Self::Face))
+            .or_else(|_| Shapes::from_value(value).and_then(faces).map(Self::Faces))
             .map_err(|_| expected("a curve or a planar face", value))
     }
+}
+
+/// The faces of some faces and of sheets, such as the Booleans of regions give.
+fn faces(shapes: Shapes) -> Result<Vec<Face>> {
+    let of_shape = |shape: Shape| match shape {
+        Shape::Shell(shell) if !shell.is_closed() => Ok(shell.faces().to_vec()),
+        _ => Face::from_value(&Dynamic::from(shape)).map(|face| vec![face]),
+    };
+    Ok(shapes.0.into_iter().map(of_shape).collect::<Result<Vec<_>>>()?.concat())
 }
 
 impl Argument for Section {

@@ -49,7 +49,7 @@ fn every_model_of_the_gallery_is_a_printable_solid() {
 #[test]
 fn the_scripts_of_the_manual_run() {
     let mut count = 0;
-    for page in ["README.md", "docs/scripting.md"] {
+    for page in ["README.md", "docs/scripting.md", "docs/booleans.md"] {
         let text = fs::read_to_string(format!("{PROJECT}/{page}")).unwrap();
         for block in text.split("```rhai\n").skip(1) {
             let outcome = run(block.split_once("```").unwrap().0);

@@ -127,3 +127,19 @@ fn parts_keep_their_names_and_colours() {
     assert_eq!(cage.material().unwrap().colour().unwrap().channels(), [0.0, 1.0, 0.0, 1.0]);
     assert_eq!(content.curves().len(), 1);
 }
+
+#[test]
+fn a_shell_with_a_mesh_gives_a_mesh_and_says_so() {
+    let outcome = run("difference(cages::cuboid([2, 2, 2]), cuboid([3, 3, 3]))").unwrap();
+    assert!(matches!(outcome.warnings(), [only] if only.contains("gives a mesh")));
+    assert!((outcome.into_content().unwrap().mesh().unwrap().volume() - 7.0).abs() < 1e-12);
+}
+
+#[test]
+fn the_faces_of_a_boolean_keep_the_colours_of_their_parts() {
+    let script = r##"part("a", cuboid([2, 2, 2]), #{ colour: "#ff0000" }).difference(sphere(1))"##;
+    let content = run(script).unwrap().into_content().unwrap();
+    let faces = content.model().unwrap().parts()[0].shell().faces();
+    assert_eq!(faces.iter().filter(|face| face.colour() == Some([1.0, 0.0, 0.0])).count(), 6);
+    assert_eq!(faces.len(), 7);
+}

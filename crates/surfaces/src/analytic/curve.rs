@@ -150,7 +150,7 @@ impl AnalyticCurve {
         at.iter().map(reach).collect()
     }
 
-    fn distance(&self, point: &Point3<f64>) -> f64 {
+    pub(crate) fn distance(&self, point: &Point3<f64>) -> f64 {
         (self.point(self.parameter(point)) - point).norm()
     }
 

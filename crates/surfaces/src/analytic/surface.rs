@@ -152,11 +152,25 @@ impl AnalyticSurface {
 
     /// The unit normal at the closest point.
     pub fn normal_near(&self, point: &Point3<f64>) -> Vector3<f64> {
-        let (nappe, frame) = (self.nappe_at(point), self.placement());
-        let Some(meridian) = nappe.meridian() else { return frame.z() };
-        let (u, v) = nappe.parameters(point);
-        let normal = meridian.normal(v);
-        (frame.x() * u.cos() + frame.y() * u.sin()) * normal.x + frame.z() * normal.y
+        self.closest(point).1
+    }
+
+    /// The closest point, and the unit normal there.
+    #[doc(hidden)]
+    pub fn closest(&self, point: &Point3<f64>) -> (Point3<f64>, Vector3<f64>) {
+        let (frame, at) = (self.placement(), self.placement().coordinates(point));
+        let Some(meridian) = self.nappe_at(point).meridian() else {
+            return (point - frame.z() * at.z, frame.z());
+        };
+        let radius = at.xy().norm();
+        let outward = match radius > 0.0 {
+            true => (frame.x() * at.x + frame.y() * at.y) / radius,
+            false => frame.x(),
+        };
+        let v = meridian.parameter(Vector2::new(radius, at.z));
+        let [foot, normal] =
+            [meridian.point(v), meridian.normal(v)].map(|it| outward * it.x + frame.z() * it.y);
+        (frame.origin() + foot, normal)
     }
 
     /// `None` for a plane.

@@ -6,7 +6,7 @@ use nalgebra::{Point, Point3, Vector3};
 use super::BasisCurve;
 use super::sheets::piece_beside_axis;
 use crate::axis::PARALLEL;
-use crate::fit::{Stations, fit_surface};
+use crate::fit::{Stations, fit_surface_within};
 use crate::{Axis, Direction, NurbsSurface, SurfaceError, Transform};
 
 /// A surface without end is cut off this share of a face's extent beyond the face.
@@ -15,6 +15,9 @@ const MARGIN: f64 = 0.05;
 pub(super) const FITTED: f64 = 1e-7;
 /// The same for an offset that cannot be fitted so closely, as its normal jumps a little at a knot.
 const LOOSELY_FITTED: f64 = 1e-5;
+/// An offset may have about this many times the control points of its basis. One that needs more
+/// follows a normal that jumps, and a small file must not cause endless work.
+const OFFSET_GROWTH: usize = 64;
 /// Steps along a curve at which to look where it lies.
 pub(super) const PROBES: usize = 16;
 
@@ -148,14 +151,20 @@ pub(super) fn strip(
 pub(super) fn offset(surface: &NurbsSurface, distance: f64) -> Result<NurbsSurface, SurfaceError> {
     let bounds = Bounds::of(surface.points()).grown(distance.abs());
     let denominator = surface.denominator()?;
+    let most_points = OFFSET_GROWTH * (surface.points().len() + OFFSET_GROWTH);
     let fit = |share: f64| {
         let stations = Direction::BOTH.map(|direction| Stations::like(surface.knots(direction), 1));
-        fit_surface(stations, share * bounds.diagonal() + bounds.accuracy(), |u, v| {
-            let point = surface.point(u, v);
-            let normal = surface.normal(u, v).ok_or(SurfaceError::NoNormal { point })?;
-            let weight = denominator.as_ref().map_or(1.0, |weights| weights.point(u, v).x);
-            Ok((weight, point + normal * distance))
-        })
+        fit_surface_within(
+            most_points,
+            stations,
+            share * bounds.diagonal() + bounds.accuracy(),
+            |u, v| {
+                let point = surface.point(u, v);
+                let normal = surface.normal(u, v).ok_or(SurfaceError::NoNormal { point })?;
+                let weight = denominator.as_ref().map_or(1.0, |weights| weights.point(u, v).x);
+                Ok((weight, point + normal * distance))
+            },
+        )
     };
     fit(FITTED).or_else(|_: SurfaceError| fit(LOOSELY_FITTED))
 }

@@ -9,9 +9,9 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, TAU};
 use batten_curves::{Bounds, KnotVector, NurbsCurve};
 use nalgebra::{Point2, Point3, Vector2, Vector3};
 
-use super::locate::Locator;
 use super::outline::Carrier;
 use crate::analytic::Meridian;
+use crate::measure::Locator;
 use crate::shell::ends;
 use crate::{AnalyticSurface, Direction, NurbsSurface, Placement, Side, SurfaceError};
 

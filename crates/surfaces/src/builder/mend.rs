@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use batten_curves::NurbsCurve;
+use batten_curves::{Bounds, BoxTree, NurbsCurve};
 
 use super::chart::Chart;
 use super::{EdgeUse, FaceOutline, ShellBuilder};
@@ -39,6 +39,9 @@ impl ShellBuilder {
                 !is_point
             });
         }
+        for outline in self.outlines.iter().filter(|outline| outline.loops.len() > 1) {
+            touching_vertices(draft, outline).for_each(|[a, b]| merges.vertices.unite(a, b));
+        }
         self.draft.merge(merges)?;
         self.close_slits()?;
         self.split_edges(corners).map(drop)
@@ -73,6 +76,20 @@ impl ShellBuilder {
         }
         self.draft.merge(merges)
     }
+}
+
+/// The pairs of vertices at which different loops of a face touch.
+fn touching_vertices(draft: &Draft, outline: &FaceOutline) -> impl Iterator<Item = [usize; 2]> {
+    let walks = outline.loops.iter().enumerate();
+    let starts = walks.flat_map(|(ring, walk)| walk.iter().map(move |step| (ring, step)));
+    let starts: Vec<_> = starts.map(|(ring, step)| (ring, step.vertices(draft)[0])).collect();
+    let place = |vertex: usize| Bounds::from(draft.vertices[vertex]);
+    let (tree, mut pairs) = (BoxTree::new(starts.iter().map(|start| place(start.1))), Vec::new());
+    for &(ring, vertex) in &starts {
+        let near = tree.overlapping(place(vertex).grown(draft.resolution / 2.0)).map(|k| starts[k]);
+        pairs.extend(near.filter(|other| ring < other.0).map(|other| [vertex, other.1]));
+    }
+    pairs.into_iter()
 }
 
 /// How closely the two edges of a face agree, if there is nothing between them. On a surface that

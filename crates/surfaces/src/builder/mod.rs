@@ -22,10 +22,10 @@
 //! A seam may need a vertex where an edge has none. Then the edge is cut for all its faces, and
 //! those are laid out again. A face that is all of its surface skips these steps: see [`whole`].
 
+mod adopt;
 mod chart;
 mod joints;
 mod layout;
-mod locate;
 mod loops;
 mod mend;
 mod outline;
@@ -78,6 +78,7 @@ pub struct ShellBuilder {
     pub(crate) draft: Draft,
     outlines: Vec<FaceOutline>,
     resolution: Option<f64>,
+    is_oriented: bool,
     progress: Progress,
 }
 
@@ -135,14 +136,16 @@ impl ShellBuilder {
     pub fn build(mut self) -> Result<Shell, SurfaceError> {
         match self.add_faces()?.into_iter().next() {
             Some((index, cause)) => Err(SurfaceError::Face { index, cause: Box::new(cause) }),
-            None => self.draft.finish_foreign(),
+            None => self.draft.finish_foreign(self.is_oriented),
         }
     }
 
     /// The shell of the faces that can be made, if any can, and why each of the others cannot.
     pub fn build_skipping(mut self) -> Result<(Option<Shell>, BadFaces), SurfaceError> {
         let bad = self.add_faces()?;
-        Ok(((!self.draft.faces.is_empty()).then(|| self.draft.finish_foreign()).transpose()?, bad))
+        let shell =
+            (!self.draft.faces.is_empty()).then(|| self.draft.finish_foreign(self.is_oriented));
+        Ok((shell.transpose()?, bad))
     }
 
     fn add_faces(&mut self) -> Result<BadFaces, SurfaceError> {

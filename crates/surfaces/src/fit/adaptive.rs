@@ -119,10 +119,21 @@ pub(crate) fn fit_curves(
 
 /// The surface that follows `f`, parameter for parameter.
 pub(crate) fn fit_surface<E: From<SurfaceError>>(
+    stations: [Stations; 2],
+    tolerance: f64,
+    f: impl FnMut(f64, f64) -> Result<(f64, Point3<f64>), E>,
+) -> Result<NurbsSurface, E> {
+    fit_surface_within(MOST_POINTS, stations, tolerance, f)
+}
+
+/// The same, giving up sooner: at this many control points.
+pub(crate) fn fit_surface_within<E: From<SurfaceError>>(
+    most_points: usize,
     mut stations: [Stations; 2],
     tolerance: f64,
     mut f: impl FnMut(f64, f64) -> Result<(f64, Point3<f64>), E>,
 ) -> Result<NurbsSurface, E> {
+    let most_points = most_points.min(MOST_POINTS);
     loop {
         let samples = stations.each_ref().map(Stations::samples);
         let [us, vs] = &samples;
@@ -157,8 +168,8 @@ pub(crate) fn fit_surface<E: From<SurfaceError>>(
             return Ok(surface);
         }
         let refined = stations[0].refine(&missed[0]) && stations[1].refine(&missed[1]);
-        if !refined || stations[0].nodes().len() * stations[1].nodes().len() > MOST_POINTS {
-            return Err(worst.unmet(tolerance, MOST_POINTS).into());
+        if !refined || stations[0].nodes().len() * stations[1].nodes().len() > most_points {
+            return Err(worst.unmet(tolerance, most_points).into());
         }
     }
 }

@@ -18,6 +18,8 @@ use crate::{NurbsSurface, SurfaceError};
 const PROBED_COLUMNS: usize = 160;
 /// Parts of each step at whose ends the rows in between are looked at.
 const PARTS: usize = 8;
+/// So are those this share of a step from each row, since a skin may leave a tip inside out.
+const NEAR_ROW: f64 = 1.0 / 256.0;
 /// Neighbouring steps are uneven if one is this many times as long as the other.
 const UNEVEN: f64 = 2.0;
 /// Among uneven steps a column may swing by this share of a step,
@@ -203,9 +205,10 @@ impl Blend {
             let is_judged = is_uneven && !is_steered;
             let near = neighbours.into_iter().flatten().chain([k, k + 1]);
             let largest = near.map(|row| sizes[row]).fold(0.0, f64::max);
-            for share in (1..PARTS).map(|part| part as f64 / PARTS as f64) {
+            let shares = (1..PARTS).map(|part| part as f64 / PARTS as f64);
+            for share in shares.chain([NEAR_ROW, 1.0 - NEAR_ROW]) {
                 let row = row_at(pair[0] + (pair[1] - pair[0]) * share);
-                if turns_round(&row, [&rows[k], &rows[k + 1]]) {
+                if turns_round(&row, [&rows[k], &rows[k + 1]], share) {
                     return Ok(f64::INFINITY);
                 }
                 let (size, [a, b]) = (radius(&row), [sizes[k], sizes[k + 1]]);
@@ -233,12 +236,13 @@ fn radius(row: &[Point3<f64>]) -> f64 {
         .sqrt()
 }
 
-/// Whether a side of `row` points against that side of both the rows between which it lies, where
-/// those agree.
-fn turns_round(row: &[Point3<f64>], [before, after]: [&[Point3<f64>]; 2]) -> bool {
+/// Whether a side of `row` points against that side of both the rows between which it lies, at this
+/// `share` of the way, where those agree.
+fn turns_round(row: &[Point3<f64>], [before, after]: [&[Point3<f64>]; 2], share: f64) -> bool {
     (1..row.len()).any(|i| {
         let [side, a, b] = [row, before, after].map(|row| row[i] - row[i - 1]);
         let agree = 2.0 * a.dot(&b) >= a.norm() * b.norm();
-        agree && side.dot(&(a + b)) < -TURNED * (a + b).norm_squared()
+        let between = a.lerp(&b, share);
+        agree && side.dot(&between) < -TURNED * between.norm_squared()
     })
 }

@@ -8,7 +8,7 @@ mod points;
 mod spacing;
 mod stations;
 
-pub(crate) use adaptive::{check_tolerance, fit_curves, fit_surface};
+pub(crate) use adaptive::{check_tolerance, fit_curves, fit_surface, fit_surface_within};
 pub(crate) use blend::{Blend, EndTangents};
 pub(crate) use monotone::{monotone_map, preimage, smooth_map};
 pub use points::GridFit;

@@ -197,7 +197,12 @@ fn rough_cone_volume(surface: &NurbsSurface, apex: &Point3<f64>) -> f64 {
 impl Shell {
     /// The area of all faces, to an estimated ten digits.
     pub fn area(&self) -> f64 {
-        self.faces().par_iter().map(Face::area).collect::<Vec<_>>().iter().sum()
+        self.faces()
+            .par_iter()
+            .map(Face::area)
+            .collect::<Vec<_>>()
+            .iter()
+            .fold(0.0, |sum, a| sum + a)
     }
 
     /// The volume inside a closed shell, less its cavities, to an estimated ten digits.
@@ -219,6 +224,7 @@ impl Modeller {
             let volume = Measure::Volume.of(face, &nalgebra::center(&low, &high));
             Ok(if face.is_reversed() { -volume } else { volume })
         };
-        shell.faces().par_iter().map(cone).collect::<Vec<_>>().into_iter().sum()
+        let cones: Vec<Result<f64, SurfaceError>> = shell.faces().par_iter().map(cone).collect();
+        cones.into_iter().try_fold(0.0, |sum, cone| Ok(sum + cone?))
     }
 }

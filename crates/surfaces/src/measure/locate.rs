@@ -3,11 +3,10 @@
 //! Along an edge each point is close to the last, so Gauss–Newton from there is enough. Where that
 //! ends too far away, the spans whose boxes are near are sampled for better starts.
 
-use std::cell::OnceCell;
-
 use batten_curves::BoxTree;
 use nalgebra::{Point2, Point3, Vector2, Vector3};
 
+use crate::lazy::Lazy;
 use crate::{Direction, NurbsSurface};
 
 /// Gauss–Newton converges in a few steps at a regular point, and halves the error beside a pole.
@@ -19,15 +18,15 @@ const LONGEST_STEP: f64 = 0.25;
 /// The share of the diagonal that is added to the normal equations, for singular points.
 const DAMPING: f64 = 1e-12;
 
-pub(super) struct Locator<'a> {
+pub(crate) struct Locator<'a> {
     pub surface: &'a NurbsSurface,
     periods: [Option<f64>; 2],
-    spans: OnceCell<(Vec<[usize; 2]>, BoxTree<3>)>,
+    spans: Lazy<(Vec<[usize; 2]>, BoxTree<3>)>,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(surface: &'a NurbsSurface, periods: [Option<f64>; 2]) -> Self {
-        Self { surface, periods, spans: OnceCell::new() }
+        Self { surface, periods, spans: Lazy::default() }
     }
 
     pub fn point(&self, at: Point2<f64>) -> Point3<f64> {
@@ -55,7 +54,8 @@ impl<'a> Locator<'a> {
     ) -> Point2<f64> {
         let start =
             near.unwrap_or_else(|| Direction::BOTH.map(|way| self.surface.domain(way).0).into());
-        let (mut best, distance) = self.descend(target, start);
+        let (mut best, offset, _) = self.descend(target, start);
+        let distance = offset.norm();
         if distance <= expected {
             return best;
         }
@@ -66,9 +66,9 @@ impl<'a> Locator<'a> {
         });
         let mut within = if near.is_some() { distance / 2.0 } else { distance };
         boxes.nearest(target, within, |span| {
-            let (at, distance) = self.descend(target, self.nearest_sample(spans[span], target));
-            if distance < within {
-                (best, within) = (at, distance);
+            let (at, offset, _) = self.descend(target, self.nearest_sample(spans[span], target));
+            if offset.norm() < within {
+                (best, within) = (at, offset.norm());
             }
             if within <= expected { 0.0 } else { within }
         });
@@ -86,8 +86,12 @@ impl<'a> Locator<'a> {
         samples.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(Point2::origin(), |(_, at)| at)
     }
 
-    /// A locally closest place, and its distance.
-    fn descend(&self, target: &Point3<f64>, mut at: Point2<f64>) -> (Point2<f64>, f64) {
+    /// A locally closest place, the offset from there to the target, and the tangents there.
+    pub fn descend(
+        &self,
+        target: &Point3<f64>,
+        mut at: Point2<f64>,
+    ) -> (Point2<f64>, Vector3<f64>, [Vector3<f64>; 2]) {
         let frame = |at: Point2<f64>| {
             let [u, v] = self.wrapped(at);
             let (point, tangents) = self.surface.point_and_tangents(u, v);
@@ -122,7 +126,7 @@ impl<'a> Locator<'a> {
                 _ => reach = step.component_div(&widths).amax() / 4.0,
             }
         }
-        (at, offset.norm())
+        (at, offset, tangents)
     }
 }
 

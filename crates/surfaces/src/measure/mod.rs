@@ -3,10 +3,12 @@
 mod closest;
 mod curvature;
 mod integrals;
+mod locate;
 
 pub use closest::SurfacePoint;
 pub(crate) use closest::closest_in_spans;
 pub use curvature::Curvature;
+pub(crate) use locate::Locator;
 
 use batten_curves::{Bounds, KnotVector};
 use nalgebra::Point3;
@@ -26,7 +28,7 @@ impl NurbsSurface {
     }
 
     /// The places in the net of the control points that act on a pair of spans.
-    fn acting(&self, [i, j]: [usize; 2]) -> impl Iterator<Item = usize> + Clone {
+    pub(crate) fn acting(&self, [i, j]: [usize; 2]) -> impl Iterator<Item = usize> + Clone {
         let row = move |j| {
             (i..=i + self.degree(Direction::U)).map(move |i| self.index(Direction::U, i, j))
         };

@@ -132,11 +132,7 @@ impl Shell {
     }
 
     pub(super) fn pieces(&self) -> &Pieces {
-        // Made outside the lock: a thread that waits for parallel work may be handed a query.
-        self.derived.pieces.get().unwrap_or_else(|| {
-            let pieces = Pieces::new(self, self.connected_faces(|_| ()));
-            self.derived.pieces.get_or_init(|| pieces)
-        })
+        self.derived.pieces.get_or_init(|| Pieces::new(self, self.connected_faces(|_| ())))
     }
 
     /// The faces of each piece, rising. `step` is told of each face as it is first reached: the
@@ -191,7 +187,7 @@ impl Shell {
             let holds = |&outer: &usize| {
                 let mut any_inside = false;
                 probes.iter().all(|&probe| {
-                    let inside = self.is_within_piece(pieces, outer, probe);
+                    let inside = self.is_within_piece(pieces, outer, probe, self.resolution);
                     any_inside |= inside == Some(true);
                     inside != Some(false)
                 }) && any_inside

@@ -32,16 +32,21 @@ impl Shell {
         self.try_checked().unwrap_or_else(|error| panic!("{error}"))
     }
 
-    pub(super) fn try_checked(mut self) -> Result<Self, SurfaceError> {
+    pub(super) fn try_checked(self) -> Result<Self, SurfaceError> {
+        if cfg!(debug_assertions) {
+            self.check()?;
+        }
+        Ok(self.with_closure())
+    }
+
+    /// Records whether it is closed.
+    pub(super) fn with_closure(mut self) -> Self {
         let mut balance = vec![[0_usize; 2]; self.edges.len()];
         for (edge, face, coedge) in uses_in(&self.boundaries) {
             balance[edge][usize::from(coedge.follows_edge() == self.faces[face].reversed)] += 1;
         }
         self.closed = balance.iter().all(|&uses| uses == [1, 1]);
-        if cfg!(debug_assertions) {
-            self.check()?;
-        }
-        Ok(self)
+        self
     }
 
     fn check_face(&self, index: usize) -> Result<(), &'static str> {

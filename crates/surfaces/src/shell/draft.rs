@@ -151,7 +151,7 @@ impl Draft {
     }
 
     /// Cuts edges, and the coedges that use them, at the given parameters. A cut within `apart` of
-    /// an end or of the cut before is passed over, as is one within the edge's gap of those.
+    /// an end or of the cut before is passed over, as is one within a gap of those.
     /// Returns the pieces of each edge that was cut, in order, of which the first keeps its number.
     pub fn split_edges(
         &mut self,
@@ -161,9 +161,21 @@ impl Draft {
         cuts.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let mut pieces = vec![Vec::new(); self.edges.len()];
         let mut uncut = std::collections::HashMap::new();
+        let mut vertex_gaps = vec![0.0_f64; self.vertices.len()];
+        for edge in self.edges.iter().filter(|_| !cuts.is_empty()) {
+            for (vertex, end) in edge.vertices.into_iter().zip(ends(&edge.curve, true)) {
+                vertex_gaps[vertex] = vertex_gaps[vertex].max((end - self.vertices[vertex]).norm());
+            }
+        }
         for cuts in cuts.chunk_by(|a, b| a.0 == b.0) {
             let (index, edge) = (cuts[0].0, self.edges[cuts[0].0].clone());
-            let stops = stops(&edge, cuts.iter().map(|cut| cut.1), apart + 2.0 * edge.gap);
+            let is_at_end = |t: f64| {
+                let away = |vertex: usize| (self.vertices[vertex] - edge.curve.point(t)).norm();
+                edge.vertices.into_iter().any(|vertex| away(vertex) <= vertex_gaps[vertex] + apart)
+                    && edge.vertices[0] != edge.vertices[1]
+            };
+            let cuts = cuts.iter().map(|cut| cut.1).filter(|&t| !is_at_end(t));
+            let stops = stops(&edge, cuts, apart + 2.0 * edge.gap);
             if stops.len() == 2 {
                 continue;
             }
@@ -250,9 +262,11 @@ impl Draft {
 
     /// As [`Self::finish`], for geometry that Batten has not made. That may be so wild that its gaps
     /// cannot be estimated, which is then an error and no fault in Batten.
-    pub fn finish_foreign(self) -> Result<Shell, SurfaceError> {
+    pub fn finish_foreign(self, is_oriented: bool) -> Result<Shell, SurfaceError> {
         let mut shell = self.into_shell()?;
-        shell.orient();
+        if !is_oriented {
+            shell.orient();
+        }
         shell.try_checked()
     }
 
@@ -261,7 +275,7 @@ impl Draft {
         Ok(self.into_shell()?.checked())
     }
 
-    fn into_shell(mut self) -> Result<Shell, SurfaceError> {
+    pub(super) fn into_shell(mut self) -> Result<Shell, SurfaceError> {
         if self.faces.is_empty() {
             return Err(SurfaceError::NoFaces);
         }

@@ -77,32 +77,37 @@ impl Shell {
         if !self.closed {
             return Err(SurfaceError::NotClosed);
         }
-        let (pieces, mut winding) = (self.pieces(), 0);
-        for (index, piece) in pieces.all.iter().enumerate() {
-            match self.is_within_piece(pieces, index, point) {
-                None => return Ok(true),
-                Some(true) => winding += if piece.inward { -1 } else { 1 },
-                Some(false) => {}
-            }
-        }
-        Ok(winding > 0)
+        Ok(self.encloses(point, self.resolution).unwrap_or(true))
     }
 
-    /// Whether a closed piece surrounds a point. `None` if the point is on it.
+    /// [`Self::contains`] for a closed shell, but `None` within `margin` of a face.
+    #[doc(hidden)]
+    pub fn encloses(&self, point: Point3<f64>, margin: f64) -> Option<bool> {
+        let (pieces, mut winding) = (self.pieces(), 0);
+        for (index, piece) in pieces.all.iter().enumerate() {
+            if self.is_within_piece(pieces, index, point, margin)? {
+                winding += if piece.inward { -1 } else { 1 };
+            }
+        }
+        Some(winding > 0)
+    }
+
+    /// Whether a closed piece surrounds a point. `None` if the point is within `margin` of it.
     pub(super) fn is_within_piece(
         &self,
         pieces: &Pieces,
         index: usize,
         mut point: Point3<f64>,
+        margin: f64,
     ) -> Option<bool> {
         let (piece, mut inside) = (&pieces.all[index], false);
         for step in 0..MOST_STEPS {
-            if piece.bounds.distance(&point) > self.resolution {
+            if piece.bounds.distance(&point) > margin {
                 return Some(false);
             }
             let (found, to_edges) =
                 self.closest_among(&|face| pieces.of_face[face] == index, &point)?;
-            if step == 0 && found.distance() <= self.resolution {
+            if step == 0 && found.distance() <= margin {
                 return None;
             }
             let (face, (u, v)) = (&self.faces[found.face()], found.parameters());
@@ -123,11 +128,7 @@ impl Shell {
         among: &dyn Fn(usize) -> bool,
         target: &Point3<f64>,
     ) -> Option<(SurfacePoint, f64)> {
-        // Made outside the lock: a thread that waits for parallel work may be handed a query.
-        let index = self.derived.index.get().unwrap_or_else(|| {
-            let index = Index::new(self);
-            self.derived.index.get_or_init(|| index)
-        });
+        let index = self.derived.index.get_or_init(|| Index::new(self));
         let (mut on_edge, mut to_edges) = (None, f64::INFINITY);
         index.coedge_boxes.nearest(target, to_edges, |item| {
             let (face, place) = index.coedges[item];
@@ -145,9 +146,8 @@ impl Shell {
             to_edges
         });
         let mut best = on_edge.map(|(index, coedge, t)| {
-            let face = &self.faces[index];
-            let at = coedge.pcurve.place(face, self.own_parameter(coedge, t));
-            SurfacePoint::new(index, &face.surface, at.into(), target)
+            let at = self.place_on_edge(index, coedge, t);
+            SurfacePoint::new(index, &self.faces[index].surface, at.into(), target)
         });
         let distance = |best: Option<SurfacePoint>| best.map_or(f64::INFINITY, |b| b.distance());
         index.span_boxes.nearest(target, distance(best), |item| {

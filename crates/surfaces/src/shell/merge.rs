@@ -5,13 +5,15 @@ use crate::SurfaceError;
 
 /// Sets of indices, each known by its lowest member.
 #[derive(Clone)]
-pub(crate) struct DisjointSets(Vec<usize>);
+pub struct DisjointSets(Vec<usize>);
 
 impl DisjointSets {
+    /// Each item in a set of its own.
     pub fn new(count: usize) -> Self {
         Self((0..count).collect())
     }
 
+    /// The set of an item.
     pub fn find(&mut self, mut item: usize) -> usize {
         while self.0[item] != item {
             self.0[item] = self.0[self.0[item]];
@@ -20,6 +22,7 @@ impl DisjointSets {
         item
     }
 
+    /// Makes one set of those of two items.
     pub fn unite(&mut self, a: usize, b: usize) {
         let (a, b) = (self.find(a), self.find(b));
         self.0[a.max(b)] = a.min(b);

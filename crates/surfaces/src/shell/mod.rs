@@ -28,9 +28,11 @@ pub use self::bodies::Body;
 pub(crate) use self::draft::Draft;
 pub use self::edge::{Coedge, Edge};
 pub(crate) use self::edge::{Pcurve, ends};
-pub(crate) use self::merge::{DisjointSets, Merges};
+pub use self::merge::DisjointSets;
+pub(crate) use self::merge::Merges;
 pub use self::openings::Opening;
 pub use self::split::SplitShell;
+use crate::lazy::Lazy;
 use crate::{Face, SurfaceError};
 
 /// Faces or curves that are worth handing to another thread.
@@ -91,11 +93,31 @@ pub struct Shell {
 struct Derived {
     vertex_gaps: OnceLock<Vec<f64>>,
     widest_gap: OnceLock<f64>,
-    pieces: OnceLock<bodies::Pieces>,
-    index: OnceLock<index::Index>,
+    pieces: Lazy<bodies::Pieces>,
+    index: Lazy<index::Index>,
 }
 
 impl Shell {
+    /// The solid with no faces and no volume, which is what a Boolean leaves if nothing is left.
+    pub fn empty() -> Self {
+        let (faces, boundaries, edges, vertices, derived) = Default::default();
+        Self { faces, boundaries, edges, vertices, resolution: 0.0, closed: true, derived }
+    }
+
+    /// Whether it has no faces.
+    pub fn is_empty(&self) -> bool {
+        self.faces.is_empty()
+    }
+
+    /// The faces, edges and vertices of several shells in a row, with nothing sewn or turned.
+    #[doc(hidden)]
+    pub fn side_by_side(shells: &[&Self]) -> Result<Self, SurfaceError> {
+        let resolution = shells.iter().map(|shell| shell.resolution).fold(f64::MAX, f64::min);
+        let mut draft = Draft { resolution, ..Draft::default() };
+        shells.iter().for_each(|&shell| draft.append(shell.clone().into()));
+        Ok(draft.into_shell()?.with_closure())
+    }
+
     /// The faces, in the order given.
     pub fn faces(&self) -> &[Face] {
         &self.faces
@@ -141,6 +163,16 @@ impl Shell {
                 NurbsCurve::line(start, end)?.with_domain(from, to)?
             }
         })
+    }
+
+    /// The (u, v) of one of a face's coedges where its edge has the parameter `t`.
+    pub(crate) fn place_on_edge(
+        &self,
+        face: usize,
+        coedge: &Coedge,
+        t: f64,
+    ) -> nalgebra::Point2<f64> {
+        coedge.pcurve.place(&self.faces[face], self.own_parameter(coedge, t))
     }
 
     /// The same as [`Shell::pcurve`].
@@ -234,6 +266,14 @@ impl Shell {
     /// The inverse of [`Shell::own_parameter`].
     pub fn edge_parameter(&self, coedge: &Coedge, s: f64) -> f64 {
         coedge.edge.map_or(s, |edge| coedge.edge_parameter(&self.edges[edge], s, self.resolution))
+    }
+
+    /// The same shell with the other side of some faces out.
+    #[doc(hidden)]
+    pub fn with_faces_flipped(&self, chosen: impl Fn(usize) -> bool) -> Self {
+        let mut shell = Self { derived: Arc::default(), ..self.clone() };
+        shell.faces.iter_mut().enumerate().for_each(|(k, face)| face.reversed ^= chosen(k));
+        shell.with_closure()
     }
 
     /// The same shell, with each face given the colour that `colour` returns for its index, if any.

@@ -44,11 +44,7 @@ impl Shell {
         let knots = edge.knots().breaks().into_iter().map(|(t, _)| t);
         let knots = knots.chain(inner.map(|s| self.edge_parameter(coedge, s)));
         let knots = crate::trim::distinct(knots.collect(), (start, end));
-        let along = analytic.map_or(knots.clone(), |analytic| analytic.along(edge, &knots));
-        // Where the edge stands still, several of its knots are one place on the analytic curve.
-        let breaks = crate::trim::distinct(along.clone(), (along[0], along[along.len() - 1]));
-        let knot_at = |at: &f64| knots[along.iter().position(|other| other == at).unwrap_or(0)];
-        let knots: Vec<f64> = breaks.iter().map(knot_at).collect();
+        let breaks = analytic.map_or(knots.clone(), |analytic| analytic.along(edge, &knots));
 
         let mut exact = |at: f64| {
             let k = breaks.partition_point(|&other| other <= at).clamp(1, breaks.len() - 1);

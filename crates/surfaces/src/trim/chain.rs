@@ -92,10 +92,7 @@ impl TrimLoop {
 }
 
 /// Whether a ray from the point crosses a closed chain of curves an odd number of times.
-pub(crate) fn encloses(
-    chain: &mut dyn Iterator<Item = &NurbsCurve<2>>,
-    point: Point2<f64>,
-) -> bool {
+pub fn encloses(chain: &mut dyn Iterator<Item = &NurbsCurve<2>>, point: Point2<f64>) -> bool {
     // Each run between two crossings of the ray's line stays on one side of it. Counting the
     // changes of side, rather than the roots, makes touches and joints harmless.
     let mut runs = Vec::new();

@@ -9,8 +9,9 @@ mod planar;
 mod quintics;
 
 pub use chain::TrimLoop;
-pub(crate) use chain::encloses;
-pub(crate) use quintics::{distinct, quintics};
+pub use chain::encloses;
+pub(crate) use quintics::distinct;
+pub use quintics::quintics;
 
 use nalgebra::Point2;
 

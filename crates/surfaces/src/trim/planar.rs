@@ -18,6 +18,19 @@ impl NurbsSurface {
         let rounding = Bounds::from([a, a]).resolution() + NO_TWIST * self.noise;
         (((d - c) - (b - a)).norm() <= rounding).then(|| [(b - a) / (u1 - u0), (c - a) / (v1 - v0)])
     }
+
+    /// On such a parallelogram, the (u, v) below any point.
+    pub(crate) fn plane_coordinates(&self) -> Option<impl Fn(&Point3<f64>) -> Point2<f64> + use<>> {
+        let ([du, dv], corner) =
+            (self.plane_axes()?, Direction::BOTH.map(|way| self.domain(way).0));
+        let normal = du.cross(&dv) / du.cross(&dv).norm_squared();
+        let (origin, duals) =
+            (self.point(corner[0], corner[1]), [dv.cross(&normal), normal.cross(&du)]);
+        let place = move |point: &Point3<f64>| {
+            Point2::from([0, 1].map(|k| corner[k] + duals[k].dot(&(point - origin))))
+        };
+        normal.sum().is_finite().then_some(place)
+    }
 }
 
 impl Face {

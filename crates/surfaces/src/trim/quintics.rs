@@ -30,7 +30,7 @@ type Close<'a, const D: usize> = &'a dyn Fn(f64, &Point<f64, D>, &Point<f64, D>)
 
 /// Interpolates `point` between each pair of rising `breaks`, with the same parameter. A piece is
 /// halved, at most `depth` times, until it is `close` between its nodes.
-pub(crate) fn quintics<const D: usize>(
+pub fn quintics<const D: usize>(
     breaks: &[f64],
     depth: usize,
     point: &mut dyn FnMut(f64) -> Point<f64, D>,

@@ -144,3 +144,22 @@ fn open_sections_may_go_round_too() -> Result<(), SurfaceError> {
     assert!((loft(spokes, Loft::degree(1).with_closed(true))?.area() - 6.0).abs() < 1e-10);
     Ok(())
 }
+
+#[test]
+fn a_skin_does_not_leave_a_tip_inside_out() {
+    let oval = |z: f64, x: f64, y: f64| {
+        NurbsCurve::elliptical_arc(p(0.0, 0.0, z), Vector3::x() * x, Vector3::y() * y, 0.0, TAU)
+    };
+    for width in (0..40).map(|k| 6.0 + 0.5 * f64::from(k)) {
+        let ovals = [oval(30.0, 30.0, 10.0), oval(60.0, width, 20.0)].map(|it| it.unwrap().into());
+        let [first, last] = [0.0, 90.0].map(|z| Section::Point(p(0.0, 0.0, z)));
+        let shell = loft([first].into_iter().chain(ovals).chain([last]), Loft::cubic()).unwrap();
+        // Each line from tip to tip stays in its own quadrant.
+        let surface = shell.faces()[0].surface();
+        let [(left, right), (bottom, top)] = Direction::BOTH.map(|way| surface.domain(way));
+        let at = |v: f64| surface.point(left + 0.1 * (right - left), bottom + v * (top - bottom));
+        for v in (1..200).map(|k| f64::from(k) / 200.0) {
+            assert!(at(v).x * at(0.5).x > 0.0 && at(v).y * at(0.5).y > 0.0, "{width}, {v}");
+        }
+    }
+}

@@ -1,0 +1,10 @@
+// A mug: a swept handle united with a turned body, which is then scooped out. In millimetres.
+
+let radius = parameter("radius", 40.0, 30, 50);
+let height = parameter("height", 95.0, 80, 120);
+let wall = parameter("wall", 4.0, 3, 6);
+
+let path = [[-2, 0.8], [20, 0.8], [30, 0.6], [20, 0.3], [-2, 0.22]].map(|p| [radius + p.x - 4, 0, p.y * height]);
+let handle = sweep(planar(ellipse([0, 0], X * 7, Y * 4)), interpolate(path), #{ frame: Y, tolerance: 0.001 });
+let inside = cylinder(radius - wall, height).translated(Z * wall);
+part("mug", union(cylinder(radius, height), handle).difference(inside), #{ colour: "#4f7fb5" })
