@@ -2,13 +2,13 @@
 
 pub use batten_curves::{Approximation, Bezier, Interpolation, KnotVector, NurbsCurve, Parameters};
 pub use batten_mesh::{Creases, Faces, Mesh, Progress};
-pub use batten_solids::{cut, difference, intersection, section, solids, split, union};
+pub use batten_solids::{chamfer, cut, difference, fillet, hollow, intersection, section, solids, split, union};
 pub use batten_subdivision::{
     Boundary, PolylineScheme, Scheme, Subdivision, cage_to_nurbs, cages, subdivide,
     subdivide_polyline,
 };
 pub use batten_surfaces::{
-    Axis, Direction, Face, GridFit, Loft, LoftTangent, Model, ModelPart, NurbsSurface, Section,
+    Axis, Direction, EdgeKind, Face, FaceKind, GridFit, Loft, LoftTangent, Model, ModelPart, NurbsSurface, Section,
     Shell, Sweep, SweepFrame, Transform, TrimLoop, bicubic_coons, cone, coons, cuboid, cylinder,
     extrude, frustum, gordon, helix, loft, revolve, revolve_by, ruled, sphere, sweep, thicken,
     torus,

@@ -1,6 +1,6 @@
 use batten_curves::CurveError;
 use batten_mesh::{Cancelled, MeshError};
-use batten_surfaces::SurfaceError;
+use batten_surfaces::{Shell, SurfaceError};
 use batten_surfaces::kernel::place;
 use nalgebra::Point3;
 
@@ -72,6 +72,59 @@ pub enum SolidError {
         /// A point of the curve.
         point: Point3<f64>,
     },
+    /// A fillet or chamfer does not fit on the faces beside its edge.
+    #[error("edge {edge} has no room for a {what} of {size} near {}; make that smaller", place(point))]
+    #[non_exhaustive]
+    NoRoom {
+        /// The edge.
+        edge: usize,
+        /// `radius` or `distance`.
+        what: &'static str,
+        /// The one that was asked for.
+        size: f64,
+        /// Where.
+        point: Point3<f64>,
+    },
+    /// An edge can have no fillet or chamfer of any size.
+    #[error("edge {edge} cannot be rounded or bevelled at {}: {problem}", place(point))]
+    #[non_exhaustive]
+    NoBlend {
+        /// The edge.
+        edge: usize,
+        /// Why not.
+        problem: &'static str,
+        /// Where.
+        point: Point3<f64>,
+    },
+    /// Two parts of a hollow solid's inside meet.
+    #[error("the wall runs into itself at {}; make it thinner", place(point))]
+    #[non_exhaustive]
+    WallCrosses {
+        /// Where.
+        point: Point3<f64>,
+    },
+    /// There is no face or edge with an index.
+    #[error("there is no {what} {index}, as the shell has {count}")]
+    #[non_exhaustive]
+    Index {
+        /// `face` or `edge`.
+        what: &'static str,
+        /// The index.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// A radius, distance or thickness is out of range.
+    #[error("the {what} must be finite and above {least:.3e}, not {size}")]
+    #[non_exhaustive]
+    Size {
+        /// Which.
+        what: &'static str,
+        /// Its value.
+        size: f64,
+        /// What the shell does not resolve.
+        least: f64,
+    },
     /// The operation has no meaning for these shapes.
     #[error("{0}")]
     Undefined(&'static str),
@@ -108,6 +161,26 @@ pub(crate) type Result<T> = std::result::Result<T, SolidError>;
 
 pub(crate) fn unresolved(problem: &'static str, point: Point3<f64>) -> SolidError {
     SolidError::Unresolved { problem, point }
+}
+
+/// Refuses an operation of some size on some of `count` faces or edges of a solid, if it makes no sense.
+pub(crate) fn check_request(
+    solid: &Shell,
+    (what, size): (&'static str, f64),
+    (kind, count): (&'static str, usize),
+    chosen: &[usize],
+) -> Result<()> {
+    /// The least size, in resolutions.
+    const LEAST: f64 = 8.0;
+
+    let least = LEAST * solid.resolution();
+    if !(size.is_finite() && size > least) {
+        return Err(SolidError::Size { what, size, least });
+    }
+    match chosen.iter().find(|&&index| index >= count) {
+        Some(&index) => Err(SolidError::Index { what: kind, index, count }),
+        None => crate::boolean::check_closed(0, solid),
+    }
 }
 
 /// Collects in order, so that the error does not depend on the threads.

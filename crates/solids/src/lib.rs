@@ -1,4 +1,4 @@
-//! Booleans, sections and cuts of solids: exact, and right or refused.
+//! Booleans, sections, fillets and walls of solids: exact, and right or refused.
 //!
 //! ```
 //! use batten_solids::difference;
@@ -37,8 +37,10 @@
 //!    that run opposite ways, each vertex one fan of them, and no gap may be wide. A curve that was
 //!    missed breaks one of these, and the work is then done again at another tolerance, or refused.
 
+mod blend;
 mod boolean;
 mod error;
+mod hollow;
 mod imprint;
 mod mesh;
 mod project;
@@ -50,7 +52,7 @@ pub use error::SolidError;
 pub use section::{CurveHit, curve_intersections};
 use shape::Operation;
 pub use shape::{
-    Shape, SolidModeller, cut, difference, intersection, intersections, projected, section, split,
+    Shape, SolidModeller, chamfer, cut, difference, fillet, hollow, intersection, intersections, projected, section, split,
     split_along, union,
 };
 pub use split::solids;

@@ -5,6 +5,7 @@ use batten_mesh::{Mesh, Progress};
 use batten_surfaces::{Modeller, Shell};
 use nalgebra::{Point3, Vector3};
 
+use crate::blend::{Profile, blend};
 use crate::error::Result;
 use crate::{SolidError, boolean, mesh, project};
 
@@ -127,6 +128,29 @@ pub fn split_along(shell: &Shell, curves: &[NurbsCurve<3>]) -> Result<Vec<Shell>
     Modeller::new().split_along(shell, curves)
 }
 
+/// The solid with some of its edges rounded, and all that go on from those without a corner.
+///
+/// The fillet is what a ball covers as it rolls along both faces. It is an exact cylinder, torus or
+/// sphere wherever it can be, and is otherwise fitted to an estimated 2e-8 of the solid's size. Two
+/// fillets meet in a mitre, and three in a part of the ball. A face that is exactly used up
+/// vanishes. A fillet that would run off its faces, or into another, is refused.
+pub fn fillet(solid: &Shell, edges: &[usize], radius: f64) -> Result<Shell> {
+    Modeller::new().fillet(solid, edges, radius)
+}
+
+/// The solid with some of its edges bevelled, from points on each face at `distance` from the edge.
+/// Three chamfers meet in a triangle. Otherwise it is as [`fillet`].
+pub fn chamfer(solid: &Shell, edges: &[usize], distance: f64) -> Result<Shell> {
+    Modeller::new().chamfer(solid, edges, distance)
+}
+
+/// The solid with only a wall left inside its surface, and no wall behind some `open_faces`.
+/// The inside is made as [`thicken`](batten_surfaces::thicken) makes it, to an estimated 5e-7 of
+/// the solid's size.
+pub fn hollow(solid: &Shell, thickness: f64, open_faces: &[usize]) -> Result<Shell> {
+    Modeller::new().hollow(solid, thickness, open_faces)
+}
+
 /// This crate's operations on a [`Modeller`], which reports progress and can be cancelled.
 pub trait SolidModeller: AsRef<Progress> {
     /// [`union`].
@@ -179,6 +203,21 @@ pub trait SolidModeller: AsRef<Progress> {
         direction: Option<Vector3<f64>>,
     ) -> Result<Vec<NurbsCurve<3>>> {
         project::projected(curve, shell, direction, self.as_ref())
+    }
+
+    /// [`fillet`].
+    fn fillet(&self, solid: &Shell, edges: &[usize], radius: f64) -> Result<Shell> {
+        blend(solid, edges, Profile::Round, radius, self.as_ref())
+    }
+
+    /// [`chamfer`].
+    fn chamfer(&self, solid: &Shell, edges: &[usize], distance: f64) -> Result<Shell> {
+        blend(solid, edges, Profile::Flat, distance, self.as_ref())
+    }
+
+    /// [`hollow`].
+    fn hollow(&self, solid: &Shell, thickness: f64, open_faces: &[usize]) -> Result<Shell> {
+        crate::hollow::hollow(solid, thickness, open_faces, self.as_ref())
     }
 
     /// [`split`].

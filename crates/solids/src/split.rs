@@ -7,7 +7,7 @@ use nalgebra::{Point3, Vector3};
 
 use crate::boolean::{Kept, Operands, Side, combine};
 use crate::error::Result;
-use crate::imprint::{Imprint, Region};
+use crate::imprint::{Drawn, Imprint, Region};
 use crate::section::plane_over;
 use crate::{Operation, SolidError};
 use batten_surfaces::kernel::IndexedFace;
@@ -51,7 +51,7 @@ pub(crate) fn cut(
         return combine(Operation::Intersection, &[shell, &behind], progress);
     }
     let operands = Operands::new(shell, &[&behind])?;
-    operands.imprinted(&[], progress, |imprint| {
+    operands.imprinted(Drawn::Faces, progress, |imprint| {
         let regions = imprint.all_regions(operands.boundary)?;
         let sides =
             imprint.classify(&regions, &|_, point| behind.encloses(point, imprint.tolerance))?;
@@ -67,9 +67,9 @@ pub(crate) fn split(shell: &Shell, other: &Shell, progress: &Progress) -> Result
     }
     let operands = Operands::new(shell, &[other])?;
     if !shell.is_closed() {
-        return operands.imprinted(&[], progress, |imprint| imprint.sheets(operands.boundary));
+        return operands.imprinted(Drawn::Faces, progress, |imprint| imprint.sheets(operands.boundary));
     }
-    let halves = operands.imprinted(&[], progress, |imprint| {
+    let halves = operands.imprinted(Drawn::Faces, progress, |imprint| {
         let regions = imprint.all_regions(imprint.shell.faces().len())?;
         let encloses = |operand: usize, point| match operands.shells[operand].is_closed() {
             true => operands.shells[operand].encloses(point, imprint.tolerance),
@@ -113,7 +113,7 @@ pub(crate) fn split_along(
     }
     let (operands, curves) =
         (Operands::new(shell, &[])?, cut_at_crossings(curves, shell.resolution())?);
-    operands.imprinted(&curves, progress, |imprint| {
+    operands.imprinted(Drawn::Curves(&curves), progress, |imprint| {
         let parts = imprint.parts[imprint.shell.edges().len()..].iter().flatten();
         match parts.map(|part| &imprint.pieces[part.piece]).find(|piece| !piece.is_shared) {
             Some(piece) => Err(SolidError::OffShell { point: piece.point(0.5) }),

@@ -240,8 +240,8 @@ pub enum SurfaceError {
         /// The most control points allowed.
         limit: usize,
     },
-    /// A shell to be thickened is not smooth.
-    #[error("the normal jumps by {:.3}° at {}, but only a smooth shell can be thickened to this tolerance", angle.to_degrees(), place(point))]
+    /// A face to be thickened has a crease within its trims.
+    #[error("the normal jumps by {:.3}° at {}, within a trimmed face; split the surface there before it is trimmed", angle.to_degrees(), place(point))]
     #[non_exhaustive]
     Crease {
         /// The place.
@@ -260,6 +260,15 @@ pub enum SurfaceError {
         point: Point3<f64>,
         /// The radius of curvature there.
         radius: f64,
+    },
+    /// The other side of a wall cannot be made.
+    #[error("the wall's other side cannot be made, as {problem} near {}; make the wall thinner", place(point))]
+    #[non_exhaustive]
+    NoOffset {
+        /// What stands in the way.
+        problem: &'static str,
+        /// The place.
+        point: Point3<f64>,
     },
     /// A surface has no area at a place where its normal is needed.
     #[error("the surface has no normal at {}", place(point))]

@@ -24,6 +24,7 @@ mod model;
 mod modeller;
 mod modelling;
 mod nurbs;
+mod offset;
 mod ruled;
 mod sew;
 mod shell;
@@ -51,7 +52,7 @@ pub use modelling::{
 };
 pub use nurbs::{Direction, NurbsSurface};
 pub use ruled::ruled;
-pub use shell::{Body, Coedge, Edge, Opening, Shell, SplitShell};
+pub use shell::{Body, Coedge, Edge, EdgeKind, FaceKind, Opening, Shell, SplitShell};
 pub use side::Side;
 pub use transform::Transform;
 pub use trim::TrimLoop;
@@ -60,8 +61,10 @@ pub use trim::TrimLoop;
 #[doc(hidden)]
 pub mod kernel {
     pub use crate::error::place;
-    pub use crate::intersect::{Branch, FacePair, IndexedFace, Meeting, Place, Stop};
+    pub use crate::intersect::{Branch, FacePair, Foot, IndexedFace, Meeting, Place, Stop};
     pub use crate::lazy::Lazy;
+    pub use crate::modelling::check_wall;
+    pub use crate::offset::{CREASE, Flank, Frame, Rail, Station, Supports, inset, smooth_faces, traced};
     pub use crate::shell::DisjointSets;
     pub use crate::trim::{encloses, quintics};
 }

@@ -166,7 +166,7 @@ fn like(part: &ModelPart, shell: Shell) -> ModelPart {
 }
 
 /// A shell, or a part whose colour it keeps.
-struct Painted(Shell);
+pub(super) struct Painted(pub Shell);
 
 impl Argument for Painted {
     fn from_value(value: &Dynamic) -> Result<Self> {

@@ -65,9 +65,7 @@ struct Indices(Vec<usize>);
 
 impl Argument for Indices {
     fn from_value(value: &Dynamic) -> Result<Self> {
-        let is_one = value.is_int() || value.is_float();
-        let indices =
-            if is_one { vec![usize::from_value(value)?] } else { Vec::from_value(value)? };
+        let indices = super::finishing::indices(value)?;
         if indices.is_empty() {
             fail!("no face is chosen");
         }

@@ -7,6 +7,7 @@ mod checks;
 mod curve_measures;
 mod curves;
 mod files;
+mod finishing;
 mod meshes;
 mod modelling;
 mod shells;
@@ -32,6 +33,7 @@ pub(crate) fn all() -> &'static Library {
         shells::add(&mut library);
         modelling::add(&mut library);
         booleans::add(&mut library);
+        finishing::add(&mut library);
         transforms::add(&mut library);
         meshes::add(&mut library);
         cages::add(&mut library);

@@ -36,11 +36,18 @@ impl Skin<'_, '_> {
         let mut builder =
             ShellBuilder::oriented(resolution).with_progress(imprint.progress.clone());
         imprint.vertices.iter().for_each(|vertex| _ = builder.vertex(vertex.point));
+        let mut is_new: Vec<bool> = imprint.pieces.iter().map(|piece| piece.is_shared).collect();
+        for (edge, parts) in imprint.shell.edges().iter().zip(&imprint.parts) {
+            parts.iter().for_each(|part| is_new[part.piece] |= edge.is_new());
+        }
         // For each piece its edge, whether it runs that way, and whether it is the first of it.
         let mut edges = vec![(0, true, false); imprint.pieces.len()];
         for chain in &merged.chains {
             let curve = chain.curve.as_ref().unwrap_or(&imprint.pieces[chain.pieces[0].0].curve);
             let edge = builder.edge(curve.clone(), chain.ends);
+            if chain.pieces.iter().all(|&(piece, _)| is_new[piece]) {
+                builder.mark_new(edge);
+            }
             for (k, &(piece, forward)) in chain.pieces.iter().enumerate() {
                 edges[piece] = (edge, forward, k == 0);
             }

@@ -17,6 +17,7 @@ pub(crate) use self::classify::Side;
 pub(crate) use self::merge::joined;
 pub(crate) use self::operands::{Operands, check_closed};
 pub(crate) use self::skin::Kept;
+use crate::imprint::Drawn;
 use crate::error::Result;
 use crate::{Operation, SolidError};
 
@@ -42,7 +43,11 @@ pub(crate) fn combine(
 ) -> Result<Shell> {
     let regions = operands::as_regions(shapes)?;
     let is_solid = regions.is_none();
-    let shapes: Vec<&Shell> = regions.as_ref().map_or(shapes.to_vec(), |it| it.iter().collect());
+    let shapes = regions.unwrap_or_else(|| shapes.iter().map(|&shape| shape.clone()).collect());
+    // A union of one shape is that shape, with the edges that were new in it.
+    let count = shapes.len();
+    let shapes: Vec<Shell> = shapes.into_iter().map(|it| if count > 1 { it.aged() } else { it }).collect();
+    let shapes: Vec<&Shell> = shapes.iter().collect();
     if is_solid {
         shapes.iter().enumerate().try_for_each(|(index, shape)| check_closed(index, shape))?;
     }
@@ -101,7 +106,7 @@ fn step(
         });
     }
     let operands = Operands::new(shape, tools)?;
-    operands.imprinted(&[], progress, |imprint| {
+    operands.imprinted(Drawn::Faces, progress, |imprint| {
         let regions = imprint.all_regions(imprint.shell.faces().len())?;
         let encloses = |operand: usize, point| match is_solid {
             true => operands.shells[operand].encloses(point, imprint.tolerance),

@@ -2,23 +2,21 @@
 
 use std::borrow::Cow;
 
-use batten_curves::{Bounds, NurbsCurve};
+use batten_curves::Bounds;
 use batten_mesh::Progress;
 use batten_surfaces::{AnalyticSurface, Shell};
 use rayon::prelude::*;
 
 use crate::SolidError;
 use crate::error::{Result, in_order};
-use crate::imprint::Imprint;
-use batten_surfaces::kernel::IndexedFace;
+use crate::imprint::{Drawn, Imprint};
+use batten_surfaces::kernel::{IndexedFace, smooth_faces};
 
 /// Points count as one within this share of the smaller shape's size.
 const TOLERANCE: f64 = 1e-7;
 /// What is as small as the tolerance may be seen in one place and missed in another. So work that
 /// fails its check is tried again with the tolerance this many times as large.
 const ATTEMPTS: [f64; 4] = [1.0, 8.0, 0.06, 60.0];
-/// A face is cut where its normal jumps by more than this many radians.
-const CREASE: f64 = 1e-3;
 
 pub(crate) struct Operands<'a> {
     /// The shape, and the tools as one.
@@ -33,7 +31,7 @@ pub(crate) struct Operands<'a> {
 impl<'a> Operands<'a> {
     pub fn new(shape: &'a Shell, tools: &[&'a Shell]) -> Result<Self> {
         let all: Vec<&Shell> = std::iter::once(shape).chain(tools.iter().copied()).collect();
-        let smooth = in_order(all.par_iter().map(|shell| smooth(shell)))?;
+        let smooth = in_order(all.par_iter().map(|shell| Ok(smooth_faces(shell)?.0)))?;
         let both = Shell::side_by_side(&smooth.iter().map(|shell| &**shell).collect::<Vec<_>>())?;
         let bounds = all.iter().map(|shell| Bounds::from(shell.control_bounds()));
         let size = bounds.clone().map(|bounds| bounds.diagonal()).fold(f64::INFINITY, f64::min);
@@ -47,17 +45,17 @@ impl<'a> Operands<'a> {
         Ok(Self { shells, both, boundary: smooth[0].faces().len(), tolerance })
     }
 
-    /// What `finish` makes of their imprint, with some loose `curves` among the tools.
+    /// What `finish` makes of their imprint.
     pub fn imprinted<T>(
         &self,
-        curves: &[NurbsCurve<3>],
+        drawn: Drawn,
         progress: &Progress,
         finish: impl Fn(&Imprint) -> Result<T>,
     ) -> Result<T> {
         let attempt = |factor: f64| {
             let tolerance = (factor * self.tolerance)
                 .max(4.0 * Bounds::from(self.both.control_bounds()).rounding());
-            finish(&Imprint::new(&self.both, self.boundary, curves, tolerance, progress)?)
+            finish(&Imprint::new(&self.both, self.boundary, drawn, tolerance, progress)?)
         };
         ATTEMPTS[1..].iter().fold(attempt(ATTEMPTS[0]), |result, &factor| match result {
             Err(first @ SolidError::Unresolved { .. }) => {
@@ -69,16 +67,6 @@ impl<'a> Operands<'a> {
             result => result,
         })
     }
-}
-
-fn smooth(shell: &Shell) -> Result<Cow<'_, Shell>> {
-    let creased = shell.split_at_creases(CREASE)?.shell;
-    let creased =
-        if creased.is_closed() == shell.is_closed() { creased } else { Cow::Borrowed(shell) };
-    Ok(match creased.split_at_analytic_joints()?.shell {
-        Cow::Owned(split) => Cow::Owned(split),
-        Cow::Borrowed(_) => creased,
-    })
 }
 
 /// Refuses a shape that has no inside, and says where.

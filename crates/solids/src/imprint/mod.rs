@@ -79,6 +79,19 @@ struct Wire<'a> {
     tolerance: f64,
     /// 0 for the first operand, and 1 for the second.
     side: usize,
+    /// Whether it is intersected with the other's faces.
+    is_drawn: bool,
+}
+
+/// What of the second operand is drawn on the first.
+#[derive(Clone, Copy)]
+pub(crate) enum Drawn<'a> {
+    /// Its faces.
+    Faces,
+    /// Clamped curves that meet each other only at their ends. It has no faces.
+    Curves(&'a [NurbsCurve<3>]),
+    /// The border of its faces, which are known to meet the first nowhere else.
+    Border,
 }
 
 pub(crate) struct Imprint<'a> {
@@ -110,12 +123,11 @@ pub(crate) struct Imprint<'a> {
 }
 
 impl<'a> Imprint<'a> {
-    /// The first operand has the faces of `shell` before `boundary`. The second has the rest, and
-    /// some clamped `curves` that meet each other only at their ends.
+    /// The first operand has the faces of `shell` before `boundary`, and the second the rest.
     pub fn new(
         shell: &'a Shell,
         boundary: usize,
-        curves: &'a [NurbsCurve<3>],
+        drawn: Drawn<'a>,
         tolerance: f64,
         progress: &'a Progress,
     ) -> Result<Self> {
@@ -139,12 +151,13 @@ impl<'a> Imprint<'a> {
             ends: edge.vertices(),
             tolerance: tolerance + edge.gap(),
             side: usize::from(uses[0].0 >= boundary),
+            is_drawn: !matches!(drawn, Drawn::Border) || uses.len() == 1,
         });
         let mut wires: Vec<_> = edges.collect();
-        for curve in curves {
+        for curve in if let Drawn::Curves(curves) = drawn { curves } else { &[] } {
             let ends = [vertices.len(), vertices.len() + 1];
             vertices.extend([curve.start(), curve.end()].map(|end| vertex(end, 0.0)));
-            wires.push(Wire { curve, ends, tolerance, side: 1 });
+            wires.push(Wire { curve, ends, tolerance, side: 1, is_drawn: true });
         }
         let mut imprint = Self {
             faces: (0..count).map(|_| Lazy::default()).collect(),
@@ -169,7 +182,9 @@ impl<'a> Imprint<'a> {
         let found = imprint.find_vertices()?;
         imprint.cut_edges(found.cuts)?;
         imprint.draw_edges(&found.overlaps);
-        imprint.find_branches()?;
+        if let Drawn::Faces = drawn {
+            imprint.find_branches()?;
+        }
         Ok(imprint)
     }
 

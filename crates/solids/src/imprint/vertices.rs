@@ -29,7 +29,7 @@ impl Imprint<'_> {
             let faces = self
                 .faces_near(1 - wire.side, Bounds::of(wire.curve.points()).grown(wire.tolerance));
             let on = |face: usize| (face, self.face(face).contacts(wire.curve, wire.tolerance));
-            Ok(faces.into_iter().map(on).collect::<Vec<_>>())
+            Ok(faces.into_iter().filter(|_| wire.is_drawn).map(on).collect::<Vec<_>>())
         }))?;
 
         // The side of each vertex that was there before, whose own topology is to be kept.

@@ -12,6 +12,12 @@ impl ShellBuilder {
         Self { is_oriented: true, ..builder.with_resolution(resolution) }
     }
 
+    /// Makes an edge [new](crate::EdgeKind::New).
+    #[doc(hidden)]
+    pub fn mark_new(&mut self, edge: usize) {
+        self.draft.edges[edge].is_new = true;
+    }
+
     /// Adds a face of a shell as it is. `edge` and `vertex` give this builder's numbers for that
     /// shell's, and the edges must have the same curves.
     #[doc(hidden)]

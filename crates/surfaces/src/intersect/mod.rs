@@ -32,6 +32,6 @@ mod pcurve;
 mod seeds;
 mod table;
 
-pub use face::{IndexedFace, Place};
+pub use face::{Foot, IndexedFace, Place};
 pub use meeting::{Branch, Meeting, Stop};
 pub use pair::FacePair;

@@ -21,6 +21,8 @@ enum Measure {
     Area,
     /// Of the cone from the origin.
     Volume,
+    /// The first moment of the area along an axis.
+    Moment(usize),
 }
 
 impl Measure {
@@ -28,6 +30,7 @@ impl Measure {
         match self {
             Self::Area => normal.norm(),
             Self::Volume => point.dot(normal) / 3.0,
+            Self::Moment(axis) => point[axis] * normal.norm(),
         }
     }
 
@@ -36,7 +39,7 @@ impl Measure {
         let area = ACCURACY * (high - low).norm_squared();
         match self {
             Self::Area => area,
-            Self::Volume => area * low.coords.norm().max(high.coords.norm()),
+            Self::Volume | Self::Moment(_) => area * low.coords.norm().max(high.coords.norm()),
         }
     }
 
@@ -62,9 +65,10 @@ impl Measure {
         })
     }
 
-    /// On a parallelogram both densities are constant.
+    /// On a parallelogram the densities of area and volume are constant.
     fn of_plane(self, face: &Face, apex: &Point3<f64>) -> Option<f64> {
-        let ([du, dv], [width, height]) = (face.surface().plane_axes()?, face.surface().widths());
+        let axes = face.surface().plane_axes().filter(|_| !matches!(self, Self::Moment(_)));
+        let ([du, dv], [width, height]) = (axes?, face.surface().widths());
         let loops = face.loops().iter().map(TrimLoop::area).reduce(|sum, area| sum + area);
         Some(
             loops.unwrap_or(width * height)
@@ -173,6 +177,14 @@ impl Face {
     pub fn area(&self) -> f64 {
         let [low, high] = self.surface().control_bounds();
         Measure::Area.of(self, &nalgebra::center(&low, &high))
+    }
+
+    /// The centre of the area within the trims.
+    pub fn centroid(&self) -> Point3<f64> {
+        let [low, high] = self.surface().control_bounds();
+        let middle = nalgebra::center(&low, &high);
+        let moments = Vector3::from_fn(|axis, _| Measure::Moment(axis).of(self, &middle));
+        middle + moments / self.area().max(f64::MIN_POSITIVE)
     }
 
     /// The signed volume of the cone from `apex` to the face, well enough to tell inside from outside.

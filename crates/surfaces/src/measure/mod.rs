@@ -2,6 +2,7 @@
 
 mod closest;
 mod curvature;
+mod extent;
 mod integrals;
 mod locate;
 

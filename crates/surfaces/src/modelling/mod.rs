@@ -18,4 +18,4 @@ pub use profile::Profile;
 pub(crate) use profile::{is_point, resolution};
 pub use revolve::{revolve, revolve_by};
 pub use sweep::{Sweep, SweepFrame, sweep};
-pub use thicken::thicken;
+pub use thicken::{check_wall, thicken};

@@ -1,4 +1,5 @@
-//! A solid wall from a smooth shell.
+//! A solid wall from a shell. A smooth one keeps its parameters and trims, and any other goes to
+//! [`crate::offset`].
 
 use batten_mesh::Progress;
 use nalgebra::{Point2, Point3, Vector3};
@@ -25,8 +26,10 @@ const SEARCH_ROUNDS: usize = 40;
 ///
 /// The faces come in that order: those given, their offsets, the rim. The tolerance is an
 /// estimate, met at probes with a factor of two to spare; planes, spheres, cylinders, cones and
-/// tori give exact results. A crease or a sharp tip is refused, as is a wall thicker than a radius
-/// of curvature on its side. Parts of the shell that only come near each other are not compared.
+/// tori give exact results. At creases, corners and the tips of cones the offsets are joined sharply,
+/// and fillets and small faces that the wall swallows vanish. A wall that is thicker than a
+/// free-form face's radius of curvature on its side is refused. Parts of a smooth shell that only
+/// come near each other are not compared.
 pub fn thicken(shell: &Shell, thickness: f64, tolerance: f64) -> Result<Shell, SurfaceError> {
     Modeller::new().thicken(shell, thickness, tolerance)
 }
@@ -39,7 +42,16 @@ impl Modeller {
         thickness: f64,
         tolerance: f64,
     ) -> Result<Shell, SurfaceError> {
-        let offsets = offsets(shell, thickness, tolerance, &self.progress)?;
+        check_wall(shell, thickness, tolerance)?;
+        let joined = || crate::offset::wall(shell, thickness, tolerance, &self.progress);
+        let offsets = match offsets(shell, thickness, tolerance, &self.progress) {
+            Ok(Some(offsets)) => offsets,
+            Ok(None) => return joined(),
+            Err(fold @ SurfaceError::TooThick { .. }) => {
+                return joined().map_err(|it| if matches!(it, SurfaceError::Cancelled(_)) { it } else { fold });
+            }
+            Err(error) => return Err(error),
+        };
         let (mut near, mut far) = (Draft::from(shell.clone()), on_other_faces(shell, offsets)?);
         let inner = if thickness > 0.0 { &mut near } else { &mut far };
         inner.faces.iter_mut().for_each(|face| face.reversed ^= true);
@@ -49,29 +61,35 @@ impl Modeller {
     }
 }
 
-/// Each face's offset, once the shell is known to be smooth.
+/// Refuses numbers with which a shell can have no wall.
+pub fn check_wall(shell: &Shell, thickness: f64, tolerance: f64) -> Result<(), SurfaceError> {
+    check_value("the thickness", "finite and not zero", thickness, thickness != 0.0)?;
+    if shell.is_empty() {
+        return Err(SurfaceError::NoFaces);
+    }
+    check_tolerance(&shell.control_bounds(), tolerance)?;
+    if thickness.abs() > 2.0 * shell.resolution().max(shell.widest_gap()) { Ok(()) } else { Err(SurfaceError::Unresolved) }
+}
+
+/// Each face's offset, if the shell is smooth.
 fn offsets(
     shell: &Shell,
     thickness: f64,
     tolerance: f64,
     progress: &Progress,
-) -> Result<Vec<Face>, SurfaceError> {
-    check_value("the thickness", "finite and not zero", thickness, thickness != 0.0)?;
-    check_tolerance(&shell.control_bounds(), tolerance)?;
+) -> Result<Option<Vec<Face>>, SurfaceError> {
     let uses = shell.edge_uses();
-    let (turn, point) = sharpest_joint(shell, &uses)?;
-    let step = turn * thickness.abs();
+    let step = sharpest_joint(shell, &uses)? * thickness.abs();
     if STEP_ROOM * step > tolerance {
-        return Err(SurfaceError::Crease { point, angle: 2.0 * (turn / 2.0).min(1.0).asin() });
+        return Ok(None);
     }
     // Offsets are fitted face by face, so those that must meet are fitted closely enough to leave no gap.
     let resolution = shell.resolution().max(shell.widest_gap());
     let apart = uses.iter().any(|uses| uses.len() > 1 && !is_seam(uses));
     let tolerance =
         if apart { tolerance.min((resolution / 2.0).max(STEP_ROOM * step)) } else { tolerance };
-    let gap = resolution.max(2.0 * STEP_ROOM * step);
-    if thickness.abs() <= 2.0 * gap {
-        return Err(SurfaceError::Unresolved);
+    if thickness.abs() <= 4.0 * STEP_ROOM * step {
+        return Ok(None);
     }
 
     progress.announce(shell.faces().len());
@@ -79,7 +97,7 @@ fn offsets(
         let offset = offset(face, thickness, [tolerance, STEP_ROOM * step], progress)?;
         Ok(progress.advance(1).map(|()| offset)?)
     });
-    offsets.collect::<Vec<_>>().into_iter().collect()
+    offsets.collect::<Vec<_>>().into_iter().collect::<Result<_, _>>().map(Some)
 }
 
 /// The shell's topology on faces that have the same parameters and trims as its own.
@@ -160,15 +178,11 @@ fn normals_along(
     at.iter().map(|&s| outward_normal(face, coedge.pcurve.place(face, s))).collect()
 }
 
-/// The largest distance between two unit normals at one point, and that point: across edges,
-/// round poles, and across knots that could hide a crease.
-fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), SurfaceError> {
-    let mut sharpest = (0.0, Point3::origin());
-    let mut compare = |a: &Vector3<f64>, b: &Vector3<f64>, point: Point3<f64>| {
-        if (a - b).norm() > sharpest.0 {
-            sharpest = ((a - b).norm(), point);
-        }
-    };
+/// The largest distance between two unit normals at one point: across edges, round poles, and across
+/// knots that could hide a crease.
+fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<f64, SurfaceError> {
+    let mut sharpest = 0.0;
+    let mut compare = |a: &Vector3<f64>, b: &Vector3<f64>| sharpest = (a - b).norm().max(sharpest);
     for (edge, uses) in shell.edges().iter().zip(uses).filter(|(_, uses)| uses.len() > 1) {
         if uses.len() > 2 {
             return Err(SurfaceError::Undefined(
@@ -180,17 +194,13 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
             let own: Vec<f64> = along.iter().map(|&t| shell.own_parameter(coedge, t)).collect();
             normals_along(shell, face, coedge, &own)
         };
-        for ((a, b), &t) in side(uses[0])?.iter().zip(&side(uses[1])?).zip(&along) {
-            compare(a, b, edge.curve().point(t));
-        }
+        side(uses[0])?.iter().zip(&side(uses[1])?).for_each(|(a, b)| compare(a, b));
     }
     for (index, face) in shell.faces().iter().enumerate() {
         for pole in shell.boundaries()[index].iter().filter(|coedge| coedge.edge().is_none()) {
             let round = shell.pcurve(index, pole)?.knots().steps(PROBES);
             let normals = normals_along(shell, index, pole, &round)?;
-            normals.iter().for_each(|normal| {
-                compare(normal, &normals[0], shell.vertices()[pole.vertices()[0]])
-            });
+            normals.iter().for_each(|normal| compare(normal, &normals[0]));
         }
         let surface = face.surface();
         for across in Direction::BOTH {
@@ -203,7 +213,7 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<(f64, Point3<f64>), Su
                     let normals = [run[0].0, run[2].0]
                         .map(|side| surface.normal_towards(at, uv(side, pair[1])));
                     if let [Some(a), Some(b)] = normals {
-                        compare(&a, &b, surface.point(at[0], at[1]));
+                        compare(&a, &b);
                     }
                 }
             }

@@ -68,7 +68,7 @@ impl Draft {
 
     pub fn edge(&mut self, curve: NurbsCurve<3>, vertices: [usize; 2]) -> usize {
         let curve = if curve.knots().is_clamped() { curve } else { curve.clamped() };
-        self.edges.push(Edge { curve, vertices, gap: 0.0 });
+        self.edges.push(Edge { curve, vertices, gap: 0.0, is_new: false });
         self.edges.len() - 1
     }
 
@@ -184,7 +184,7 @@ impl Draft {
                 let curve = edge.curve.segment(range[0], range[1])?;
                 let is_last = k + 2 == stops.len();
                 let end = if is_last { edge.vertices[1] } else { self.vertex(curve.end()) };
-                let piece = Edge { curve, vertices: [start, end], gap: edge.gap };
+                let piece = Edge { curve, vertices: [start, end], ..edge };
                 pieces[index].push(if k == 0 { index } else { self.edges.len() });
                 if k == 0 {
                     self.edges[index] = piece

@@ -12,6 +12,8 @@ pub struct Edge {
     pub(crate) curve: NurbsCurve<3>,
     pub(crate) vertices: [usize; 2],
     pub(crate) gap: f64,
+    /// See [`EdgeKind::New`](super::EdgeKind::New).
+    pub(crate) is_new: bool,
 }
 
 impl Edge {
@@ -34,6 +36,11 @@ impl Edge {
     /// The line, circle or ellipse that the edge lies on, if any. See [`AnalyticCurve::of`].
     pub fn analytic(&self) -> Option<AnalyticCurve> {
         AnalyticCurve::of(&self.curve)
+    }
+
+    /// Whether the shapes of the Boolean that made its shell met along it.
+    pub fn is_new(&self) -> bool {
+        self.is_new
     }
 
     /// Whether the whole curve is within `distance` of its start.

@@ -123,7 +123,7 @@ impl Shell {
     }
 
     /// The closest point of some of the faces, and a distance that their edges are no nearer than.
-    fn closest_among(
+    pub(super) fn closest_among(
         &self,
         among: &dyn Fn(usize) -> bool,
         target: &Point3<f64>,

@@ -15,6 +15,7 @@ mod merge;
 mod openings;
 mod orient;
 mod same_parameter;
+mod select;
 mod split;
 mod untrim;
 
@@ -31,6 +32,7 @@ pub(crate) use self::edge::{Pcurve, ends};
 pub use self::merge::DisjointSets;
 pub(crate) use self::merge::Merges;
 pub use self::openings::Opening;
+pub use self::select::{EdgeKind, FaceKind};
 pub use self::split::SplitShell;
 use crate::lazy::Lazy;
 use crate::{Face, SurfaceError};
