@@ -26,6 +26,7 @@ pub use nalgebra;
 #[doc = include_str!("../docs/cage-to-nurbs.md")]
 #[doc = include_str!("../docs/curves.md")]
 #[doc = include_str!("../docs/exporting.md")]
+#[doc = include_str!("../docs/finishing.md")]
 #[doc = include_str!("../docs/formats.md")]
 #[doc = include_str!("../docs/modelling.md")]
 #[doc = include_str!("../docs/performance.md")]

@@ -55,6 +55,26 @@ pub enum CurveError {
     /// The result would be farther from its source than was allowed.
     #[error("the tolerance {tolerance:e} cannot be met: the error would be {error:.3e}")]
     Tolerance { tolerance: f64, error: f64 },
+    /// It cannot be told which side of some curves is enclosed.
+    #[error(
+        "the curves all but coincide near ({x:.6}, {y:.6}); make them meet there exactly, or part them"
+    )]
+    #[non_exhaustive]
+    Tangled {
+        /// The place's x.
+        x: f64,
+        /// Its y.
+        y: f64,
+    },
+    /// The sides of a corner are too short for an arc, or are not in one plane.
+    #[error("corner {corner} has no room for a radius of {radius}")]
+    #[non_exhaustive]
+    NoRoom {
+        /// Which corner, counted from 0 along the curve.
+        corner: usize,
+        /// The radius.
+        radius: f64,
+    },
 }
 
 /// Fourth powers of lengths, which curvature needs, must not overflow.

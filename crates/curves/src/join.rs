@@ -56,6 +56,13 @@ impl<const D: usize> NurbsCurve<D> {
         })
     }
 
+    /// The same clamped curve, with its end moved onto its start.
+    pub(crate) fn shut(&self) -> Self {
+        let mut controls: Vec<_> = self.controls().collect();
+        controls[self.points().len() - 1].point = self.start();
+        Self::from_controls(self.knots().clone(), controls, self.is_rational())
+    }
+
     /// One curve from several that each start within `tolerance` of the last one's end; a gap is
     /// closed at its middle. Their domains are laid end to end, and their degrees raised to the highest.
     pub fn join(curves: &[Self], tolerance: f64) -> Result<Self> {

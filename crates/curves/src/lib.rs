@@ -3,6 +3,7 @@
 //! Every kind of curve is a constructor of [`NurbsCurve`], in any number of dimensions.
 
 mod arcs;
+mod arrangement;
 mod banded;
 mod between;
 mod bezier;
@@ -24,6 +25,8 @@ mod offset;
 mod parameters;
 mod polynomial;
 pub mod quadrature;
+mod region;
+mod rounded;
 pub mod rounding;
 mod simplify;
 mod splines;
@@ -45,6 +48,7 @@ pub use measure::{Frame, Intersection, Projection, Projector, polyline_curvature
 pub use names::{Name, Named};
 pub use nurbs::NurbsCurve;
 pub use parameters::Parameters;
+pub use region::{FillRule, Region};
 pub use splines::{
     Cardinal, CardinalEnds, CoonsEnds, CubicSpline, KochanekBartels, Lagrange, SplineEnd, Tcb,
 };

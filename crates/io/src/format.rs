@@ -21,13 +21,13 @@ pub enum Format {
     Patches,
     /// A table of points. It is written as CSV, and read with any usual separator or as an airfoil file.
     Csv,
-    /// An SVG plot of curves and polylines. Written only.
+    /// SVG: read as flat faces and curves, and written as a plot of curves and polylines.
     Svg,
     /// STEP: exact solids, sheets, curves and assemblies. AP203, AP214 and AP242 are read.
     Step,
     /// IGES 5.3: exact surfaces, solids and curves.
     Iges,
-    /// DXF: curves and polylines. Written only.
+    /// DXF: curves and polylines.
     Dxf,
     /// Binary glTF 2.0, `.glb`: triangles and point clouds. Written only.
     Gltf,
@@ -52,10 +52,10 @@ const TABLE: &[(Format, &str, &[&str], &[Ability])] = &[
     (Format::Stl, "STL", &["stl"], &[Read, WriteMesh]),
     (Format::Patches, "BPT", &["bpt", "bez"], &[Read]),
     (Format::Csv, "CSV", &["csv"], &[Read, WriteCurves]),
-    (Format::Svg, "SVG", &["svg"], &[WriteCurves]),
+    (Format::Svg, "SVG", &["svg"], &[Read, WriteCurves]),
     (Format::Step, "STEP", &["step", "stp"], &[Read, WriteSurfaces, WriteCurves]),
     (Format::Iges, "IGES", &["igs", "iges"], &[Read, WriteSurfaces, WriteCurves]),
-    (Format::Dxf, "DXF", &["dxf"], &[WriteCurves]),
+    (Format::Dxf, "DXF", &["dxf"], &[Read, WriteCurves]),
     (Format::Gltf, "glTF", &["glb"], &[WriteMesh]),
     (Format::ThreeMf, "3MF", &["3mf"], &[WriteMesh]),
 ];

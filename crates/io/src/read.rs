@@ -9,7 +9,7 @@ use crate::format::{Ability, Format};
 use crate::load::{drain, load};
 use crate::parsed::Parsed;
 use crate::read_options::ReadOptions;
-use crate::{detect, iges, obj, patches, ply, step, stl, table, text};
+use crate::{detect, dxf, iges, obj, patches, ply, step, stl, svg, table, text};
 
 /// Reads a file of any readable [`Format`]. Surfaces are sewn, and STL is welded.
 ///
@@ -65,7 +65,9 @@ fn parse(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Par
         Format::Csv => table::parse(&text::decode(bytes), options, &mut parsed)?,
         Format::Step => step::parse(&text::decode(bytes), options, &mut parsed)?,
         Format::Iges => iges::parse(&text::decode(bytes), options, &mut parsed)?,
-        Format::Svg | Format::Dxf | Format::Gltf | Format::ThreeMf => {
+        Format::Svg => svg::parse(&text::decode(bytes), options, &mut parsed)?,
+        Format::Dxf => dxf::parse(bytes, options, &mut parsed)?,
+        Format::Gltf | Format::ThreeMf => {
             return Err(FileError::unsupported(format!(
                 "{format} is only written; Batten reads {readable}"
             )));

@@ -1,7 +1,7 @@
 use batten_curves::CurveError;
 use batten_mesh::{Cancelled, MeshError};
-use batten_surfaces::{Shell, SurfaceError};
 use batten_surfaces::kernel::place;
+use batten_surfaces::{Shell, SurfaceError};
 use nalgebra::Point3;
 
 /// Why an operation on solids gave no result. Shapes are counted from 0.
@@ -73,7 +73,10 @@ pub enum SolidError {
         point: Point3<f64>,
     },
     /// A fillet or chamfer does not fit on the faces beside its edge.
-    #[error("edge {edge} has no room for a {what} of {size} near {}; make that smaller", place(point))]
+    #[error(
+        "edge {edge} has no room for a {what} of {size} near {}; make that smaller",
+        place(point)
+    )]
     #[non_exhaustive]
     NoRoom {
         /// The edge.

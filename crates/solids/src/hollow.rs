@@ -9,7 +9,18 @@ use crate::boolean::combine;
 use crate::error::{Result, check_request, unresolved};
 use crate::{Operation, SolidError};
 
-pub(crate) fn hollow(solid: &Shell, thickness: f64, open_faces: &[usize], progress: &Progress) -> Result<Shell> {
+/// Faces that are all but tangent have offsets that part by up to this share of the thickness.
+const TANGENT_STEP: f64 = 1e-4;
+/// An inset whose edges have gaps may not lie cleanly in the open faces. It then reaches through
+/// them by this share of the thickness.
+const LIFT: f64 = 0.05;
+
+pub(crate) fn hollow(
+    solid: &Shell,
+    thickness: f64,
+    open_faces: &[usize],
+    progress: &Progress,
+) -> Result<Shell> {
     check_request(solid, ("thickness", thickness), ("face", solid.faces().len()), open_faces)?;
     let tolerance = solid.tolerance().max(thickness * TANGENT_STEP);
     check_wall(solid, thickness, tolerance)?;
@@ -23,23 +34,35 @@ pub(crate) fn hollow(solid: &Shell, thickness: f64, open_faces: &[usize], progre
         let modeller = Modeller::new().with_progress(progress.clone());
         modeller.thicken(&solid.subset(&closed)?, -thickness, tolerance)?
     } else {
-        let inside = inset(solid, thickness, &is_open, tolerance, progress)?;
-        combine(Operation::Difference, &[solid, &inside], progress)?
+        let less_inset = |lift: f64| {
+            let height = |face: usize| if is_open[face] { lift * thickness } else { -thickness };
+            combine(
+                Operation::Difference,
+                &[solid, &inset(solid, &height, tolerance, progress)?],
+                progress,
+            )
+        };
+        less_inset(0.0).or_else(|error| match error {
+            SolidError::Touches { .. } | SolidError::Unresolved { .. } => less_inset(LIFT),
+            _ => Err(error),
+        })?
     };
-    let crossings = self_intersections(&wall).map_err(|_| unresolved("the wall cannot be checked", wall.vertices()[0]))?;
+    let crossings = self_intersections(&wall)
+        .map_err(|_| unresolved("the wall cannot be checked", wall.vertices()[0]))?;
     match crossings.first() {
         Some(crossing) => Err(SolidError::WallCrosses { point: crossing.point() }),
         None => Ok(wall),
     }
 }
 
-/// Faces that are all but tangent have offsets that part by up to this share of the thickness.
-const TANGENT_STEP: f64 = 1e-4;
-
 /// Whether an open face goes on smoothly from a closed one, so that the wall cannot end on it.
 fn has_smooth_rim(solid: &Shell, is_open: &[bool]) -> bool {
     let mut is_sharp = vec![false; solid.edges().len()];
     let sharp = [EdgeKind::Convex, EdgeKind::Concave].map(|kind| solid.edges_of_kind(kind));
     sharp.concat().into_iter().for_each(|edge| is_sharp[edge] = true);
-    solid.edge_uses().iter().zip(is_sharp).any(|(uses, is_sharp)| !is_sharp && is_open[uses[0].0] != is_open[uses[1].0])
+    solid
+        .edge_uses()
+        .iter()
+        .zip(is_sharp)
+        .any(|(uses, is_sharp)| !is_sharp && is_open[uses[0].0] != is_open[uses[1].0])
 }

@@ -52,7 +52,7 @@ pub use error::SolidError;
 pub use section::{CurveHit, curve_intersections};
 use shape::Operation;
 pub use shape::{
-    Shape, SolidModeller, chamfer, cut, difference, fillet, hollow, intersection, intersections, projected, section, split,
-    split_along, union,
+    Shape, SolidModeller, chamfer, cut, difference, fillet, hollow, intersection, intersections,
+    projected, section, split, split_along, union,
 };
 pub use split::solids;

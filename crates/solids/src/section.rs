@@ -6,8 +6,8 @@ use batten_surfaces::{Face, NurbsSurface, Placement, Shell};
 use nalgebra::{Point3, Vector3};
 
 use crate::boolean::{Operands, joined};
-use crate::imprint::Drawn;
 use crate::error::Result;
+use crate::imprint::Drawn;
 use crate::imprint::Imprint;
 use batten_surfaces::kernel::IndexedFace;
 
@@ -109,7 +109,8 @@ pub(crate) fn intersections(
     if shell.is_empty() || other.is_empty() {
         return Ok(Vec::new());
     }
-    Operands::new(shell, &[other])?.imprinted(Drawn::Faces, progress, |imprint| imprint.shared_curves())
+    Operands::new(shell, &[other])?
+        .imprinted(Drawn::Faces, progress, |imprint| imprint.shared_curves())
 }
 
 impl Imprint<'_> {

@@ -67,7 +67,8 @@ pub(crate) fn split(shell: &Shell, other: &Shell, progress: &Progress) -> Result
     }
     let operands = Operands::new(shell, &[other])?;
     if !shell.is_closed() {
-        return operands.imprinted(Drawn::Faces, progress, |imprint| imprint.sheets(operands.boundary));
+        return operands
+            .imprinted(Drawn::Faces, progress, |imprint| imprint.sheets(operands.boundary));
     }
     let halves = operands.imprinted(Drawn::Faces, progress, |imprint| {
         let regions = imprint.all_regions(imprint.shell.faces().len())?;

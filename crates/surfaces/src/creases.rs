@@ -8,6 +8,28 @@ use crate::{Direction, NurbsSurface};
 const PROBES: [f64; 3] = [0.2, 0.5, 0.8];
 
 impl NurbsSurface {
+    /// The largest distance between the unit normals on the two sides of a knot.
+    pub(crate) fn normal_jump(&self) -> f64 {
+        /// Places in each span at which they are compared.
+        const PLACES: usize = 6;
+
+        let mut jump = 0.0_f64;
+        for across in Direction::BOTH {
+            let (breaks, along) =
+                (self.knots(across).breaks(), self.knots(across.other()).steps(PLACES));
+            let uv = |t: f64, s: f64| if across == Direction::U { [t, s] } else { [s, t] };
+            for run in breaks.windows(3).filter(|run| run[1].1 >= self.degree(across)) {
+                for pair in along.windows(2) {
+                    let at = uv(run[1].0, pair[0].midpoint(pair[1]));
+                    let [a, b] =
+                        [run[0].0, run[2].0].map(|side| self.normal_towards(at, uv(side, pair[1])));
+                    jump = a.zip(b).map_or(jump, |(a, b)| jump.max((a - b).norm()));
+                }
+            }
+        }
+        jump
+    }
+
     /// The rising values of the parameter `across` at which the surface has a crease: a row of the
     /// control net has a corner or comes to a halt there, or the normal jumps. A turn of
     /// `least_angle` radians or less is none, and control points within `resolution` are one.

@@ -261,8 +261,31 @@ pub enum SurfaceError {
         /// The radius of curvature there.
         radius: f64,
     },
+    /// Curves that are to enclose something do not close.
+    #[error(
+        "the curves do not close: one ends at {}, where no other goes on, or several do",
+        place(point)
+    )]
+    #[non_exhaustive]
+    LooseEnd {
+        /// The place.
+        point: Point3<f64>,
+    },
+    /// No smooth sheet follows some sides.
+    #[error(
+        "no smooth sheet follows the sides near {}; allow a larger tolerance, or fill in several parts",
+        place(point)
+    )]
+    #[non_exhaustive]
+    NoFill {
+        /// Where it misses most.
+        point: Point3<f64>,
+    },
     /// The other side of a wall cannot be made.
-    #[error("the wall's other side cannot be made, as {problem} near {}; make the wall thinner", place(point))]
+    #[error(
+        "the wall's other side cannot be made, as {problem} near {}; make the wall thinner",
+        place(point)
+    )]
     #[non_exhaustive]
     NoOffset {
         /// What stands in the way.

@@ -47,8 +47,9 @@ pub use measure::{Curvature, SurfacePoint};
 pub use model::{Model, ModelNode, ModelPart, NodeKind};
 pub use modeller::Modeller;
 pub use modelling::{
-    Loft, LoftTangent, Profile, Section, Sweep, SweepFrame, cone, cuboid, cylinder, extrude,
-    frustum, helix, loft, revolve, revolve_by, sphere, sweep, thicken, torus,
+    Loft, LoftTangent, Profile, Section, Sweep, SweepFrame, cone, cuboid, cylinder, extrude, fill,
+    frustum, helix, loft, offset_regions, onto_plane, polygon, rectangle, regions, revolve,
+    revolve_by, slot, sphere, sweep, thicken, torus,
 };
 pub use nurbs::{Direction, NurbsSurface};
 pub use ruled::ruled;
@@ -64,7 +65,10 @@ pub mod kernel {
     pub use crate::intersect::{Branch, FacePair, Foot, IndexedFace, Meeting, Place, Stop};
     pub use crate::lazy::Lazy;
     pub use crate::modelling::check_wall;
-    pub use crate::offset::{CREASE, Flank, Frame, Rail, Station, Supports, inset, smooth_faces, traced};
+    pub use crate::offset::{
+        CREASE, Flank, Frame, Rail, STEP_ROOM, Station, Supports, inset, smooth_faces, traced,
+        traced_together,
+    };
     pub use crate::shell::DisjointSets;
     pub use crate::trim::{encloses, quintics};
 }

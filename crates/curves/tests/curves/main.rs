@@ -12,6 +12,7 @@ mod basics;
 mod fitting;
 mod measures;
 mod properties;
+mod regions;
 mod splines;
 mod swings;
 

@@ -24,6 +24,9 @@ pub(super) struct Piece<'a> {
     pub curve: Cow<'a, NurbsCurve<3>>,
     /// What is written in the curve's place, with a parameter of its own. A half has none.
     pub analytic: Option<AnalyticCurve>,
+    /// Whether a vertex lies beyond an end. A reader that followed an endless curve that far could
+    /// find it crossing its neighbour, so the curve is then trimmed.
+    pub falls_short: bool,
     pub vertices: [usize; 2],
 }
 
@@ -34,17 +37,23 @@ impl<'a> Edges<'a> {
         let analytic: Vec<_> = shell.edges().par_iter().map(Edge::analytic).collect();
         for (edge, analytic) in shell.edges().iter().zip(analytic) {
             let (curve, [start, end]) = (edge.curve(), edge.vertices());
+            let beyond = |vertex: usize, t: f64| {
+                (vertices[vertex] - curve.point(t)).dot(&curve.tangent(t).unwrap_or_default())
+            };
+            let overshoot = beyond(end, curve.domain().1).max(-beyond(start, curve.domain().0));
+            let falls_short = start != end && overshoot > shell.resolution();
             if analytic.is_none() && closes_in_a_corner(edge) {
                 let ((first, second), middle) =
                     (curve.split(halfway(curve.knots()))?, vertices.len());
                 vertices.push(first.end());
                 for (half, vertices) in [(first, [start, middle]), (second, [middle, end])] {
-                    pieces.push(Piece { curve: Cow::Owned(half), analytic, vertices });
+                    pieces.push(Piece { curve: Cow::Owned(half), analytic, falls_short, vertices });
                 }
             } else {
                 pieces.push(Piece {
                     curve: Cow::Borrowed(curve),
                     analytic,
+                    falls_short,
                     vertices: [start, end],
                 });
             }

@@ -7,6 +7,7 @@ use super::edges::{Edges, Piece};
 use super::face::{Carrier, StepFace};
 use super::file::{File, Id, List, add, logical};
 use crate::error::{Result, malformed};
+use crate::print::Real;
 use crate::spline::Spline;
 
 /// Writes shells, and keeps track of how well they fit together.
@@ -135,6 +136,15 @@ impl Topology {
         let pcurves: Vec<_> =
             uses.iter().filter_map(|user| Some((user.surface, user.pcurve?))).collect();
         let curve = match &edge.analytic {
+            Some(analytic) if edge.falls_short => {
+                let (whole, (from, to)) =
+                    (file.analytic_curve(analytic)?, analytic.range(&edge.curve));
+                let [from, to] = [from, to].map(Real);
+                add!(
+                    file,
+                    "TRIMMED_CURVE('',{whole},(PARAMETER_VALUE({from})),(PARAMETER_VALUE({to})),.T.,.PARAMETER.)"
+                )?
+            }
             Some(analytic) => file.analytic_curve(analytic)?,
             None => file.curve(&Spline::curve(&edge.curve, file.up), 3)?,
         };

@@ -9,7 +9,7 @@ use crate::error::{Cause, FileError, Result, Warnings, malformed};
 use crate::text::{Piece, quoted};
 
 /// In order of preference.
-const SEPARATORS: &[u8] = b";\t, ";
+pub(super) const SEPARATORS: &[u8] = b";\t, ";
 /// What a spreadsheet calls a row that sums up the others.
 const SUMMARIES: [&str; 3] = ["total", "sum", "average"];
 

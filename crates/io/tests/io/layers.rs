@@ -28,7 +28,7 @@ fn imports() -> Imports {
         match words(statement).collect::<Vec<_>>()[..] {
             ["mod", module] => owners.extend([(module, module)]),
             ["pub", "use", module, ref names @ ..] => {
-                owners.extend(names.iter().map(|&name| (name, module)));
+                names.iter().for_each(|&name| _ = owners.entry(name).or_insert(module));
             }
             _ => {}
         }

@@ -11,6 +11,7 @@ mod layers;
 mod materials;
 mod obj;
 mod oddities;
+mod outlines;
 mod patches;
 mod ply;
 mod ply_rs;

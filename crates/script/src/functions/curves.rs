@@ -51,6 +51,16 @@ pub(super) fn add(library: &mut Library) {
     });
     library
         .add("refined(curve, knots)", |curve: Arc<Curve>, knots: Vec<f64>| curve.refined(&knots));
+    library.add(
+        "remove_knot(curve, t, times?, tolerance?)",
+        |curve: Arc<Curve>, t: f64, times: Option<usize>, tolerance: Option<f64>| {
+            curve.remove_knot(
+                t,
+                times.unwrap_or(1),
+                tolerance.unwrap_or_else(|| tolerance_for([&*curve])),
+            )
+        },
+    );
     library.add("elevated(curve, by)", |curve: Arc<Curve>, by: usize| curve.elevated(by));
     library.add("reduced(curve, by, tolerance)", |curve: Arc<Curve>, by: usize, tolerance: f64| {
         curve.reduced(by, tolerance)

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use batten_io::{ColourSpace, Content, Format, ReadOptions, Units, Up};
+use batten_io::{ColourSpace, Content, Format, NumberGrid, ReadOptions, Units, Up};
+use nalgebra::Vector3;
 use rhai::Dynamic;
 
 use super::meshes::tolerance;
@@ -15,6 +16,12 @@ use crate::shape::{Curve, Shape, Shapes};
 pub(super) fn add(library: &mut Library) {
     library.add("read(path, #{up, units, skip_bad_faces, colour_space})", read);
     library.add("read_points(path, #{columns, up})", read_points);
+    library.add("read_table(path)", |call: &Call, name: String| {
+        grid(call, &name).map(|it| it.rows().to_vec())
+    });
+    library.add("read_heights(path, size)", |call: &Call, name: String, size: Vector3<f64>| {
+        grid(call, &name).map(|it| it.heights(size))
+    });
     library.add(
         "write(path, shapes, #{tolerance, angle, exact, ascii, up, units, colour_space})",
         write,
@@ -59,6 +66,16 @@ fn read_points(call: &Call, name: String, options: Options) -> Result<Points> {
         ([], Some(mesh)) => Ok(mesh.positions().to_vec()),
         _ => fail!("{name} is not one list of points; `read` gives its shapes"),
     }
+}
+
+fn grid(call: &Call, name: &str) -> Result<NumberGrid> {
+    let (session, path) = (call.session, call.session.open(call.script(), name)?);
+    let grid = NumberGrid::read(&path, &session.options.read)?;
+    session.spend(grid.rows().iter().map(Vec::len).sum::<usize>() as u64)?;
+    grid.warnings()
+        .iter()
+        .for_each(|warning| session.warn(format!("{}: {warning}", path.display())));
+    Ok(grid)
 }
 
 fn write(call: &Call, name: String, shapes: Shapes, options: Options) -> Result<()> {

@@ -16,7 +16,9 @@ use crate::language::Point;
 pub(super) fn add(library: &mut Library) {
     library.add("bounds(shell)", |model: Arc<Model>| {
         let boxes = model.parts().iter().filter_map(|part| part.shell().bounds());
-        Some(boxes.map(Bounds::from).collect::<Bounds<3>>()).filter(|it| !it.is_empty()).map(|it| it.corners())
+        Some(boxes.map(Bounds::from).collect::<Bounds<3>>())
+            .filter(|it| !it.is_empty())
+            .map(|it| it.corners())
     });
     library.add("edges(shell)", |shell: Arc<Shell>| {
         shell.edges().iter().map(|edge| edge.curve().clone()).collect::<Vec<_>>()
@@ -47,7 +49,11 @@ pub(super) fn add(library: &mut Library) {
     );
     library.add(
         "hollow(shell, thickness, open_faces?)",
-        |call: &Call, Painted(shell): Painted, thickness: f64, open: Option<Dynamic>| -> Result<_> {
+        |call: &Call,
+         Painted(shell): Painted,
+         thickness: f64,
+         open: Option<Dynamic>|
+         -> Result<_> {
             let open = open.as_ref().map_or(Ok(Vec::new()), indices)?;
             Ok(call.modeller().hollow(&shell, thickness, &open)?)
         },
@@ -56,7 +62,11 @@ pub(super) fn add(library: &mut Library) {
 
 /// One index, or an array of them.
 pub(super) fn indices(value: &Dynamic) -> Result<Vec<usize>> {
-    if value.is_int() || value.is_float() { Ok(vec![usize::from_value(value)?]) } else { Vec::from_value(value) }
+    if value.is_int() || value.is_float() {
+        Ok(vec![usize::from_value(value)?])
+    } else {
+        Vec::from_value(value)
+    }
 }
 
 fn some_edges(value: &Dynamic) -> Result<Vec<usize>> {
@@ -70,8 +80,13 @@ fn some_edges(value: &Dynamic) -> Result<Vec<usize>> {
 type Test<'a> = &'a mut dyn FnMut(Point3<f64>, Vector3<f64>) -> bool;
 
 /// What `select` chooses by a script's function, unless that fails.
-fn passing(call: &Call, test: &Dynamic, select: impl FnOnce(Test) -> Vec<usize>) -> Result<Vec<usize>> {
-    let (test, mut last) = (FnPtr::from_value(test).map_err(|fault| fault.within("`test`"))?, Ok(false));
+fn passing(
+    call: &Call,
+    test: &Dynamic,
+    select: impl FnOnce(Test) -> Vec<usize>,
+) -> Result<Vec<usize>> {
+    let (test, mut last) =
+        (FnPtr::from_value(test).map_err(|fault| fault.within("`test`"))?, Ok(false));
     let chosen = select(&mut |point, vector| {
         if last.is_ok() {
             last = call.back(&test, (Point(point.coords), Point(vector)));

@@ -11,6 +11,7 @@ mod finishing;
 mod meshes;
 mod modelling;
 mod shells;
+mod sketches;
 mod splines;
 mod surfaces;
 mod transforms;
@@ -27,6 +28,7 @@ pub(crate) fn all() -> &'static Library {
         let mut library = Library::default();
         basics::add(&mut library);
         curves::add(&mut library);
+        sketches::add(&mut library);
         splines::add(&mut library);
         curve_measures::add(&mut library);
         surfaces::add(&mut library);

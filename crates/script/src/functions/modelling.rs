@@ -5,7 +5,7 @@ use std::sync::Arc;
 use batten_solids::union;
 use batten_surfaces::{
     Axis, Face, Loft, LoftTangent, Section, Shell, SurfaceError, Sweep, SweepFrame, cone, cuboid,
-    cylinder, extrude, frustum, helix, revolve, revolve_by, sphere, torus,
+    cylinder, extrude, fill, frustum, helix, revolve, revolve_by, sphere, torus,
 };
 use nalgebra::{Point3, Vector3};
 use rhai::Dynamic;
@@ -54,6 +54,16 @@ pub(super) fn add(library: &mut Library) {
         lofted,
     );
     library.add("sweep(profile, path, #{tolerance, frame, scale, twist, in_place})", swept);
+    library.add(
+        "fill(sides, #{tangent_to, tolerance})",
+        |sides: Vec<Curve>, options: Options| -> Result<_> {
+            let neighbours = options
+                .get::<Shapes>("tangent_to")?
+                .map_or(Ok(Vec::new()), Shapes::each::<Arc<Shell>>)?;
+            let tolerance = options.get("tolerance")?.unwrap_or_else(|| tolerance_for(&sides));
+            Ok(fill(&sides, &neighbours.iter().map(Arc::as_ref).collect::<Vec<_>>(), tolerance)?)
+        },
+    );
     library.add(
         "helix(radius, pitch, turns, tolerance?)",
         |radius: f64, pitch: f64, turns: f64, tolerance: Option<f64>| {
@@ -106,9 +116,12 @@ impl Argument for Profile {
 }
 
 /// The faces of some faces and of sheets, such as the Booleans of regions give.
-fn faces(shapes: Shapes) -> Result<Vec<Face>> {
+pub(super) fn faces(shapes: Shapes) -> Result<Vec<Face>> {
     let of_shape = |shape: Shape| match shape {
         Shape::Shell(shell) if !shell.is_closed() => Ok(shell.faces().to_vec()),
+        Shape::Model(model) if !model.parts().iter().any(|part| part.shell().is_closed()) => {
+            Ok(model.parts().iter().flat_map(|part| part.shell().faces()).cloned().collect())
+        }
         _ => Face::from_value(&Dynamic::from(shape)).map(|face| vec![face]),
     };
     Ok(shapes.0.into_iter().map(of_shape).collect::<Result<Vec<_>>>()?.concat())

@@ -9,12 +9,12 @@ use batten_script::{RunOptions, Script};
 use crate::{PROJECT, run};
 
 #[track_caller]
-fn assert_solid(name: &str, mesh: &Mesh) {
+fn assert_solid(name: &str, mesh: &Mesh, parts: usize) {
     let report = mesh.check();
     assert!(report.is_closed() && report.flipped_edges().is_empty(), "{name} is not closed");
     assert!(report.non_manifold_vertices().is_empty(), "{name} is pinched");
     assert!(report.degenerate_faces().is_empty(), "{name} has degenerate triangles");
-    assert_eq!(report.components(), 1, "{name}");
+    assert_eq!(report.components(), parts, "{name}");
     assert!(mesh.volume() > 0.0, "{name} is inside out");
 }
 
@@ -33,23 +33,30 @@ fn every_model_of_the_gallery_is_a_printable_solid() {
         assert!(outcome.warnings().is_empty() && !outcome.parameters().is_empty(), "{name}");
 
         let exact = outcome.into_content().unwrap();
-        let [part] = exact.model().unwrap().parts() else { panic!("{name} is not one part") };
-        let volume = part.shell().volume().unwrap();
+        let parts = exact.model().unwrap().parts();
+        let (count, volume) =
+            (parts.len(), parts.iter().map(|it| it.shell().volume().unwrap()).sum::<f64>());
         let meshed = exact.tessellated(&WriteOptions::new()).unwrap();
         let (mesh, tolerance) = (meshed.mesh().unwrap(), meshed.tolerance().unwrap());
-        assert_solid(name, mesh);
+        assert_solid(name, mesh, count);
         assert!((mesh.volume() - volume).abs() <= tolerance * mesh.area(), "{name}");
 
         let stl = folder.path().join("model.stl");
         batten_io::write(&stl, &meshed).unwrap();
-        assert_solid(name, batten_io::read(&stl).unwrap().mesh().unwrap());
+        assert_solid(name, batten_io::read(&stl).unwrap().mesh().unwrap(), count);
     }
 }
 
 #[test]
 fn the_scripts_of_the_manual_run() {
     let mut count = 0;
-    for page in ["README.md", "docs/scripting.md", "docs/booleans.md"] {
+    for page in [
+        "README.md",
+        "docs/scripting.md",
+        "docs/booleans.md",
+        "docs/finishing.md",
+        "docs/sketches.md",
+    ] {
         let text = fs::read_to_string(format!("{PROJECT}/{page}")).unwrap();
         for block in text.split("```rhai\n").skip(1) {
             let outcome = run(block.split_once("```").unwrap().0);

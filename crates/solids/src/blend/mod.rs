@@ -68,9 +68,16 @@ struct Blend<'s, 'a> {
     boxes: BoxTree<3>,
 }
 
-pub(crate) fn blend(solid: &Shell, edges: &[usize], profile: Profile, size: f64, progress: &Progress) -> Result<Shell> {
+pub(crate) fn blend(
+    solid: &Shell,
+    edges: &[usize],
+    profile: Profile,
+    size: f64,
+    progress: &Progress,
+) -> Result<Shell> {
     check_request(solid, (profile.size_name(), size), ("edge", solid.edges().len()), edges)?;
-    let mut wanted: Vec<Wanted> = edges.iter().map(|&it| (it, solid.edges()[it].curve().clone())).collect();
+    let mut wanted: Vec<Wanted> =
+        edges.iter().map(|&it| (it, solid.edges()[it].curve().clone())).collect();
     let mut solid = solid.clone();
     while !wanted.is_empty() {
         let blended = {
@@ -93,7 +100,12 @@ impl Profile {
 }
 
 impl<'s, 'a> Blend<'s, 'a> {
-    fn new(supports: &'s Supports<'a>, profile: Profile, size: f64, progress: &'s Progress) -> Self {
+    fn new(
+        supports: &'s Supports<'a>,
+        profile: Profile,
+        size: f64,
+        progress: &'s Progress,
+    ) -> Self {
         let shell = supports.shell;
         let rails = shell.edge_uses().into_par_iter().enumerate().map(|(edge, uses)| {
             let mut rail = Rail::of_edge(supports, edge, &uses, |_| 0.0);
@@ -103,7 +115,8 @@ impl<'s, 'a> Blend<'s, 'a> {
             (rail, convexity)
         });
         let (rails, convexity): (Vec<_>, Vec<_>) = rails.unzip();
-        let (mut sharp_ends, mut skins) = (vec![Vec::new(); shell.vertices().len()], DisjointSets::new(shell.faces().len()));
+        let (mut sharp_ends, mut skins) =
+            (vec![Vec::new(); shell.vertices().len()], DisjointSets::new(shell.faces().len()));
         for (index, edge) in shell.edges().iter().enumerate() {
             if convexity[index] == 0.0 {
                 skins.unite(rails[index].flanks[0].face, rails[index].flanks[1].face);
@@ -133,9 +146,15 @@ impl<'s, 'a> Blend<'s, 'a> {
         let middles: Vec<_> = (0..self.rails.len()).map(|edge| self.middle(edge)).collect();
         let tree = BoxTree::new(middles.iter().map(|&it| Bounds::from(it)));
         for (name, curve) in wanted {
-            let (projector, hull) = (Projector::new(curve), Bounds::of(curve.points()).grown(self.tolerance));
-            let is_on = |&edge: &usize| projector.closest_within(&middles[edge], self.tolerance).is_some();
-            let sharp: Vec<usize> = tree.overlapping(hull).filter(is_on).filter(|&it| self.convexity[it] != 0.0).collect();
+            let (projector, hull) =
+                (Projector::new(curve), Bounds::of(curve.points()).grown(self.tolerance));
+            let is_on =
+                |&edge: &usize| projector.closest_within(&middles[edge], self.tolerance).is_some();
+            let sharp: Vec<usize> = tree
+                .overlapping(hull)
+                .filter(is_on)
+                .filter(|&it| self.convexity[it] != 0.0)
+                .collect();
             if sharp.is_empty() {
                 let problem = "it is not sharp, or another blend has used it up";
                 return Err(SolidError::NoBlend { edge: *name, problem, point: curve.start() });
@@ -154,7 +173,9 @@ impl<'s, 'a> Blend<'s, 'a> {
     fn chain(&self, edge: usize, pass: impl Fn(usize) -> bool) -> Vec<usize> {
         let mut chain = vec![edge];
         for mut end in [(edge, 0), (edge, 1)] {
-            while let Some((next, at)) = self.onward(end).filter(|it| pass(it.0) && !chain.contains(&it.0)) {
+            while let Some((next, at)) =
+                self.onward(end).filter(|it| pass(it.0) && !chain.contains(&it.0))
+            {
                 chain.push(next);
                 end = (next, 1 - at);
             }
@@ -165,7 +186,11 @@ impl<'s, 'a> Blend<'s, 'a> {
     /// The end of the edge that goes on from an end, with its faces going on too.
     fn onward(&self, end: End) -> Option<End> {
         let goes_on = |&other: &End| (0..2).all(|side| self.turn(end, other, side) <= SAME_WAY);
-        self.sharp_ends[self.vertex(end)].iter().copied().filter(|&other| other != end).find(goes_on)
+        self.sharp_ends[self.vertex(end)]
+            .iter()
+            .copied()
+            .filter(|&other| other != end)
+            .find(goes_on)
     }
 
     /// How far the normal turns on one side of an edge, in passing from its end into another.
@@ -180,15 +205,18 @@ impl<'s, 'a> Blend<'s, 'a> {
         for ends in &self.sharp_ends {
             let most = ends.iter().map(|end| self.convexity[end.0]).sum::<f64>().signum();
             let chosen = ends.iter().map(|end| end.0).filter(|&edge| self.names[edge].is_some());
-            let (usual, odd): (Vec<_>, Vec<_>) = chosen.partition(|&edge| self.convexity[edge] == most);
+            let (usual, odd): (Vec<_>, Vec<_>) =
+                chosen.partition(|&edge| self.convexity[edge] == most);
             later.extend(usual.into_iter().filter(|_| !odd.is_empty()));
         }
         // What meets those must wait with them, but for the edges that they wait for.
         let mut is_later = vec![false; self.names.len()];
         while let Some(edge) = later.pop() {
             if !std::mem::replace(&mut is_later[edge], true) {
-                let met = [0, 1].into_iter().flat_map(|end| &self.sharp_ends[self.vertex((edge, end))]);
-                let alike = met.map(|end| end.0).filter(|&it| self.convexity[it] == self.convexity[edge]);
+                let met =
+                    [0, 1].into_iter().flat_map(|end| &self.sharp_ends[self.vertex((edge, end))]);
+                let alike =
+                    met.map(|end| end.0).filter(|&it| self.convexity[it] == self.convexity[edge]);
                 later.extend(alike.filter(|&other| self.names[other].is_some()));
             }
         }
@@ -196,7 +224,10 @@ impl<'s, 'a> Blend<'s, 'a> {
         if later.len() == self.chosen().len() {
             return Vec::new();
         }
-        later.into_iter().filter_map(|edge| Some((self.names[edge].take()?, self.rails[edge].guide.clone()))).collect()
+        later
+            .into_iter()
+            .filter_map(|edge| Some((self.names[edge].take()?, self.rails[edge].guide.clone())))
+            .collect()
     }
 
     fn chosen(&self) -> Vec<usize> {

@@ -38,26 +38,38 @@ pub(super) fn in_order_of_ends(mut curves: Vec<NurbsCurve<3>>) -> Vec<NurbsCurve
 impl Blend<'_, '_> {
     pub fn sheet(&self) -> Result<Shell> {
         let (mut endings, mut patches) = (HashMap::new(), Vec::new());
-        for (ends, between) in in_order(self.sharp_ends.par_iter().map(|ends| self.endings(ends)))? {
+        for (ends, between) in in_order(self.sharp_ends.par_iter().map(|ends| self.endings(ends)))?
+        {
             endings.extend(ends);
             patches.extend(between);
         }
-        let strips = self.chosen().into_par_iter().map(|edge| self.strip(edge, [0, 1].map(|end| &endings[&(edge, end)])));
+        let strips = self
+            .chosen()
+            .into_par_iter()
+            .map(|edge| self.strip(edge, [0, 1].map(|end| &endings[&(edge, end)])));
         patches.extend(in_order(strips)?.into_iter().flatten());
         self.joined(patches)
     }
 
     /// Patches share the curves that coincide: the endings, and two springs where a face is used up.
     fn joined(&self, patches: Vec<Patch>) -> Result<Shell> {
-        let (shell, within) = (self.supports.shell, (SAME_VERTEX[0] * self.tolerance).max(SAME_VERTEX[1] * self.size));
-        let ends: Vec<_> = patches.iter().flat_map(|it| &it.walk).flat_map(|it| [it.start(), it.end()]).collect();
-        let (tree, mut sets) = (BoxTree::new(ends.iter().map(|&it| Bounds::from(it))), DisjointSets::new(ends.len()));
-        let mut builder = ShellBuilder::oriented(shell.resolution()).with_progress(self.progress.clone());
+        let (shell, within) = (
+            self.supports.shell,
+            (SAME_VERTEX[0] * self.tolerance).max(SAME_VERTEX[1] * self.size),
+        );
+        let ends: Vec<_> =
+            patches.iter().flat_map(|it| &it.walk).flat_map(|it| [it.start(), it.end()]).collect();
+        let (tree, mut sets) =
+            (BoxTree::new(ends.iter().map(|&it| Bounds::from(it))), DisjointSets::new(ends.len()));
+        let mut builder =
+            ShellBuilder::oriented(shell.resolution()).with_progress(self.progress.clone());
         for (index, &end) in ends.iter().enumerate() {
             builder.vertex(end);
-            tree.overlapping(Bounds::from(end).grown(within)).for_each(|other| sets.unite(index, other));
+            tree.overlapping(Bounds::from(end).grown(within))
+                .for_each(|other| sets.unite(index, other));
         }
-        let (vertices, mut edges) = (sets.into_sets(), HashMap::<_, Vec<(usize, &NurbsCurve<3>)>>::new());
+        let (vertices, mut edges) =
+            (sets.into_sets(), HashMap::<_, Vec<(usize, &NurbsCurve<3>)>>::new());
         let mut vertices = vertices.chunks(2);
         for Patch { outline, walk, like, .. } in &patches {
             let mut steps = Vec::new();
@@ -77,11 +89,15 @@ impl Blend<'_, '_> {
                 ));
             }
             let colour = shell.faces()[*like].colour();
-            builder.face(colour.into_iter().fold(outline.clone().with_loop(steps), FaceOutline::with_colour));
+            builder.face(
+                colour.into_iter().fold(outline.clone().with_loop(steps), FaceOutline::with_colour),
+            );
         }
         builder.build().map_err(|error| match error {
             SurfaceError::Cancelled(cancelled) => cancelled.into(),
-            SurfaceError::Face { index, .. } => self.no_room(patches[index].edge, self.middle(patches[index].edge)),
+            SurfaceError::Face { index, .. } => {
+                self.no_room(patches[index].edge, self.middle(patches[index].edge))
+            }
             _ => self.no_room(self.chosen()[0], self.middle(self.chosen()[0])),
         })
     }
@@ -89,6 +105,7 @@ impl Blend<'_, '_> {
 
 fn is_reverse(curve: &NurbsCurve<3>, other: &NurbsCurve<3>, within: f64) -> bool {
     let ((from, to), other) = (curve.domain(), Projector::new(other));
-    let [early, late] = PROBES.map(|share| other.closest_within(&curve.point(from + (to - from) * share), within));
+    let [early, late] =
+        PROBES.map(|share| other.closest_within(&curve.point(from + (to - from) * share), within));
     early.zip(late).is_some_and(|(early, late)| early.parameter() > late.parameter())
 }

@@ -4,9 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
 use batten_curves::{KnotVector, NurbsCurve};
-use batten_surfaces::kernel::{quintics, traced};
-use batten_surfaces::{AnalyticCurve, AnalyticSurface, FaceOutline, NurbsSurface, Placement};
-use nalgebra::{Point, Point3, SVector};
+use batten_surfaces::kernel::{STEP_ROOM, traced, traced_together};
+use batten_surfaces::{
+    AnalyticCurve, AnalyticSurface, FaceOutline, NurbsSurface, Placement, SurfaceError,
+};
+use nalgebra::{Point3, Vector3};
 
 use super::ends::{Ending, reversed};
 use super::section::Section;
@@ -17,10 +19,10 @@ use crate::error::Result;
 /// Steps in which a blend is searched for changes of face, and for running backwards.
 const STEPS: usize = 24;
 const HALVINGS: usize = 44;
-/// Halvings of a span in fitting.
-const MOST_DEPTH: usize = 10;
 /// A face is no shorter than this share of its blend.
 const SHORTEST: f64 = 1e-4;
+/// A share of a blend over which it is as good as straight.
+const HAIR: f64 = 1e-8;
 /// The shares across a section at which it is compared with an analytic surface.
 const ACROSS: [f64; 3] = [0.0, 0.4, 1.0];
 
@@ -43,12 +45,17 @@ impl Blend<'_, '_> {
             let length = strip.spring_length(side, [start.stops[side], end.stops[side]])?;
             is_used_up &= length <= self.tolerance;
         }
-        if is_used_up && (0..2).all(|side| strip.is_same_place(start.stops[side], end.stops[side])) {
+        if is_used_up && (0..2).all(|side| strip.is_same_place(start.stops[side], end.stops[side]))
+        {
             return Ok(Vec::new());
         }
         let changes = strip.changes(range)?;
         let clear = SHORTEST * (range[1] - range[0]);
-        let between = changes.iter().filter(|&&t| start.extent[1] + clear < t && t < end.extent[0] - clear);
+        let is_new_face =
+            |t: f64| strip.section(t - clear / 2.0).faces != strip.section(t + clear / 2.0).faces;
+        let between = changes.iter().filter(|&&t| {
+            start.extent[1] + clear < t && t < end.extent[0] - clear && is_new_face(t)
+        });
         let mut endings = vec![start.clone()];
         for &t in between {
             endings.push(self.square(edge, t)?);
@@ -62,7 +69,11 @@ impl Strip<'_, '_, '_> {
     fn section(&self, t: f64) -> Section {
         // After one that does not fit, all are the same, so that a fit ends at once.
         let t = self.lost.get().unwrap_or(t);
-        let section = *self.known.borrow_mut().entry(t.to_bits()).or_insert_with(|| self.blend.section(self.edge, t));
+        let section = *self
+            .known
+            .borrow_mut()
+            .entry(t.to_bits())
+            .or_insert_with(|| self.blend.section(self.edge, t));
         self.lost.set((!section.fits).then_some(t));
         section
     }
@@ -78,7 +89,9 @@ impl Strip<'_, '_, '_> {
     }
 
     fn is_same_place(&self, a: f64, b: f64) -> bool {
-        ACROSS.iter().all(|&it| (self.section(a).point(it) - self.section(b).point(it)).norm() <= self.blend.tolerance)
+        ACROSS.iter().all(|&it| {
+            (self.section(a).point(it) - self.section(b).point(it)).norm() <= self.blend.tolerance
+        })
     }
 
     /// About how long a spring is. It must not run backwards.
@@ -95,16 +108,17 @@ impl Strip<'_, '_, '_> {
         Ok(length)
     }
 
-    /// The parameters at which a spring passes to another face.
+    /// The parameters at which a spring passes to another face, or over a rough knot.
     fn changes(&self, range: [f64; 2]) -> Result<Vec<f64>> {
         let (mut changes, clear) = (Vec::<f64>::new(), SHORTEST * (range[1] - range[0]));
+        let cells = |t: f64| self.blend.cells(&self.section(t));
         for pair in steps([range[0] + clear, range[1] - clear]).windows(2) {
             let mut from = pair[0];
-            while from < pair[1] && self.section(from).faces != self.section(pair[1]).faces {
-                let (faces, mut to) = (self.section(from).faces, pair[1]);
+            while from < pair[1] && cells(from) != cells(pair[1]) {
+                let (first, mut to) = (cells(from), pair[1]);
                 for _ in 0..HALVINGS {
                     let middle = from.midpoint(to);
-                    *if self.section(middle).faces == faces { &mut from } else { &mut to } = middle;
+                    *if cells(middle) == first { &mut from } else { &mut to } = middle;
                 }
                 changes.push(to);
                 from = to + clear;
@@ -123,22 +137,34 @@ impl Strip<'_, '_, '_> {
         breaks
     }
 
-    fn path(&self, range: [f64; 2], changes: &[f64], of: impl Fn(Section) -> Point3<f64>) -> Result<Option<NurbsCurve<3>>> {
+    fn path(
+        &self,
+        range: [f64; 2],
+        changes: &[f64],
+        of: impl Fn(Section) -> Point3<f64>,
+    ) -> Result<Option<NurbsCurve<3>>> {
         if range[0] >= range[1] {
             return Ok(None);
         }
-        Ok(self.checked(traced(&self.breaks(range, changes), self.blend.accuracy, &|t| of(self.section(t))))??)
+        Ok(self.checked(traced(&self.breaks(range, changes), self.blend.accuracy, &|t| {
+            of(self.section(t))
+        }))??)
     }
 
     fn patch(&self, [start, end]: [&Ending; 2], changes: &[f64]) -> Result<Patch> {
-        let spring = |k: usize| self.path([start.stops[k], end.stops[k]], changes, |it| it.contacts[k]).map(Vec::from_iter);
+        let spring = |k: usize| {
+            self.path([start.stops[k], end.stops[k]], changes, |it| it.contacts[k])
+                .map(Vec::from_iter)
+        };
         let walk = [start.walked(0), spring(1)?, end.walked(1), reversed(&spring(0)?)].concat();
         let range = [start.extent[0].min(end.extent[0]), end.extent[1].max(start.extent[1])];
         let middle = self.section(range[0].midpoint(range[1]));
         let outline = match self.analytic(range, changes)? {
-            Some(surface) if surface.normal_near(&middle.point(0.5)).dot(&middle.outward) > 0.0 => FaceOutline::on(surface),
+            Some(surface) if surface.normal_near(&middle.point(0.5)).dot(&middle.outward) > 0.0 => {
+                FaceOutline::on(surface)
+            }
             Some(surface) => FaceOutline::on(surface).flipped(),
-            None => FaceOutline::on(self.spline(&self.breaks(range, changes))?).flipped(),
+            None => FaceOutline::on(self.spline(range, changes)?).flipped(),
         };
         Ok(Patch { outline, walk, like: middle.faces[0], edge: self.edge })
     }
@@ -153,25 +179,49 @@ impl Strip<'_, '_, '_> {
             (Profile::Round, None) => {
                 let left = self.section(range[0]).contacts;
                 let right = self.section(range[1]).contacts;
-                let pole = usize::from((left[1] - right[1]).norm() + (first.contacts[1] - left[1]).norm() < (left[0] - right[0]).norm() + (first.contacts[0] - left[0]).norm());
-                let placement = Placement::new(centre, first.contacts[pole] - centre, left[1 - pole] - centre)?;
+                let pole = usize::from(
+                    (left[1] - right[1]).norm() + (first.contacts[1] - left[1]).norm()
+                        < (left[0] - right[0]).norm() + (first.contacts[0] - left[0]).norm(),
+                );
+                let placement =
+                    Placement::new(centre, first.contacts[pole] - centre, left[1 - pole] - centre)?;
                 vec![Sphere { placement, radius }]
             }
             (Profile::Round, Some(Some(AnalyticCurve::Line { axis }))) => {
-                vec![Cylinder { placement: Placement::new(centre, axis.direction(), first.contacts[0] - centre)?, radius }]
+                vec![Cylinder {
+                    placement: Placement::new(
+                        centre,
+                        axis.direction(),
+                        first.contacts[0] - centre,
+                    )?,
+                    radius,
+                }]
             }
             (Profile::Round, Some(Some(AnalyticCurve::Circle { placement, radius: major }))) => {
                 // A ball that reaches over the axis may touch on the far side of it.
                 let opposite = Placement::new(placement.origin(), placement.z(), -placement.x())?;
-                let lemon = (major < radius).then_some(Torus { placement: opposite, major_radius: -major, minor_radius: radius });
-                [Torus { placement, major_radius: major, minor_radius: radius }].into_iter().chain(lemon).collect()
+                let lemon = (major < radius).then_some(Torus {
+                    placement: opposite,
+                    major_radius: -major,
+                    minor_radius: radius,
+                });
+                [Torus { placement, major_radius: major, minor_radius: radius }]
+                    .into_iter()
+                    .chain(lemon)
+                    .collect()
             }
             (Profile::Flat, Some(Some(AnalyticCurve::Line { axis }))) => {
-                vec![Plane { placement: Placement::new(centre, axis.direction().cross(&across), across)? }]
+                vec![Plane {
+                    placement: Placement::new(centre, axis.direction().cross(&across), across)?,
+                }]
             }
             (Profile::Flat, Some(Some(AnalyticCurve::Circle { placement, radius }))) => {
-                let (rise, spread) = (across.dot(&placement.z()), across.dot(&(centre - placement.origin())) / radius);
-                vec![match (rise.abs() <= self.blend.accuracy, spread.abs() <= self.blend.accuracy) {
+                let (rise, spread) = (
+                    across.dot(&placement.z()),
+                    across.dot(&(centre - placement.origin())) / radius,
+                );
+                vec![match (rise.abs() <= self.blend.accuracy, spread.abs() <= self.blend.accuracy)
+                {
                     (true, _) => Plane { placement },
                     (_, true) => Cylinder { placement, radius },
                     _ => Cone { placement, radius, half_angle: (spread / rise).atan() },
@@ -179,34 +229,78 @@ impl Strip<'_, '_, '_> {
             }
             _ => Vec::new(),
         };
-        let points = || steps(range).into_iter().flat_map(|t| ACROSS.map(|it| self.section(t).point(it)));
-        Ok(candidates.into_iter().find(|surface| points().all(|it| surface.distance(&it) <= self.blend.accuracy)))
+        let points =
+            || steps(range).into_iter().flat_map(|t| ACROSS.map(|it| self.section(t).point(it)));
+        Ok(candidates
+            .into_iter()
+            .find(|surface| points().all(|it| surface.distance(&it) <= self.blend.accuracy)))
     }
 
     /// The sections as a surface, with u along the edge and v from left to right.
-    fn spline(&self, breaks: &[f64]) -> Result<NurbsSurface> {
-        let (origin, size) = (self.section(breaks[0]).centre, self.blend.size);
-        // The three control points, the middle one with its weight, all as lengths.
-        let mut controls = |t: f64| {
-            let Section { contacts: [left, right], apex, weight, .. } = self.section(t);
-            let arms = [left - origin, (apex - origin) * weight, right - origin];
-            Point::from(SVector::<f64, 10>::from_iterator(arms.iter().flatten().copied().chain([weight * size])))
+    fn spline(&self, range: [f64; 2], changes: &[f64]) -> Result<NurbsSurface> {
+        let (blend, edge, origin) = (self.blend, self.edge, self.section(range[0]).centre);
+        let (parameter, [from, to]) =
+            (blend.rails[edge].by_length(), range.map(|t| blend.rails[edge].length_to(t)));
+        let inner = changes.iter().filter(|&&t| range[0] < t && t < range[1]);
+        let joints: Vec<f64> =
+            inner.map(|&t| (blend.rails[edge].length_to(t) - from) / (to - from)).collect();
+        // The three control points, the middle one times its weight, and that weight as a length.
+        let controls = |share: f64| {
+            blend.progress.check()?;
+            let Section { contacts: [left, right], apex, weight, fits, .. } =
+                blend.section(edge, parameter(from + (to - from) * share));
+            let all = vec![
+                left,
+                origin + (apex - origin) * weight,
+                right,
+                origin + Vector3::x() * (weight * blend.size),
+            ];
+            fits.then_some(all).ok_or(SurfaceError::Unresolved)
         };
-        let close = |_, a: &Point<f64, 10>, b: &Point<f64, 10>| (a - b).amax() <= self.blend.accuracy;
-        let rows = quintics(breaks, MOST_DEPTH, &mut controls, &close);
-        let (rows, is_round) = (self.checked(rows)??, self.blend.profile == Profile::Round);
-        let net = [0, 1, 2].into_iter().filter(|&row| is_round || row != 1).flat_map(|row| {
-            rows.points().iter().map(move |all| {
-                let weight = if row == 1 { all[9] / size } else { 1.0 };
-                (origin + all.coords.fixed_rows::<3>(3 * row) / weight, weight)
-            })
-        });
-        let ((points, weights), along) = (net.unzip(), rows.knots().clone());
-        let surface = match is_round {
-            true => NurbsSurface::rational(along, KnotVector::bezier(2)?, points, weights),
-            false => NurbsSurface::new(along, KnotVector::bezier(1)?, points),
+        // Where faces are all but tangent the sections take a small step, which the fit passes over.
+        let step = |from: f64, by: f64| {
+            let [a, b, c] = [0.0, by, 2.0 * by].map(|it| controls(from + it).unwrap_or_default());
+            a.iter()
+                .zip(&b)
+                .zip(&c)
+                .map(|((a, b), c)| ((a - b) + (c - b)).norm())
+                .fold(0.0, f64::max)
         };
-        surface.map_err(|_| self.no_room(breaks[0]))
+        let steps = joints
+            .iter()
+            .map(|&at| step(at - HAIR / 2.0, HAIR))
+            .chain([step(0.0, SHORTEST), step(1.0, -SHORTEST)]);
+        let within = self
+            .section(range[0].midpoint(range[1]))
+            .faces
+            .map(|face| blend.supports.finest_fit(face, blend.size));
+        let accuracy =
+            steps.map(|step| STEP_ROOM * step).chain(within).fold(blend.accuracy, f64::max);
+        let rows = self
+            .checked(traced_together(&joints, accuracy, &controls))?
+            .map_err(|_| self.no_room(range[0]))?;
+        let (along, [left, right]) =
+            (rows[0].knots().clone(), [rows[0].points(), rows[2].points()]);
+        let surface = if blend.profile == Profile::Round {
+            let weights: Vec<f64> =
+                rows[3].points().iter().map(|it| (it.x - origin.x) / blend.size).collect();
+            let apexes: Vec<_> = rows[1]
+                .points()
+                .iter()
+                .zip(&weights)
+                .map(|(it, &weight)| origin + (it - origin) / weight)
+                .collect();
+            let ones = vec![1.0; weights.len()];
+            NurbsSurface::rational(
+                along,
+                KnotVector::bezier(2)?,
+                [left, &apexes, right].concat(),
+                [&ones[..], &weights, &ones].concat(),
+            )
+        } else {
+            NurbsSurface::new(along, KnotVector::bezier(1)?, [left, right].concat())
+        };
+        surface.map_err(|_| self.no_room(range[0]))
     }
 }
 

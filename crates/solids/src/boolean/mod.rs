@@ -17,8 +17,8 @@ pub(crate) use self::classify::Side;
 pub(crate) use self::merge::joined;
 pub(crate) use self::operands::{Operands, check_closed};
 pub(crate) use self::skin::Kept;
-use crate::imprint::Drawn;
 use crate::error::Result;
+use crate::imprint::Drawn;
 use crate::{Operation, SolidError};
 
 impl Operation {
@@ -46,7 +46,8 @@ pub(crate) fn combine(
     let shapes = regions.unwrap_or_else(|| shapes.iter().map(|&shape| shape.clone()).collect());
     // A union of one shape is that shape, with the edges that were new in it.
     let count = shapes.len();
-    let shapes: Vec<Shell> = shapes.into_iter().map(|it| if count > 1 { it.aged() } else { it }).collect();
+    let shapes: Vec<Shell> =
+        shapes.into_iter().map(|it| if count > 1 { it.aged() } else { it }).collect();
     let shapes: Vec<&Shell> = shapes.iter().collect();
     if is_solid {
         shapes.iter().enumerate().try_for_each(|(index, shape)| check_closed(index, shape))?;

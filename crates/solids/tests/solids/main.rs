@@ -1,10 +1,12 @@
-//! Booleans and sections against closed forms, and against each other.
+//! Booleans, sections, fillets and walls against closed forms, and against each other.
 
+mod blends;
 mod cases;
 mod meshes;
 mod random;
 mod sections;
 mod topology;
+mod walls;
 
 use std::f64::consts::{PI, TAU};
 

@@ -18,9 +18,14 @@ impl Shell {
     /// points. An empty shell has none.
     pub fn bounds(&self) -> Option<[Point3<f64>; 2]> {
         let (shell, _) = smooth_faces(self).ok().filter(|_| !self.is_empty())?;
-        let edges = shell.edges().iter().map(|edge| Bounds::from(<[_; 2]>::from(edge.curve().bounds())));
-        let (frame, supports) = (edges.collect::<Bounds<3>>().union(Bounds::of(shell.vertices())), Supports::new(&shell));
-        let faces = (0..shell.faces().len()).into_par_iter().map(|face| bulges(&supports, face, frame));
+        let edges =
+            shell.edges().iter().map(|edge| Bounds::from(<[_; 2]>::from(edge.curve().bounds())));
+        let (frame, supports) = (
+            edges.collect::<Bounds<3>>().union(Bounds::of(shell.vertices())),
+            Supports::new(&shell),
+        );
+        let faces =
+            (0..shell.faces().len()).into_par_iter().map(|face| bulges(&supports, face, frame));
         Some(faces.reduce(|| frame, Bounds::union).corners())
     }
 }
@@ -44,13 +49,20 @@ fn bulges(supports: &Supports, index: usize, mut bounds: Bounds<3>) -> Bounds<3>
             None => {
                 for span in surface.spans() {
                     let end = usize::from(sign > 0.0);
-                    if sign * (surface.span_bounds(span).corners()[end][k] - bounds.corners()[end][k]) <= 0.0 {
+                    if sign
+                        * (surface.span_bounds(span).corners()[end][k] - bounds.corners()[end][k])
+                        <= 0.0
+                    {
                         continue;
                     }
-                    let [us, vs] = surface.ranges(span).map(|(from, to)| STARTS.map(|it| from + (to - from) * it));
+                    let [us, vs] = surface
+                        .ranges(span)
+                        .map(|(from, to)| STARTS.map(|it| from + (to - from) * it));
                     for start in us.into_iter().flat_map(|u| vs.map(|v| Point2::new(u, v))) {
                         let at = supports.foot(index, &far, start).at;
-                        let [u, v] = Direction::BOTH.map(|way| at[way as usize].clamp(surface.domain(way).0, surface.domain(way).1));
+                        let [u, v] = Direction::BOTH.map(|way| {
+                            at[way as usize].clamp(surface.domain(way).0, surface.domain(way).1)
+                        });
                         if face.contains(u, v) {
                             bounds = bounds.union(surface.point(u, v).into());
                         }

@@ -8,12 +8,10 @@ use rayon::prelude::*;
 use super::profile::solid;
 use crate::check::check_value;
 use crate::fit::{Stations, check_tolerance, fit_surface};
+use crate::offset::STEP_ROOM;
 use crate::shell::{Draft, Pcurve};
 use crate::{Coedge, Direction, Face, Modeller, Shell, Side, SurfaceError, ruled};
 
-/// How many times the step in the offset at a joint must fit into the tolerance, for the fit to
-/// pass over it.
-const STEP_ROOM: f64 = 8.0;
 /// An offset that shrinks lengths to this share has all but folded.
 const LEAST_STRETCH: f64 = 1e-6;
 /// Places in each span of an edge at which the normals on its two sides are compared.
@@ -47,8 +45,13 @@ impl Modeller {
         let offsets = match offsets(shell, thickness, tolerance, &self.progress) {
             Ok(Some(offsets)) => offsets,
             Ok(None) => return joined(),
-            Err(fold @ SurfaceError::TooThick { .. }) => {
-                return joined().map_err(|it| if matches!(it, SurfaceError::Cancelled(_)) { it } else { fold });
+            // A fillet may vanish.
+            Err(fold @ SurfaceError::TooThick { .. })
+                if shell.faces().iter().any(|it| it.analytic().is_some()) || has_joints(shell)? =>
+            {
+                return joined().map_err(|it| {
+                    if matches!(it, SurfaceError::Cancelled(_)) { it } else { fold }
+                });
             }
             Err(error) => return Err(error),
         };
@@ -61,6 +64,11 @@ impl Modeller {
     }
 }
 
+/// Whether some face is made of several, such as planes and cylinders.
+fn has_joints(shell: &Shell) -> Result<bool, SurfaceError> {
+    Ok(shell.split_at_analytic_joints()?.origins.len() > shell.faces().len())
+}
+
 /// Refuses numbers with which a shell can have no wall.
 pub fn check_wall(shell: &Shell, thickness: f64, tolerance: f64) -> Result<(), SurfaceError> {
     check_value("the thickness", "finite and not zero", thickness, thickness != 0.0)?;
@@ -68,7 +76,11 @@ pub fn check_wall(shell: &Shell, thickness: f64, tolerance: f64) -> Result<(), S
         return Err(SurfaceError::NoFaces);
     }
     check_tolerance(&shell.control_bounds(), tolerance)?;
-    if thickness.abs() > 2.0 * shell.resolution().max(shell.widest_gap()) { Ok(()) } else { Err(SurfaceError::Unresolved) }
+    if thickness.abs() > 2.0 * shell.resolution().max(shell.widest_gap()) {
+        Ok(())
+    } else {
+        Err(SurfaceError::Unresolved)
+    }
 }
 
 /// Each face's offset, if the shell is smooth.
@@ -196,30 +208,14 @@ fn sharpest_joint(shell: &Shell, uses: &[Uses]) -> Result<f64, SurfaceError> {
         };
         side(uses[0])?.iter().zip(&side(uses[1])?).for_each(|(a, b)| compare(a, b));
     }
-    for (index, face) in shell.faces().iter().enumerate() {
+    for index in 0..shell.faces().len() {
         for pole in shell.boundaries()[index].iter().filter(|coedge| coedge.edge().is_none()) {
             let round = shell.pcurve(index, pole)?.knots().steps(PROBES);
             let normals = normals_along(shell, index, pole, &round)?;
             normals.iter().for_each(|normal| compare(normal, &normals[0]));
         }
-        let surface = face.surface();
-        for across in Direction::BOTH {
-            let (breaks, along) =
-                (surface.knots(across).breaks(), surface.knots(across.other()).steps(PROBES));
-            let uv = |t: f64, s: f64| if across == Direction::U { [t, s] } else { [s, t] };
-            for run in breaks.windows(3).filter(|run| run[1].1 >= surface.degree(across)) {
-                for pair in along.windows(2) {
-                    let at = uv(run[1].0, pair[0].midpoint(pair[1]));
-                    let normals = [run[0].0, run[2].0]
-                        .map(|side| surface.normal_towards(at, uv(side, pair[1])));
-                    if let [Some(a), Some(b)] = normals {
-                        compare(&a, &b);
-                    }
-                }
-            }
-        }
     }
-    Ok(sharpest)
+    Ok(shell.faces().iter().map(|face| face.surface().normal_jump()).fold(sharpest, f64::max))
 }
 
 /// The face at `distance` along its outward normal, with the same parameters and trims.

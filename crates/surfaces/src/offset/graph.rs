@@ -60,22 +60,29 @@ impl<'s, 'a> Graph<'s, 'a> {
                 return Err(refusal("more than two faces meet", edge.curve().start()));
             }
             let rail = Rail::of_edge(supports, index, &uses, |face| heights[face]);
-            let ([a, b], border) = (rail.flanks.map(|it| it.face), (uses.len() == 1).then_some(index));
+            let ([a, b], border) =
+                (rail.flanks.map(|it| it.face), (uses.len() == 1).then_some(index));
             let is_gone = border.is_none() && a == b && supports.face(a).analytic().is_some();
             wires.push(Wire { range: rail.ends(), rail, ends: edge.vertices(), border, is_gone });
         }
         let faces = (0..heights.len()).map(|face| Some(loops(supports, face, &wires))).collect();
-        let (accuracy, vertices) = (tolerance.min(shell.resolution() / 2.0), Vertex::all(supports));
-        // Faces that are all but tangent, and are taken to be so, part by their angle.
-        let widest_gap = 8.0 * shell.tolerance() + tolerance;
-        let mut graph = Self { supports, progress, heights, accuracy, widest_gap, vertices, wires, faces };
+        let finest =
+            heights.par_iter().enumerate().map(|(face, &height)| supports.finest_fit(face, height));
+        let accuracy = tolerance.min(shell.resolution() / 2.0).max(finest.reduce(|| 0.0, f64::max));
+        let (widest_gap, vertices) =
+            (4.0 * (shell.tolerance() + accuracy) + tolerance, Vertex::all(supports));
+        let mut graph =
+            Self { supports, progress, heights, accuracy, widest_gap, vertices, wires, faces };
         graph.resolve().map(|()| graph)
     }
 
     fn resolve(&mut self) -> Result<(), SurfaceError> {
         let swallowed: Vec<bool> = (0..self.faces.len()).map(|it| self.is_swallowed(it)).collect();
-        let is_bent = |wire: &Wire| (0..2).any(|k| swallowed[wire.rail.flanks[k].face] && self.bends(wire, k));
-        let mut collapsing: Vec<usize> = self.live().filter(|&it| is_bent(&self.wires[it])).collect();
+        let is_bent = |wire: &Wire| {
+            (0..2).any(|k| swallowed[wire.rail.flanks[k].face] && self.bends(wire, k))
+        };
+        let mut collapsing: Vec<usize> =
+            self.live().filter(|&it| is_bent(&self.wires[it])).collect();
         let mut last = self.vertices[0].origin;
         for _ in 0..MOST_ROUNDS {
             self.progress.check()?;
@@ -124,8 +131,10 @@ impl<'s, 'a> Graph<'s, 'a> {
     /// Whether the face moves to its centre of curvature, or past it.
     fn is_swallowed(&self, face: usize) -> bool {
         use AnalyticSurface::{Cylinder, Sphere, Torus};
-        let Some((Cylinder { radius, .. } | Sphere { radius, .. } | Torus { minor_radius: radius, .. }, faces_out)) =
-            self.supports.face(face).analytic()
+        let Some((
+            Cylinder { radius, .. } | Sphere { radius, .. } | Torus { minor_radius: radius, .. },
+            faces_out,
+        )) = self.supports.face(face).analytic()
         else {
             return false;
         };
@@ -137,19 +146,31 @@ impl<'s, 'a> Graph<'s, 'a> {
         let analytic = self.supports.face(wire.rail.flanks[flank].face).analytic();
         let Some((surface, _)) = analytic else { return false };
         let bearing = |t: f64| match (surface, wire.rail.guide.point(t)) {
-            (AnalyticSurface::Torus { .. }, point) => surface.normal_near(&surface.point(0.0, surface.parameters(&point).1)),
+            (AnalyticSurface::Torus { .. }, point) => {
+                surface.normal_near(&surface.point(0.0, surface.parameters(&point).1))
+            }
             (_, point) => surface.normal_near(&point),
         };
         let first = bearing(wire.range[0]);
-        wire.rail.guide.knots().steps(STEPS).into_iter().any(|t| (bearing(t) - first).norm() > CREASE)
+        wire.rail
+            .guide
+            .knots()
+            .steps(STEPS)
+            .into_iter()
+            .any(|t| (bearing(t) - first).norm() > CREASE)
     }
 
     /// About how long a wire is, and negative if it runs backwards.
     fn length(&self, wire: &Wire) -> f64 {
         let [from, to] = wire.range;
-        let frame = |k: usize| self.supports.frame(&wire.rail, from + (to - from) * k as f64 / STEPS as f64);
+        let frame = |k: usize| {
+            self.supports.frame(&wire.rail, from + (to - from) * k as f64 / STEPS as f64)
+        };
         let frames: Vec<_> = (0..=STEPS).map(frame).collect();
-        frames.windows(2).map(|it| (it[1].mitre - it[0].mitre).dot(&it[0].tangent.lerp(&it[1].tangent, 0.5))).sum()
+        frames
+            .windows(2)
+            .map(|it| (it[1].mitre - it[0].mitre).dot(&it[0].tangent.lerp(&it[1].tangent, 0.5)))
+            .sum()
     }
 
     /// Makes a vertex of each of some wires.
@@ -211,14 +232,18 @@ impl<'s, 'a> Graph<'s, 'a> {
             let rail = &self.wires[wire].rail;
             Some((rail, rail.guide.closest_point(here.base).ok()?))
         });
-        let Some((other, nearest)) = nearest.min_by(|a, b| a.1.distance().total_cmp(&b.1.distance())) else {
+        let Some((other, nearest)) =
+            nearest.min_by(|a, b| a.1.distance().total_cmp(&b.1.distance()))
+        else {
             return false;
         };
         let there = self.supports.frame(other, nearest.parameter());
         let onward = if forward { here.tangent } else { -here.tangent };
         let inward = here.feet[usize::from(!forward)].normal.cross(&onward);
-        let across = self.supports.station(other, &there).point - self.supports.station(rail, &here).point;
-        (there.base - here.base).dot(&inward) > nearest.distance() / 2.0 && across.dot(&inward) <= self.accuracy
+        let across =
+            self.supports.station(other, &there).point - self.supports.station(rail, &here).point;
+        (there.base - here.base).dot(&inward) > nearest.distance() / 2.0
+            && across.dot(&inward) <= self.accuracy
     }
 
     /// Gives a face's `first` side to the neighbour along its `second`.
@@ -232,7 +257,11 @@ impl<'s, 'a> Graph<'s, 'a> {
         }
         second.iter().for_each(|step| self.wires[step.0].is_gone = true);
         let (old, new) = (self.ends(second[0])[0], self.ends(first[first.len() - 1])[1]);
-        self.wires.iter_mut().flat_map(|wire| &mut wire.ends).filter(|end| **end == old).for_each(|end| *end = new);
+        self.wires
+            .iter_mut()
+            .flat_map(|wire| &mut wire.ends)
+            .filter(|end| **end == old)
+            .for_each(|end| *end = new);
         for walk in self.faces[heir.face].iter_mut().flatten() {
             if let Some(at) = walk.iter().position(|step| step.0 == second[0].0) {
                 walk.splice(at..=at, first.iter().copied());
@@ -247,7 +276,8 @@ impl<'s, 'a> Graph<'s, 'a> {
 fn loops(supports: &Supports, face: usize, wires: &[Wire]) -> Vec<Vec<Use>> {
     let is_reversed = supports.shell.faces()[face].is_reversed();
     let walks = supports.shell.loops(face).into_iter().map(|walk| {
-        let steps = walk.iter().filter_map(|it| Some((it.edge()?, it.follows_edge() != is_reversed)));
+        let steps =
+            walk.iter().filter_map(|it| Some((it.edge()?, it.follows_edge() != is_reversed)));
         if is_reversed { steps.rev().collect() } else { steps.collect() }
     });
     let (mut pending, mut loops): (Vec<Vec<Use>>, _) = (walks.collect(), Vec::new());

@@ -32,11 +32,15 @@ use batten_mesh::Progress;
 use self::graph::Graph;
 pub use self::rail::{Flank, Frame, Rail, Station};
 pub use self::support::Supports;
-pub use self::traced::traced;
+pub use self::traced::{traced, traced_together};
 use crate::{Shell, ShellBuilder, SurfaceError};
 
 /// Faces are cut, and edges count as sharp, where the normal jumps by more than this many radians.
 pub const CREASE: f64 = 1e-3;
+
+/// How many times the step in the offset at a joint must fit into the tolerance, for the fit to
+/// pass over it.
+pub const STEP_ROOM: f64 = 8.0;
 
 /// The shell cut into smooth faces that each lie on one surface, and each face's original.
 pub fn smooth_faces(shell: &Shell) -> Result<(Cow<'_, Shell>, Vec<usize>), SurfaceError> {
@@ -69,17 +73,16 @@ pub(crate) fn wall(
     graph.check(&wall, shell.faces().len()..wall.faces().len() - rims).map(|()| wall)
 }
 
-/// The solid that is left when each face of a solid has moved inward by `thickness`, but for those
-/// that `stay`.
+/// The solid that is left when each face of a solid has moved outward by its `height`. Those that move
+/// most are the wall's.
 pub fn inset(
     solid: &Shell,
-    thickness: f64,
-    stay: &[bool],
+    height: &dyn Fn(usize) -> f64,
     tolerance: f64,
     progress: &Progress,
 ) -> Result<Shell, SurfaceError> {
     let (solid, origins) = smooth_faces(solid)?;
-    let heights = origins.iter().map(|&face| if stay[face] { 0.0 } else { -thickness });
+    let heights = origins.into_iter().map(height);
     let supports = Supports::new(&solid);
     let graph = Graph::new(&supports, heights.collect(), tolerance, progress)?;
     let mut builder = ShellBuilder::oriented(solid.resolution());

@@ -9,8 +9,8 @@ use batten_curves::NurbsCurve;
 use nalgebra::{Matrix3, Point3, Vector3};
 
 use super::Supports;
-use crate::intersect::Foot;
 use crate::Coedge;
+use crate::intersect::Foot;
 
 /// Faces count as more or less tangent while their unit normals are closer than this.
 const NEARLY_TANGENT: f64 = 0.05;
@@ -23,6 +23,8 @@ const MOST_STEPS: usize = 24;
 const LONGEST_STEP: f64 = 0.25;
 /// The share of an edge's domain over which a rate is measured.
 const NUDGE: f64 = 1e-6;
+/// An edge halts where it has less than this share of its mean speed.
+const HALTING: f64 = 0.05;
 /// The shares of an edge at which it is tested for a crease.
 const PROBES: [f64; 3] = [0.1, 0.5, 0.9];
 
@@ -103,6 +105,35 @@ impl<'a> Rail<'a> {
         std::iter::once(from).chain(inner).chain([to]).collect()
     }
 
+    /// The length for each unit of the parameter beyond an end: as at that end, unless it halts.
+    fn speed_beyond(&self, end: f64) -> f64 {
+        let legs = self.guide.points().windows(2).map(|pair| (pair[1] - pair[0]).norm());
+        let mean = legs.sum::<f64>() / (self.ends()[1] - self.ends()[0]);
+        self.guide.derivative(end).norm().max(HALTING * mean)
+    }
+
+    /// The length along the edge from its start to a parameter. Unlike that, it has no kinks.
+    pub fn length_to(&self, t: f64) -> f64 {
+        let [start, end] = self.ends();
+        let within = self.guide.segment(start, t.clamp(start, end)).map_or(0.0, |it| it.length());
+        within + (t - t.clamp(start, end)) * self.speed_beyond(t.clamp(start, end))
+    }
+
+    /// The inverse of [`Self::length_to`], as a function that is quick to call.
+    pub fn by_length(&self) -> impl Fn(f64) -> f64 + Sync + use<> {
+        let spans: Vec<_> = self.guide.beziers().into_iter().map(NurbsCurve::from).collect();
+        let (mut starts, speeds) = (vec![0.0], self.ends().map(|end| self.speed_beyond(end)));
+        spans.iter().for_each(|span| starts.push(starts[starts.len() - 1] + span.length()));
+        move |length| {
+            let k = starts.partition_point(|&start| start <= length).clamp(1, spans.len()) - 1;
+            let within = length.clamp(starts[k], starts[k + 1]);
+            let t = spans[k]
+                .parameters_at_lengths(&[within - starts[k]])
+                .map_or(spans[k].domain().0, |it| it[0]);
+            t + (length - within) / speeds[usize::from(length > within)]
+        }
+    }
+
     /// The edge's point and unit tangent.
     fn guide_at(&self, t: f64) -> (Point3<f64>, Vector3<f64>) {
         let [start, end] = self.ends();
@@ -112,8 +143,7 @@ impl<'a> Rail<'a> {
         if t == within {
             return (point, tangent);
         }
-        let legs = self.guide.points().windows(2).map(|pair| (pair[1] - pair[0]).norm());
-        let length = (t - within) * legs.sum::<f64>() / (end - start);
+        let length = (t - within) * self.speed_beyond(within);
         let bend = self.guide.curvature_vector(within).unwrap_or_default();
         let turn = bend.norm() * length;
         let sinc = |x: f64| if x == 0.0 { 1.0 } else { x.sin() / x };
@@ -173,7 +203,8 @@ impl Supports<'_> {
         let part = |way: Vector3<f64>, rise: f64| way * (rise / (way.norm_squared() + DAMPING));
         let mitre = base + part(a + b, rise_a + rise_b) + part(a - b, rise_a - rise_b);
         let across = a.cross(&b) * a.cross(&b).dot(&onward).signum();
-        let tangent = (across + onward * tangency).try_normalize(0.0).unwrap_or(onward);
+        let level = onward - a * onward.dot(&a);
+        let tangent = (across + level * tangency).try_normalize(0.0).unwrap_or(onward);
         Frame { base, tangent, feet, mitre, heights, tangency }
     }
 

@@ -3,6 +3,7 @@
 use batten_curves::Bounds;
 use nalgebra::{Matrix2, Point2, Point3, Vector2, Vector3};
 
+use super::{CREASE, STEP_ROOM};
 use crate::intersect::{Foot, IndexedFace};
 use crate::lazy::Lazy;
 use crate::{Direction, NurbsSurface, Shell, Side};
@@ -51,6 +52,12 @@ impl<'a> Supports<'a> {
         &self.entry(face).0
     }
 
+    /// How closely what lies at a `height` above a face can be fitted. A face that is all but smooth
+    /// has small steps there, which no fit can follow.
+    pub fn finest_fit(&self, face: usize, height: f64) -> f64 {
+        STEP_ROOM * self.shell.faces()[face].surface().normal_jump().min(CREASE) * height.abs()
+    }
+
     /// A place from which to seek the foot of a point, when none is known.
     pub fn place_near(&self, face: usize, target: &Point3<f64>) -> Point2<f64> {
         match self.face(face).analytic() {
@@ -71,13 +78,18 @@ impl<'a> Supports<'a> {
             let [point, du, dv, uu, uv, vv] = continued(surface, at);
             let (offset, normal) = (target.coords - point, self.normal(face, at, [du, dv]));
             let height = offset.dot(&normal);
-            let is_last = steps.next().is_none() || (offset - normal * height).norm() <= self.settled;
-            let damping = DAMPING * ((du * widths.x).norm_squared() + (dv * widths.y).norm_squared());
+            let is_last =
+                steps.next().is_none() || (offset - normal * height).norm() <= self.settled;
+            let damping =
+                DAMPING * ((du * widths.x).norm_squared() + (dv * widths.y).norm_squared());
             let second = |a: &Vector3<f64>, b, ab| a.dot(b) - offset.dot(ab);
             let (a, b, c) = (second(&du, &du, &uu), second(&du, &dv, &uv), second(&dv, &dv, &vv));
             let hessian =
                 Matrix2::new(a + damping / widths.x.powi(2), b, b, c + damping / widths.y.powi(2));
-            match hessian.try_inverse().map(|it| it * Vector2::new(offset.dot(&du), offset.dot(&dv))) {
+            match hessian
+                .try_inverse()
+                .map(|it| it * Vector2::new(offset.dot(&du), offset.dot(&dv)))
+            {
                 Some(step) if !is_last && step.sum().is_finite() => {
                     at += step / (step.component_div(&widths).amax() / LONGEST_STEP).max(1.0);
                 }
@@ -88,7 +100,13 @@ impl<'a> Supports<'a> {
 
     /// The foot of a point that is expected at a `height` above a foot `like` this one. That also
     /// serves at a centre of curvature, which has many feet, and beyond.
-    pub(super) fn foot_like(&self, face: usize, target: &Point3<f64>, like: &Foot, height: f64) -> Foot {
+    pub(super) fn foot_like(
+        &self,
+        face: usize,
+        target: &Point3<f64>,
+        like: &Foot,
+        height: f64,
+    ) -> Foot {
         if self.face(face).analytic().is_some() {
             let below = self.foot(face, &(target - like.normal * height), like.at);
             if (below.normal - like.normal).norm() <= SAME_NORMAL {
@@ -115,13 +133,15 @@ impl<'a> Supports<'a> {
         let sign = if Side::ALL.into_iter().any(is_beyond) { -1.0 } else { 1.0 };
         let [width, height] = surface.widths();
         let normal = surface.regular_normal(du * width, dv * height).map(|it| it * sign);
-        let normal = normal.or_else(|| surface.normal(within.x, within.y)).unwrap_or_else(Vector3::z);
+        let normal =
+            normal.or_else(|| surface.normal(within.x, within.y)).unwrap_or_else(Vector3::z);
         if face.is_reversed() { -normal } else { normal }
     }
 }
 
 fn clamped(surface: &NurbsSurface, at: Point2<f64>) -> Point2<f64> {
-    let within = |way: Direction| at[way as usize].clamp(surface.domain(way).0, surface.domain(way).1);
+    let within =
+        |way: Direction| at[way as usize].clamp(surface.domain(way).0, surface.domain(way).1);
     Direction::BOTH.map(within).into()
 }
 

@@ -3,6 +3,7 @@
 use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::{Point3, Vector3};
 
+use crate::fit::{Stations, fit_curves};
 use crate::trim::quintics;
 use crate::{AnalyticCurve, SurfaceError};
 
@@ -38,4 +39,15 @@ pub fn traced(
     let is_closed = (curve.end() - curve.start()).norm() <= accuracy;
     let end = if is_closed { curve.start() } else { curve.end() };
     Ok(Some(exact.map_or(Ok(curve.clone()), |it| it.between(&curve.start(), &end, true))?))
+}
+
+/// The paths of several points from 0 to 1, on the same knots, to an estimated `accuracy`. They are
+/// smooth but at the `joints`, so a surface through them has no kinks, and can be offset in its turn.
+pub fn traced_together(
+    joints: &[f64],
+    accuracy: f64,
+    points: &(dyn Fn(f64) -> Result<Vec<Point3<f64>>, SurfaceError> + Sync),
+) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
+    let stations = Stations::jointed(joints.iter().map(|&at| (at, 0)).collect());
+    fit_curves(stations, accuracy, |share| Ok((1.0, points(share)?)))
 }

@@ -26,7 +26,8 @@ pub(super) struct Vertex {
 impl Vertex {
     pub fn all(supports: &Supports) -> Vec<Self> {
         let shell = supports.shell;
-        let mut all: Vec<_> = shell.vertices().iter().map(|&it| Self { origin: it, point: it, axis: None }).collect();
+        let mut all: Vec<_> =
+            shell.vertices().iter().map(|&it| Self { origin: it, point: it, axis: None }).collect();
         for (index, (face, boundary)) in shell.faces().iter().zip(shell.boundaries()).enumerate() {
             for pole in boundary.iter().filter(|coedge| coedge.edge().is_none()) {
                 let (from, to) = pole.range();
@@ -63,7 +64,9 @@ impl Graph<'_, '_> {
     /// Places the vertices and the ends of the wires. Returns the vertices whose faces do not meet.
     pub fn place_vertices(&mut self) -> Vec<usize> {
         let ends = self.ends_by_vertex();
-        let meet = |(vertex, ends): (&Vertex, &Vec<End>)| (!ends.is_empty()).then(|| self.meet(vertex, ends));
+        let meet = |(vertex, ends): (&Vertex, &Vec<End>)| {
+            (!ends.is_empty()).then(|| self.meet(vertex, ends))
+        };
         let meetings: Vec<_> = self.vertices.par_iter().zip(&ends).map(meet).collect();
         let mut unmet = Vec::new();
         for (vertex, meeting) in meetings.into_iter().enumerate() {
@@ -72,7 +75,11 @@ impl Graph<'_, '_> {
             for (&(wire, end), t) in ends[vertex].iter().zip(parameters) {
                 self.wires[wire].range[end] = t;
             }
-            let allowed = if ends[vertex].len() > 3 { self.supports.shell.tolerance() } else { self.widest_gap };
+            let allowed = if ends[vertex].len() > 3 {
+                self.supports.shell.tolerance()
+            } else {
+                self.widest_gap
+            };
             unmet.extend((miss.is_nan() || miss > allowed).then_some(vertex));
         }
         unmet
@@ -81,16 +88,25 @@ impl Graph<'_, '_> {
     fn meet(&self, vertex: &Vertex, ends: &[End]) -> Meeting {
         let (supports, rail) = (self.supports, |k: usize| &self.wires[ends[k].0].rail);
         let mut parameters: Vec<f64> = (0..ends.len()).map(|k| rail(k).ends()[ends[k].1]).collect();
-        let frames: Vec<_> = (0..ends.len()).map(|k| supports.frame(rail(k), parameters[k])).collect();
-        let mut point = Point3::from(frames.iter().map(|it| it.mitre.coords).sum::<Vector3<f64>>() / ends.len() as f64);
+        let frames: Vec<_> =
+            (0..ends.len()).map(|k| supports.frame(rail(k), parameters[k])).collect();
+        let mut point = Point3::from(
+            frames.iter().map(|it| it.mitre.coords).sum::<Vector3<f64>>() / ends.len() as f64,
+        );
         let axis = vertex.axis.filter(|_| frames.iter().all(|it| it.convexity().abs() <= CREASE));
         let mut steps = 0..MOST_STEPS;
         loop {
             let mut equations = Equations::default();
             for (k, t) in parameters.iter_mut().enumerate() {
                 *t = supports.parameter(rail(k), &point, *t);
-                let (frame, faces) = (supports.frame(rail(k), *t), rail(k).flanks.map(|it| it.face));
-                supports.ask(&mut equations, &frame, faces, &Station { point, feet: frame.feet, miss: 0.0 });
+                let (frame, faces) =
+                    (supports.frame(rail(k), *t), rail(k).flanks.map(|it| it.face));
+                supports.ask(
+                    &mut equations,
+                    &frame,
+                    faces,
+                    &Station { point, feet: frame.feet, miss: 0.0 },
+                );
             }
             for way in axis.iter().flat_map(across) {
                 equations.add(way, way.dot(&(vertex.origin - point)));
@@ -106,27 +122,42 @@ impl Graph<'_, '_> {
     /// corner is the one that leaves that wire longest.
     pub fn split(&mut self, vertex: usize) -> Result<(), SurfaceError> {
         let (ends, old) = (self.ends_by_vertex().swap_remove(vertex), self.vertices[vertex]);
-        let frame = |(wire, end): End| self.supports.frame(&self.wires[wire].rail, self.wires[wire].rail.ends()[end]);
+        let frame = |(wire, end): End| {
+            self.supports.frame(&self.wires[wire].rail, self.wires[wire].rail.ends()[end])
+        };
         let convexity = ends.iter().map(|&end| frame(end).convexity()).sum::<f64>().signum();
         let walks = self.faces.iter().flatten().flatten();
-        let corners = walks.flat_map(|walk| walk.iter().copied().zip(walk.iter().copied().cycle().skip(1)));
-        let options = corners.filter(|&(_, out)| ends.len() > 3 && self.ends(out)[0] == vertex).filter_map(|(into, out): (Use, Use)| {
-            let drawn = [(into.0, usize::from(into.1)), (out.0, usize::from(!out.1))];
-            let [left, right] = [(drawn[0], into), (drawn[1], out)].map(|(end, step)| frame(end).feet[usize::from(step.1)].normal);
-            let way = left.cross(&right).try_normalize(CREASE)? * convexity;
-            let rest: Vec<End> = ends.iter().copied().filter(|end| !drawn.contains(end)).collect();
-            let [from, to] = [&rest[..], &drawn].map(|ends| self.meet(&old, ends));
-            let is_inner = drawn.iter().all(|end| self.wires[end.0].border.is_none());
-            (is_inner && to.miss <= self.widest_gap).then(|| ((to.point - from.point).dot(&way), into, out, drawn, way))
-        });
+        let corners =
+            walks.flat_map(|walk| walk.iter().copied().zip(walk.iter().copied().cycle().skip(1)));
+        let options = corners
+            .filter(|&(_, out)| ends.len() > 3 && self.ends(out)[0] == vertex)
+            .filter_map(|(into, out): (Use, Use)| {
+                let drawn = [(into.0, usize::from(into.1)), (out.0, usize::from(!out.1))];
+                let [left, right] = [(drawn[0], into), (drawn[1], out)]
+                    .map(|(end, step)| frame(end).feet[usize::from(step.1)].normal);
+                let way = left.cross(&right).try_normalize(CREASE)? * convexity;
+                let rest: Vec<End> =
+                    ends.iter().copied().filter(|end| !drawn.contains(end)).collect();
+                let [from, to] = [&rest[..], &drawn].map(|ends| self.meet(&old, ends));
+                let is_inner = drawn.iter().all(|end| self.wires[end.0].border.is_none());
+                (is_inner && to.miss <= self.widest_gap)
+                    .then(|| ((to.point - from.point).dot(&way), into, out, drawn, way))
+            });
         let best = options.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0);
-        let (length, into, out, drawn, way) = best.ok_or(refusal("its faces do not meet", old.origin))?;
+        let (length, into, out, drawn, way) =
+            best.ok_or(refusal("its faces do not meet", old.origin))?;
 
         let (new, wire) = (self.vertices.len(), self.wires.len());
         let flanks = [into, out].map(|step| Flank { coedge: None, ..self.opposite(step) });
         let rail = Rail { guide: NurbsCurve::line(old.origin, old.origin + way * length)?, flanks };
         self.vertices.push(old);
-        self.wires.push(Wire { range: rail.ends(), rail, ends: [vertex, new], border: None, is_gone: false });
+        self.wires.push(Wire {
+            range: rail.ends(),
+            rail,
+            ends: [vertex, new],
+            border: None,
+            is_gone: false,
+        });
         drawn.into_iter().for_each(|(wire, end)| self.wires[wire].ends[end] = new);
         for walk in self.faces.iter_mut().flatten().flatten() {
             if let Some(at) = walk.iter().position(|&step| step == (into.0, !into.1)) {

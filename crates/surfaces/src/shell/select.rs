@@ -77,12 +77,17 @@ impl Named for EdgeKind {
 impl Shell {
     /// The faces that pass a test. It is given, face by face, the centroid and the outward unit
     /// normal where the face is nearest to that.
-    pub fn select_faces(&self, mut test: impl FnMut(Point3<f64>, Vector3<f64>) -> bool) -> Vec<usize> {
+    pub fn select_faces(
+        &self,
+        mut test: impl FnMut(Point3<f64>, Vector3<f64>) -> bool,
+    ) -> Vec<usize> {
         let described = self.faces.par_iter().enumerate().map(|(index, face)| {
             let centre = face.centroid();
             let (u, v) = match face.surface.plane_axes() {
                 Some(_) => (0.0, 0.0),
-                None => self.closest_among(&|it| it == index, &centre).map_or((0.0, 0.0), |it| it.0.parameters()),
+                None => self
+                    .closest_among(&|it| it == index, &centre)
+                    .map_or((0.0, 0.0), |it| it.0.parameters()),
             };
             let normal = face.surface.normal(u, v).unwrap_or_default();
             (centre, if face.reversed { -normal } else { normal })
@@ -93,7 +98,10 @@ impl Shell {
 
     /// The edges that pass a test. It is given, edge by edge, the point halfway along and the unit
     /// tangent there. Seams, and other edges across which the shell is smooth, are not offered.
-    pub fn select_edges(&self, mut test: impl FnMut(Point3<f64>, Vector3<f64>) -> bool) -> Vec<usize> {
+    pub fn select_edges(
+        &self,
+        mut test: impl FnMut(Point3<f64>, Vector3<f64>) -> bool,
+    ) -> Vec<usize> {
         let passes = |&(edge, _): &(usize, EdgeKind)| {
             let curve = &self.edges[edge].curve;
             let halfway = curve.equally_spaced(3).map_or(curve.domain().0, |it| it[1]);

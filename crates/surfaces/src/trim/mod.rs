@@ -10,6 +10,7 @@ mod quintics;
 
 pub use chain::TrimLoop;
 pub use chain::encloses;
+pub(crate) use planar::Plane;
 pub(crate) use quintics::distinct;
 pub use quintics::quintics;
 

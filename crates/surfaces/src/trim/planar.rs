@@ -58,7 +58,7 @@ impl Face {
 }
 
 /// A plane with coordinates that are lengths.
-pub(super) struct Plane {
+pub(crate) struct Plane {
     origin: Point3<f64>,
     axes: [Vector3<f64>; 2],
     normal: Vector3<f64>,

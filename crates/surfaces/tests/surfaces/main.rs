@@ -13,6 +13,7 @@ mod measures;
 mod models;
 mod patches;
 mod sewing;
+mod sketches;
 mod solids;
 mod sweep_pivots;
 mod sweeps;

@@ -108,19 +108,35 @@ fn fitted_poles_and_seams_thicken() -> Result<(), SurfaceError> {
 }
 
 #[test]
-fn creases_and_folds_are_refused() -> Result<(), SurfaceError> {
+fn creases_corners_and_tips_are_joined_sharply() -> Result<(), SurfaceError> {
+    let cube = cuboid(Vector3::new(10.0, 8.0, 6.0))?;
+    assert_volume(&thicken(&cube, 1.0, 1e-6)?, 960.0 - 480.0, 1e-9);
+    assert_volume(&thicken(&cube, -1.0, 1e-6)?, 480.0 - 192.0, 1e-9);
+
+    // A tube with a flange, as two faces and as one with a crease in it.
     let side = polyline(&[[1.0, 0.0, 0.0], [1.0, 0.0, 1.0], [2.0, 0.0, 1.0]]);
+    let flange = (1.21 - 1.0) * 0.9 + (4.0 - 1.0) * 0.1;
+    assert_volume(&thicken(&revolve(&side, Axis::Z)?, 0.1, 0.01)?, PI * flange, 1e-9);
+    let sector = Shell::sew([NurbsSurface::revolution(&side, Axis::Z, 1.0)?])?;
+    assert_volume(&thicken(&sector, 0.1, 0.01)?, flange / 2.0, 1e-9);
+
+    // A cone's offsets are similar to it about the centre of its inscribed ball, of radius 1.5.
+    for thickness in [0.5, -0.5_f64] {
+        let share = ((1.0 + thickness / 1.5).powi(3) - 1.0).abs();
+        assert_volume(&thicken(&cone(3.0, 4.0)?, thickness, 1e-6)?, 12.0 * PI * share, 1e-9);
+    }
+
+    // A bend that is tighter than the wall becomes a corner.
+    let bend = polyline(&[[0.0, 5.0, 0.0], [0.0; 3], [5.0, 0.0, 0.0]]).rounded(0.5)?;
+    let bracket = thicken(&extrude(&bend, Vector3::z())?, -1.0, 1e-6)?;
+    assert_volume(&bracket, 9.0 - 0.25 * (1.0 - PI / 4.0), 1e-9);
+    Ok(())
+}
+
+#[test]
+fn folds_are_refused() -> Result<(), SurfaceError> {
     refusal(thicken(&hemisphere(), -1.0, 0.01), "radius of curvature, which is 1.0");
     refusal(thicken(&Shell::sew([saddle()])?, 1.001, 1.0), "radius of curvature");
-    refusal(thicken(&revolve(&side, Axis::Z)?, 0.1, 0.01), "jumps by 90.000°");
-    refusal(
-        thicken(&Shell::sew([NurbsSurface::revolution(&side, Axis::Z, 1.0)?])?, 0.1, 0.01),
-        "jumps by 90.000°",
-    );
-    refusal(
-        thicken(&revolve(&polyline(&[[0.0; 3], [1.0, 0.0, 1.0]]), Axis::Z)?, 0.1, 0.01),
-        "at (0, 0, 0)",
-    );
     refusal(thicken(&hemisphere(), 0.0, 0.01), "thickness");
     refusal(thicken(&hemisphere(), 1e-9, 0.01), "thinner");
     refusal(thicken(&hemisphere(), 0.1, 1e-30), "too fine");

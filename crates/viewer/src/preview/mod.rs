@@ -6,6 +6,7 @@
 mod app;
 mod camera;
 mod panel;
+mod picking;
 mod pipeline;
 mod renderer;
 mod scene;

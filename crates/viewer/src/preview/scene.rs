@@ -10,6 +10,7 @@ use kiss3d::egui::Color32;
 use nalgebra::{Point3, Vector3};
 
 use super::camera::{Ball, Bearing};
+use super::picking::Exact;
 use super::pipeline::{MAX_TRIANGLES, Meshed};
 use super::settings::{Look, Overlay, Shading};
 use super::skin::Skin;
@@ -64,6 +65,7 @@ pub struct Scene {
     pub scale: Option<f64>,
     /// How many edges have one face, if they are shown.
     pub borders: Option<usize>,
+    pub exact: Exact,
 }
 
 impl Scene {
@@ -75,8 +77,10 @@ impl Scene {
         let mut points = positions.iter().chain(lines).peekable();
         points.peek().ok_or(ViewerError::Empty)?;
         let net = if shows(Overlay::Net) { net(source) } else { Vec::new() };
+        let ball = Ball::around(points.chain(net.iter().flatten()).copied());
         let mut scene = Self {
-            ball: Ball::around(points.chain(net.iter().flatten()).copied()),
+            ball,
+            exact: Exact::new(meshed.loaded.content.clone(), ball),
             shading: look.shading,
             vertices: Vec::new(),
             triangles: Vec::new(),
@@ -89,6 +93,12 @@ impl Scene {
             Some(cloud) if cloud.faces().is_empty() => scene.add_cloud(cloud)?,
             Some(mesh) => scene.add_mesh(mesh, look)?,
             None => {}
+        }
+        // Lines would hide what stripes and curvature are there to show.
+        for wire in scene.exact.wires.iter().filter(|_| look.shading == Shading::Plain) {
+            let pen =
+                scene.pen(theme::INK.gamma_multiply(if wire.is_sharp { 0.7 } else { 0.2 }), 1.0);
+            scene.strokes.extend(wire.points.array_windows().copied().map(pen));
         }
         for line in content.polylines() {
             let points = line.points();

@@ -183,3 +183,24 @@ fn every_way_of_saving_brings_a_new_build() {
     std::fs::write(folder.path().join("size.rhai"), "export const radius = 3;").unwrap();
     await_build(&worker, has_radius(3.0));
 }
+
+#[test]
+fn the_face_or_the_edge_under_the_pointer_is_named() {
+    let cube = batten_surfaces::cuboid(Vector3::repeat(2.0)).unwrap();
+    let source = Source::Memory(Arc::new(cube.clone().into()));
+    let (scene, mut camera) =
+        (Pipeline::new(source).build(&Settings::default()).unwrap().scene, Camera::default());
+    assert_eq!(scene.strokes.len(), 12);
+    camera.frame(scene.ball, scene.points(), 1.0);
+    let to_screen = camera.projection(scene.ball, 1.0) * camera.view(scene.ball);
+    let pick = |at: [f64; 3]| {
+        scene.pick(&to_screen, seen(&camera, scene.ball, &at.into(), 1.0).xy(), 0.01)
+    };
+
+    let top = cube.select_faces(|_, normal| normal.z > 0.5)[0];
+    let front_top = cube.select_edges(|middle, _| middle.y < 0.1 && middle.z > 1.9)[0];
+    assert_eq!(pick([1.0, 1.0, 2.0]), Some(format!("face {top}")));
+    assert_eq!(pick([0.7, 0.0, 2.0]), Some(format!("edge {front_top}")));
+    assert!(pick([0.0, 1.6, 0.0]).unwrap().starts_with("face"), "a hidden edge is not picked");
+    assert_eq!(pick([-3.0, 0.0, 2.0]), None);
+}

@@ -4,7 +4,7 @@ use kiss3d::egui::{
     Align2, Key, Mesh, Painter, PointerButton, Pos2, Rect, Response, Sense, Stroke, Ui, Vec2, pos2,
     vec2,
 };
-use nalgebra::Vector2;
+use nalgebra::{Matrix4, Point2, Vector2, Vector3};
 
 use super::camera::{Bearing, Camera};
 use super::renderer::{RAMP, Renderer};
@@ -19,6 +19,9 @@ pub struct Viewport {
     /// Whether the first model chooses the bearing.
     free_bearing: bool,
 }
+
+/// An edge is picked within so many points of the pointer.
+const PICK_REACH: f64 = 5.0;
 
 impl Viewport {
     pub fn new(bearing: Option<Bearing>) -> Self {
@@ -50,9 +53,29 @@ impl Viewport {
             self.renderer.camera.frame(scene.ball, scene.points(), area.aspect_ratio().into());
         }
         self.steer(ui, &response, scene);
+        if let Some(at) = response.hover_pos().filter(|_| !response.dragged())
+            && let Some(label) = self.pick(scene, area, at)
+        {
+            painter.text(
+                at + vec2(14.0, 14.0),
+                Align2::LEFT_TOP,
+                label,
+                theme::small_font(),
+                theme::INK,
+            );
+        }
         if let Some(scale) = scene.scale {
             legend(&painter, area, scene.shading, scale);
         }
+    }
+
+    fn pick(&self, scene: &Scene, area: Rect, at: Pos2) -> Option<String> {
+        let (camera, half, at) = (&self.renderer.camera, area.size() / 2.0, at - area.center());
+        let to_screen =
+            Matrix4::new_nonuniform_scaling(&Vector3::new(half.x, -half.y, 1.0).cast::<f64>())
+                * camera.projection(scene.ball, area.aspect_ratio().into())
+                * camera.view(scene.ball);
+        scene.pick(&to_screen, Point2::new(at.x, at.y).cast(), PICK_REACH)
     }
 
     fn steer(&mut self, ui: &Ui, response: &Response, scene: &Scene) {
