@@ -10,7 +10,7 @@ use batten_surfaces::{Model, Shell};
 use batten_tessellation::TessellationWarning;
 use nalgebra::Point3;
 
-use crate::error::{Result, Warnings, malformed};
+use crate::error::{FileError, Result, Warnings, malformed};
 use crate::scene::Scene;
 use crate::spool::SpooledMesh;
 
@@ -117,6 +117,23 @@ impl Content<'_> {
     /// Replaces the polylines.
     pub fn with_polylines(self, polylines: Vec<Polyline>) -> Self {
         Self { polylines: polylines.into(), ..self }
+    }
+
+    /// The same without the parts that have no faces, which is what a Boolean may leave.
+    pub(crate) fn without_empty_parts(mut self, warnings: &mut Warnings) -> Result<Self> {
+        let parts = self.model().map_or(&[][..], Model::parts);
+        if parts.iter().any(|part| part.prototype().is_empty()) {
+            let kept: Vec<_> =
+                parts.iter().filter(|part| !part.prototype().is_empty()).cloned().collect();
+            self.model = (!kept.is_empty()).then(|| Cow::Owned(Model::new(kept)));
+            if self.model.is_none() && self.mesh.is_none() && !self.has_lines() {
+                return Err(FileError::unsupported(
+                    "the shape is empty, as when a Boolean leaves nothing",
+                ));
+            }
+            warnings.add("left out a shape that is empty");
+        }
+        Ok(self)
     }
 
     /// Whether there are curves or polylines.

@@ -34,10 +34,11 @@ impl Content<'_> {
 
     /// Also adds the tessellator's warnings to `warnings`, in words.
     pub(crate) fn with_surfaces_tessellated(
-        self,
+        mut self,
         options: &WriteOptions,
         warnings: &mut Warnings,
     ) -> Result<Self> {
+        self = self.without_empty_parts(warnings)?;
         let Some(model) = self.model() else { return Ok(self) };
         let (tessellator, tolerance) = match options.grid {
             Some(grid) => (Tessellator::from(grid), None),

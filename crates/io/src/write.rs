@@ -114,6 +114,7 @@ fn fit<'a>(
         let formats = Format::list(Format::is_writable);
         return Err(FileError::unsupported(format!("{format} is only read; use {formats}")));
     }
+    content = content.without_empty_parts(warnings)?;
     if content.model.is_some() && !options.exact && format.holds_meshes() {
         let spool = options.spool.clone().unwrap_or((folder.into(), DEFAULT_TRIANGLES_IN_MEMORY));
         let options = WriteOptions { spool: format.streams().then_some(spool), ..options.clone() };

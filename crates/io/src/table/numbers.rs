@@ -1,6 +1,6 @@
 //! Reads a table as rows of numbers, whatever they mean.
 
-use super::fields::{Marks, content, is_failed_value, number, split};
+use super::fields::{Marks, content, is_failed_value, number, split, starts_as_number};
 use super::layout::SEPARATORS;
 use crate::error::{FileError, Result, Warnings, malformed};
 use crate::text::quoted;
@@ -14,7 +14,7 @@ pub(crate) fn numbers(text: &str, warnings: &mut Warnings) -> Result<Vec<Vec<f64
         SEPARATORS.iter().find_map(|&separator| {
             split(row, separator, &mut fields);
             let names =
-                usize::from(number(fields.first()?).is_err() && !is_failed_value(fields[0]));
+                usize::from(!starts_as_number(fields.first()?) && !is_failed_value(fields[0]));
             // A title such as `Hull 2` is not a name and a number, nor is `1,2` a decimal.
             let is_row = fields.len() > names + usize::from(names == 1 || separator != b' ')
                 && fields[names..].iter().all(|it| number(it).is_ok());

@@ -85,3 +85,15 @@ fn surfaces_are_tessellated_on_the_way_to_a_mesh_format() {
     let area = 5f64.sqrt() + 2f64.asinh() / 2.0;
     assert!((read_mesh(written(&patch, &fine).0).area() - area).abs() < 1e-3);
 }
+
+#[test]
+fn an_empty_solid_is_not_written() {
+    for format in [Format::Stl, Format::Step, Format::Iges, Format::Obj] {
+        let error = batten_io::write_to(
+            Vec::new(),
+            batten_surfaces::Shell::empty(),
+            &crate::options(format),
+        );
+        assert!(error.unwrap_err().to_string().contains("empty"), "{format}");
+    }
+}

@@ -334,8 +334,8 @@ impl Graph {
     /// The loops of each region, the outer first.
     fn regions(self) -> Option<Vec<Vec<Vec<Step>>>> {
         let (next, mut components) = (self.successors()?, DisjointSets::new(self.steps.len()));
-        for step in 0..next.len() {
-            components.unite(step, next[step]);
+        for (step, &successor) in next.iter().enumerate() {
+            components.unite(step, successor);
             components.unite(step, self.twins[step].unwrap_or(step));
         }
         let mut steps: Vec<_> = self.steps.into_iter().map(Some).collect();

@@ -246,7 +246,8 @@ impl<'a> Search<'a> {
         let (mut at_a, mut at_b) = (value(&a), value(&b));
         for _ in 0..MOST_STEPS {
             let t = a.t + (b.t - a.t) * (at_a / (at_a - at_b));
-            if value(&a).abs().min(at_b.abs()) <= noise || !((t - a.t) * (b.t - t) > 0.0) {
+            let is_between = (t - a.t) * (b.t - t) > 0.0;
+            if value(&a).abs().min(at_b.abs()) <= noise || !is_between {
                 break;
             }
             let next = self.read(t, near);

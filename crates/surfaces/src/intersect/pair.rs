@@ -83,7 +83,8 @@ impl<'a> FacePair<'a> {
             let step = (way.cross(&b.normal) * a.height + a.normal.cross(&way) * b.height)
                 / way.dot(&station.heading());
             let point = station.point + step;
-            if !((point - guess).norm() <= reach) {
+            let is_in_reach = (point - guess).norm() <= reach;
+            if !is_in_reach {
                 return None;
             }
             if step.norm() <= SETTLED * self.tolerance || station.miss() <= self.rounding {

@@ -156,7 +156,8 @@ impl FacePair<'_> {
             let curved = (0..2).filter(|&k| curvatures[k] != 0.0);
             let shift: Vector3<f64> =
                 curved.map(|k| directions[k] * (-slope.dot(&ways[k]) / curvatures[k])).sum();
-            if !((here.point + shift - start).norm() <= size) {
+            let is_in_reach = (here.point + shift - start).norm() <= size;
+            if !is_in_reach {
                 return None;
             }
             here = on_first(here.point + shift, here.places());
