@@ -15,6 +15,7 @@
 
 mod ends;
 mod graft;
+mod mitres;
 mod section;
 mod sheet;
 mod strip;

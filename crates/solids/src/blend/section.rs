@@ -165,11 +165,16 @@ impl Blend<'_, '_> {
     ) -> bool {
         let (supports, reach) = (self.supports, WITHIN_REACH * self.size);
         let is_on = |face: usize, foot: &Foot| {
-            supports.face(face).place(&foot.point, Some(foot.at), self.accuracy) != Place::Outside
+            supports.covers(face, foot)
+                && supports.face(face).place(&foot.point, Some(foot.at), self.accuracy)
+                    != Place::Outside
         };
         let near = self.boxes.overlapping(Bounds::from(foot.point).grown(reach));
-        let others: Vec<usize> =
-            near.filter(|&it| it != *face && self.skins[it] == self.skins[*face]).collect();
+        // A spline may go on from itself, across a seam or a pole.
+        let is_within = supports.covers(*face, foot);
+        let others: Vec<usize> = near
+            .filter(|&it| (it != *face || !is_within) && self.skins[it] == self.skins[*face])
+            .collect();
         if others.is_empty() || is_on(*face, foot) {
             return false;
         }

@@ -263,3 +263,35 @@ fn only_the_last_booleans_edges_are_new() -> Outcome {
     assert_near(length(&drilled), 4.0 * TAU);
     Ok(())
 }
+
+/// The faces of such a pocket meet its top at unlike angles, so its fillets end at unlike depths.
+#[test]
+fn a_pocket_and_a_boss_on_a_curved_face_are_mitred() -> Outcome {
+    let rod = cylinder(5.5, 24.0)?.translated(v(0.0, 0.0, -12.0))?.rotated(Axis::X, PI / 2.0)?;
+    let bar = block([-2.0, -3.0, 0.0], [3.0, 3.0, 9.0]);
+    for part in [union([&rod, &bar])?, difference(&rod, [&bar])?] {
+        let rim = part.edges_of_kind(EdgeKind::New);
+        for blended in [fillet(&part, &rim, 0.4)?, chamfer(&part, &rim, 0.4)?] {
+            assert_sound(&blended);
+            assert_near(
+                2.0 * cut(&blended, p(0.0, 0.0, 0.0), Vector3::y())?.volume()?,
+                blended.volume()?,
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn a_spring_crosses_a_seam() -> Outcome {
+    let egg = sphere(6.0)?.stretched(v(1.5, 1.2, 1.0))?;
+    let rounded = |x: f64| -> Result<f64, SolidError> {
+        let bead = difference(&egg, [&cylinder(2.0, 9.0)?.translated(v(x, 0.7, 0.0))?])?;
+        let round = fillet(&bead, &bead.edges_of_kind(EdgeKind::New), 0.4)?;
+        assert_sound(&round);
+        Ok(round.volume()?)
+    };
+    // Only one of these holes is on the seam.
+    assert_near(rounded(4.0)?, rounded(-4.0)?);
+    Ok(())
+}

@@ -115,3 +115,37 @@ fn a_wall_that_does_not_fit_is_refused() -> Outcome {
     assert!(matches!(hollow(&cube.subset(&[0])?, 1.0, &[]), Err(SolidError::Open { .. })));
     Ok(())
 }
+
+/// Two of the four edges at such a corner are convex, and two concave.
+#[test]
+fn blocks_that_step_past_each_other() -> Outcome {
+    let steps = union([
+        &block([0.0, 0.0, 0.0], [10.0, 10.0, 4.0]),
+        &block([0.0, 0.0, 4.0], [8.0, 10.0, 8.0]),
+        &block([8.0, 3.0, 4.0], [14.0, 7.0, 8.0]),
+    ])?;
+    // The inside is where a cube of the wall's half-side fits.
+    let inside = 9.0 * 9.0 * 3.0 + 7.0 * 9.0 * 4.0 + 6.0 * 3.0 * 3.0 + 2.0 * 3.0 * 1.0;
+    assert_volume(&hollow(&steps, 0.5, &[])?, steps.volume()? - inside);
+    Ok(())
+}
+
+/// CAD files often have a drill's tip as two half cones.
+#[test]
+fn a_cone_in_halves_has_a_tip() -> Outcome {
+    let whole = cone(3.0, 4.0)?;
+    let halves = whole.split_faces(|face| {
+        let (face, middle) =
+            (&whole.faces()[face], |(from, to): (f64, f64)| vec![from.midpoint(to)]);
+        Direction::BOTH.map(|way| {
+            if face.surface().degree(way) == 2 {
+                middle(face.surface().domain(way))
+            } else {
+                Vec::new()
+            }
+        })
+    })?;
+    assert_eq!(halves.shell.faces_of_kind(FaceKind::Cone).len(), 2);
+    assert_volume(&hollow(&halves.shell, 0.5, &[])?, 12.0 * PI * (1.0 - 8.0 / 27.0));
+    Ok(())
+}

@@ -255,6 +255,7 @@ impl<'s, 'a> Graph<'s, 'a> {
         for &(wire, forward) in first {
             self.wires[wire].rail.flanks[usize::from(!forward)] = Flank { coedge: None, ..heir };
         }
+        first.iter().for_each(|step| self.wires[step.0].rail.planes = None);
         second.iter().for_each(|step| self.wires[step.0].is_gone = true);
         let (old, new) = (self.ends(second[0])[0], self.ends(first[first.len() - 1])[1]);
         self.wires

@@ -8,9 +8,9 @@
 use batten_curves::NurbsCurve;
 use nalgebra::{Matrix3, Point3, Vector3};
 
-use super::Supports;
-use crate::Coedge;
+use super::{CREASE, Supports};
 use crate::intersect::Foot;
+use crate::{AnalyticCurve, AnalyticSurface, Coedge};
 
 /// Faces count as more or less tangent while their unit normals are closer than this.
 const NEARLY_TANGENT: f64 = 0.05;
@@ -46,6 +46,8 @@ pub struct Rail<'a> {
     pub guide: NurbsCurve<3>,
     /// A border has the same face twice.
     pub flanks: [Flank<'a>; 2],
+    /// Along a smooth ruling of a cone, its tangent planes stand for it. Those have no tip.
+    pub(super) planes: Option<[Foot; 2]>,
 }
 
 /// The plane across a rail at one parameter.
@@ -62,6 +64,8 @@ pub struct Frame {
     heights: [f64; 2],
     /// 1 where the faces are tangent, and 0 at a clear crease.
     tangency: f64,
+    /// Whether the faces are taken for the tangent planes of the feet.
+    is_flat: bool,
 }
 
 /// A point of a rail.
@@ -89,7 +93,24 @@ impl<'a> Rail<'a> {
             uses.reverse();
         }
         let flank = |(face, coedge)| Flank { face, coedge: Some(coedge), height: height(face) };
-        Self { guide: shell.edges()[edge].curve().clone(), flanks: uses.map(flank) }
+        let mut rail = Self {
+            guide: shell.edges()[edge].curve().clone(),
+            flanks: uses.map(flank),
+            planes: None,
+        };
+        let is_cone = |it: &Flank| {
+            matches!(supports.face(it.face).analytic(), Some((AnalyticSurface::Cone { .. }, _)))
+        };
+        if rail.flanks.iter().any(is_cone)
+            && matches!(shell.edges()[edge].analytic(), Some(AnalyticCurve::Line { .. }))
+        {
+            let middle = supports.frame(&rail, rail.ends()[0].midpoint(rail.ends()[1]));
+            let are_analytic =
+                rail.flanks.iter().all(|it| supports.face(it.face).analytic().is_some());
+            rail.planes =
+                (are_analytic && middle.convexity().abs() <= CREASE).then_some(middle.feet);
+        }
+        rail
     }
 
     /// The parameters at the edge's ends.
@@ -159,6 +180,12 @@ impl Frame {
     }
 }
 
+/// The foot of a point on the tangent plane of another.
+fn on_plane(plane: &Foot, point: &Point3<f64>) -> Foot {
+    let height = (point - plane.point).dot(&plane.normal);
+    Foot { point: point - plane.normal * height, height, ..*plane }
+}
+
 /// Linear equations for a step, to be met as well as they can be.
 #[derive(Default)]
 pub(super) struct Equations {
@@ -194,6 +221,7 @@ impl Supports<'_> {
             };
             self.foot(face, &base, near)
         });
+        let feet = rail.planes.map_or(feet, |planes| planes.map(|plane| on_plane(&plane, &base)));
         let [a, b] = feet.map(|foot| foot.normal);
         let tangency = (1.0 - (a - b).norm_squared() / NEARLY_TANGENT.powi(2)).max(0.0).powi(2);
         // Tangent faces keep the gap that they have, since no step sideways would close it.
@@ -205,7 +233,7 @@ impl Supports<'_> {
         let across = a.cross(&b) * a.cross(&b).dot(&onward).signum();
         let level = onward - a * onward.dot(&a);
         let tangent = (across + level * tangency).try_normalize(0.0).unwrap_or(onward);
-        Frame { base, tangent, feet, mitre, heights, tangency }
+        Frame { base, tangent, feet, mitre, heights, tangency, is_flat: rail.planes.is_some() }
     }
 
     /// The [convexity](Frame::convexity) of a rail's edge where it is sharpest, of a few places.
@@ -223,7 +251,10 @@ impl Supports<'_> {
         faces: [usize; 2],
         Station { point, feet, .. }: &Station,
     ) -> [Foot; 2] {
-        let feet = [0, 1].map(|k| self.foot_like(faces[k], point, &feet[k], frame.heights[k]));
+        let feet = [0, 1].map(|k| match frame.is_flat {
+            true => on_plane(&feet[k], point),
+            false => self.foot_like(faces[k], point, &feet[k], frame.heights[k]),
+        });
         for (foot, height) in feet.iter().zip(frame.heights) {
             equations.add(foot.normal, height - foot.height);
             equations.miss = equations.miss.max((height - foot.height).abs());

@@ -16,6 +16,8 @@ const LONGEST_STEP: f64 = 0.2;
 const DAMPING: f64 = 1e-9;
 /// Unit normals that differ by less than this are the same but for rounding.
 const SAME_NORMAL: f64 = 1e-9;
+/// A place within this share of the domain of its border is on it.
+const ON_BORDER: f64 = 1e-9;
 /// Iterations stop at this share of the shell's size.
 const SETTLED: f64 = 1e-13;
 
@@ -96,6 +98,14 @@ impl<'a> Supports<'a> {
                 _ => return Foot { at, point: point.into(), normal, height },
             }
         }
+    }
+
+    /// Whether a foot is on the surface itself, and not on its continuation.
+    pub fn covers(&self, face: usize, foot: &Foot) -> bool {
+        let surface = self.shell.faces()[face].surface();
+        let beyond =
+            (foot.at - clamped(surface, foot.at)).component_div(&Vector2::from(surface.widths()));
+        self.face(face).analytic().is_some() || beyond.amax() <= ON_BORDER
     }
 
     /// The foot of a point that is expected at a `height` above a foot `like` this one. That also

@@ -125,7 +125,10 @@ impl Graph<'_, '_> {
         let frame = |(wire, end): End| {
             self.supports.frame(&self.wires[wire].rail, self.wires[wire].rail.ends()[end])
         };
-        let convexity = ends.iter().map(|&end| frame(end).convexity()).sum::<f64>().signum();
+        let sines = || ends.iter().map(|&end| frame(end).convexity());
+        let is_saddle = sines().any(|it| it > CREASE) && sines().any(|it| it < -CREASE);
+        let convexity = sines().sum::<f64>().signum();
+        let away = |end: End| frame(end).tangent * if end.1 == 0 { 1.0 } else { -1.0 };
         let walks = self.faces.iter().flatten().flatten();
         let corners =
             walks.flat_map(|walk| walk.iter().copied().zip(walk.iter().copied().cycle().skip(1)));
@@ -140,16 +143,42 @@ impl Graph<'_, '_> {
                     ends.iter().copied().filter(|end| !drawn.contains(end)).collect();
                 let [from, to] = [&rest[..], &drawn].map(|ends| self.meet(&old, ends));
                 let is_inner = drawn.iter().all(|end| self.wires[end.0].border.is_none());
-                (is_inner && to.miss <= self.widest_gap)
-                    .then(|| ((to.point - from.point).dot(&way), into, out, drawn, way))
+                let step = to.point - from.point;
+                // At a saddle the new wire may run either way, if those at its ends then do not cross.
+                let crosses = |(moved, step_by): (End, Use), normal: Vector3<f64>| {
+                    let face = self.opposite(step_by).face;
+                    let stays = rest
+                        .iter()
+                        .filter(|it| self.wires[it.0].rail.flanks.iter().any(|it| it.face == face));
+                    let area = |a: Vector3<f64>, b: Vector3<f64>| a.cross(&b).dot(&normal);
+                    stays.map(|&it| (away(it), away(moved))).any(|(p, q)| {
+                        area(step, q) * area(p, q) > 0.0
+                            && area(step, p) * area(p, q) > 0.0
+                            && area(p, q).abs() > CREASE
+                    })
+                };
+                let (length, is_met) = (step.dot(&way), is_inner && to.miss <= self.widest_gap);
+                let fits = match is_saddle {
+                    true => {
+                        length != 0.0
+                            && !crosses((drawn[0], into), left)
+                            && !crosses((drawn[1], out), right)
+                    }
+                    false => length > 0.0,
+                };
+                (is_met && fits).then(|| (length.abs(), into, out, drawn, way * length.signum()))
             });
-        let best = options.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > 0.0);
-        let (length, into, out, drawn, way) =
-            best.ok_or(refusal("its faces do not meet", old.origin))?;
+        let (length, into, out, drawn, way) = options
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .ok_or(refusal("its faces do not meet", old.origin))?;
 
         let (new, wire) = (self.vertices.len(), self.wires.len());
         let flanks = [into, out].map(|step| Flank { coedge: None, ..self.opposite(step) });
-        let rail = Rail { guide: NurbsCurve::line(old.origin, old.origin + way * length)?, flanks };
+        let rail = Rail {
+            guide: NurbsCurve::line(old.origin, old.origin + way * length)?,
+            flanks,
+            planes: None,
+        };
         self.vertices.push(old);
         self.wires.push(Wire {
             range: rail.ends(),
