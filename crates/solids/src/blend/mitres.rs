@@ -15,6 +15,8 @@ use crate::error::Result;
 const MOST_STEPS: usize = 30;
 /// The longest of them, in the blend's size. A longer one could find a crossing elsewhere.
 const LONGEST_STEP: f64 = 1.5;
+/// The parts in which a mitre is followed.
+const STAGES: usize = 6;
 /// The share of a parameter's range over which a rate is measured.
 const NUDGE: f64 = 1e-6;
 /// Added to the equations of a crossing, for a parameter that is not sought.
@@ -76,19 +78,36 @@ impl Blend<'_, '_> {
         let side = usize::from(self.turn(first, second, 1) < self.turn(first, second, 0));
         let (ends, other_side) = ([first, second], facing(first, second, side));
         let near = self.springs_cross(ends, side)?;
-        let solve = |share: f64, across: f64| {
-            self.crossing(ends, side, share, Vector3::new(near.x, near.y, across), true)
+        // It is followed in stages, each from a guess that those before give.
+        let (mut stages, hair) = (vec![near], self.tolerance / self.size);
+        let mut rate = Vector3::z() / STAGES as f64;
+        for stage in 1..=STAGES {
+            let found = self.crossing(
+                ends,
+                side,
+                stage as f64 / STAGES as f64,
+                stages[stage - 1] + rate,
+                true,
+            );
+            let found = found.filter(|it| stages[stage - 1].z < it.z && it.z <= 1.0 + hair);
+            stages.push(found.ok_or_else(|| self.no_room_at(first))?);
+            rate = stages[stage] - stages[stage - 1];
+        }
+        let far = stages[STAGES];
+        let solve = |share: f64| {
+            let (along, stage) =
+                (share * STAGES as f64, ((share * STAGES as f64) as usize).min(STAGES - 1));
+            self.crossing(
+                ends,
+                side,
+                share,
+                stages[stage].lerp(&stages[stage + 1], along - stage as f64),
+                true,
+            )
         };
-        let hair = self.tolerance / self.size;
-        let far = solve(1.0, 1.0).filter(|far| 0.0 < far.z && far.z <= 1.0 + hair);
-        let far = far.ok_or_else(|| self.no_room_at(first))?;
         let (extents, is_lost) = ([0, 1].map(|k| Extent::of([near[k], far[k]])), Cell::new(false));
         let point = |share: f64| {
-            let found = if share == 0.0 || is_lost.get() {
-                Some(near)
-            } else {
-                solve(share, share * far.z)
-            };
+            let found = if share == 0.0 || is_lost.get() { Some(near) } else { solve(share) };
             is_lost.set(is_lost.get() || found.is_none());
             let found = found.unwrap_or(near);
             (0..2).for_each(|k| extents[k].add(found[k]));
