@@ -20,11 +20,11 @@ def exact(request, tmp_path):
     return (tmp_path / "model").with_suffix(request.param)
 
 
-def sound(path):
+def sound(path, gap=WIDEST_GAP):
     """The file's shape, once it is found valid."""
     shape = Shape.read(path)
     assert shape.is_valid()
-    assert shape.widest_gap() <= WIDEST_GAP
+    assert shape.widest_gap() <= gap
     return shape
 
 
@@ -89,12 +89,17 @@ def test_awkward_sheets(exact, name):
 def test_gallery(tmp_path, script):
     step, iges = tmp_path / "model.step", tmp_path / "model.igs"
     mesh = batten("run", script, "-o", step, "-o", iges, "-o", tmp_path / "model.stl")
-    shape = sound(step)
-    assert [shape.area(ROUGH), sound(iges).area(ROUGH)] == approx([mesh["area"]] * 2, rel=5e-3)
+    # The faces of a wall are fitted one by one, each to half a millionth of the model's size.
+    gap = max(WIDEST_GAP, 1e-6 * mesh["area"] ** 0.5)
+    shape, loose = sound(step, gap), sound(iges, gap)
+    assert [shape.area(ROUGH), loose.area(ROUGH)] == approx([mesh["area"]] * 2, rel=5e-3)
     if mesh["closed"]:
         solids, shells, _ = shape.counts()
         assert solids == shells > 0
-        assert shape.volume(ROUGH) == approx(mesh["volume"], rel=1e-2)
+        volume = shape.volume(ROUGH)
+        assert volume == approx(batten("info", step)["exact_volume"], rel=1e-2)
+        # A thin wall's two sides are meshed apart.
+        assert volume == approx(mesh["volume"], rel=3e-2)
 
 
 def test_there_is_a_gallery():

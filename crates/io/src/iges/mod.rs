@@ -97,7 +97,13 @@ impl Writer {
         const ORIGIN_UNSTATED: usize = 0;
         const PREFER_PCURVE: usize = 1;
         let up = self.up;
-        let pcurves = walk.iter().map(|step| face.pcurve(step)).collect::<Result<Vec<_>>>()?;
+        // Readers compare the two at equal parameters.
+        let pcurve = |step: &EdgeUse| match step.edge() {
+            Some(_) if step.forward => face.pcurve_in_step(step, None),
+            Some(_) => face.pcurve_in_step(step, None).map(|it| it.reversed()),
+            None => face.pcurve(step),
+        };
+        let pcurves = walk.iter().map(pcurve).collect::<Result<Vec<_>>>()?;
         let pcurves = self.chain(pcurves.iter().map(Spline::pcurve), Role::Pcurve)?;
         let edges = walk.iter().filter_map(|step| {
             let curve = face.shell.edges()[step.edge()?].curve();

@@ -143,3 +143,23 @@ fn the_faces_of_a_boolean_keep_the_colours_of_their_parts() {
     assert_eq!(faces.iter().filter(|face| face.colour() == Some([1.0, 0.0, 0.0])).count(), 6);
     assert_eq!(faces.len(), 7);
 }
+
+/// Such a sliver is thin because the side of its face is coarse, not because the face is narrow.
+#[test]
+fn no_sliver_along_a_side_faces_the_wrong_way() {
+    let script = r#"
+        let rod = cylinder(5.5, 24).translated(Z * -12).rotated(X, PI / 2);
+        let bar = cuboid([6.83, 5.15, 11.86]).translated([-2, -2, -2])
+            .rotated([0.22, 0.73, 0.1], 0.01).translated([-0.34, 0.11, 0]);
+        let part = rod.difference(bar);
+        part.fillet(part.select_edges("new"), 0.17)
+    "#;
+    let content = crate::run(script).unwrap().into_content().unwrap();
+    assert!(
+        content
+            .tessellated(&batten_io::WriteOptions::new())
+            .unwrap()
+            .tessellation_warnings()
+            .is_empty()
+    );
+}

@@ -18,6 +18,8 @@ pub(super) struct Facet<'a> {
     pub error: f64,
     /// The farthest that the mesh has one of its corners from the surface.
     pub gap: f64,
+    /// Whether all its corners are on the sides of its block.
+    spans_block: bool,
 }
 
 impl<'a> Facet<'a> {
@@ -37,7 +39,13 @@ impl<'a> Facet<'a> {
             }
         }
         let error = if tile.window.patches.flat.is_some() { 0.0 } else { error };
-        Self { tile, corners, error, gap }
+        Self {
+            tile,
+            corners,
+            error,
+            gap,
+            spans_block: nodes.iter().all(|&node| node < tile.rim.len()),
+        }
     }
 
     /// Its face, and its box in that face's domain.
@@ -45,8 +53,14 @@ impl<'a> Facet<'a> {
         (self.tile.face, self.corners.iter().map(|corner| Point2::from(corner.uv)).collect())
     }
 
+    /// Whether what makes it faulty is at least this wide. A sliver along a side, with its third
+    /// corner inside the block, is thin only because that side is coarse.
+    pub fn is_wider_than(&self, width: f64) -> bool {
+        self.width() > width || !self.spans_block && self.error > width
+    }
+
     /// The least width of the part of the surface that it stands for.
-    pub fn width(&self) -> f64 {
+    fn width(&self) -> f64 {
         let [a, b, c] = self.corners.map(|corner| Vector2::from(corner.uv));
         let [along_u, along_v] = self.tile.window.partials(((a + b + c) / 3.0).into());
         let [first, second] = [b - a, c - a].map(|side| along_u * side.x + along_v * side.y);

@@ -38,7 +38,7 @@ impl Folds {
             if count > 0 && self.goes_on(tiles[0].face, count) {
                 let facets = inverted.map(|(tile, triangle)| Facet::new(draft, tile, triangle));
                 let curable =
-                    facets.filter(|it| it.width() > narrowest && !it.turns_within(narrowest));
+                    facets.filter(|it| it.is_wider_than(narrowest) && !it.turns_within(narrowest));
                 spots.extend(curable.map(|facet| facet.spot()));
             }
         }
