@@ -9,14 +9,23 @@
 
 use std::cell::Cell;
 
-use batten_curves::NurbsCurve;
-use batten_surfaces::FaceOutline;
+use batten_curves::{Bounds, NurbsCurve};
 use batten_surfaces::kernel::{Place, Rail, traced};
-use nalgebra::Point3;
+use batten_surfaces::{FaceOutline, NurbsSurface, Placement};
+use nalgebra::{Point2, Point3};
 
 use super::sheet::Patch;
 use super::{Blend, End, SAME_WAY, facing};
 use crate::error::Result;
+
+/// The surface that a face grows by reaches this share of its size from its middle.
+const REACH: f64 = 0.6;
+/// A curve that takes more points than these has met a surface that it only grazes.
+const MOST_POINTS: usize = 2000;
+
+/// A face that a blend runs into, and a place near there. A face may meet itself, so its surface
+/// alone would not tell which side is meant.
+pub(super) type Wall = (usize, Point2<f64>);
 
 /// How a blend ends.
 #[derive(Clone, Default)]
@@ -119,13 +128,13 @@ impl Blend<'_, '_> {
     pub fn trimmed_by(
         &self,
         end: End,
-        face: usize,
+        (face, near): Wall,
         [from, to]: [f64; 2],
         extent: &Extent,
     ) -> Result<(Option<NurbsCurve<3>>, [f64; 2])> {
         let (rail, vertex) = (&self.rails[end.0], self.supports.shell.vertices()[self.vertex(end)]);
-        let near = self.supports.foot(face, &vertex, self.supports.place_near(face, &vertex));
-        let is_lost = Cell::new(false);
+        let near = self.supports.foot(face, &vertex, near);
+        let (is_lost, count) = (Cell::new(false), Cell::new(0));
         let solve = |share: f64| {
             let height = |t| {
                 self.foot_on_skin(&mut { face }, &self.section(end.0, t).point(share), &near).height
@@ -134,6 +143,8 @@ impl Blend<'_, '_> {
             is_lost.set(
                 is_lost.get() || !(left.abs() <= self.tolerance && self.section(end.0, t).fits),
             );
+            count.set(count.get() + 1);
+            is_lost.set(is_lost.get() || count.get() > MOST_POINTS);
             extent.add(t);
             t
         };
@@ -151,7 +162,9 @@ impl Blend<'_, '_> {
         if self.turn(end, beside[0], 0) > self.turn(end, beside[1], 0) {
             beside.reverse();
         }
-        let face = self.rails[beside[0].0].flanks[1 - facing(end, beside[0], 0)].face;
+        let across = 1 - facing(end, beside[0], 0);
+        let face =
+            (self.rails[beside[0].0].flanks[across].face, self.frame_at(beside[0]).feet[across].at);
         let extent = Extent::of([self.rails[end.0].ends()[end.1]; 2]);
         let (curve, stops) = self.trimmed_by(end, face, [0.0, 1.0], &extent)?;
         let curve = curve.ok_or_else(|| self.no_room_at(end))?;
@@ -167,32 +180,50 @@ impl Blend<'_, '_> {
                 self.way_along(beside[1], [vertex, ends[1]])?,
             ];
             let walk = [reversed(&ending.curves), left, right].concat();
-            patches.push(self.growth(face, if end.1 == 0 { walk } else { reversed(&walk) }, end.0));
+            patches.push(self.growth(
+                face,
+                if end.1 == 0 { walk } else { reversed(&walk) },
+                end.0,
+            )?);
         }
         Ok((vec![(end, ending)], patches))
     }
 
     /// Whether a curve on a face's surface is off the face, and off those that go on from it.
-    pub fn is_beyond(&self, mut face: usize, curve: &NurbsCurve<3>) -> bool {
+    pub fn is_beyond(&self, (mut face, near): Wall, curve: &NurbsCurve<3>) -> bool {
         let middle = curve.point(curve.domain().0.midpoint(curve.domain().1));
-        let near = self.supports.foot(face, &middle, self.supports.place_near(face, &middle));
+        let near = self.supports.foot(face, &middle, near);
         let foot = self.foot_on_skin(&mut face, &middle, &near);
         self.supports.face(face).place(&foot.point, Some(foot.at), self.accuracy) == Place::Outside
     }
 
     /// What a face grows by, within a loop, to meet the blend of an edge.
-    pub fn growth(&self, face: usize, walk: Vec<NurbsCurve<3>>, edge: usize) -> Patch {
-        let original = &self.supports.shell.faces()[face];
-        let (outline, faces_out) = match self.supports.face(face).analytic() {
-            Some((&surface, faces_out)) => (FaceOutline::on(surface), faces_out),
-            None => (FaceOutline::on(original.surface().clone()), !original.is_reversed()),
+    pub fn growth(
+        &self,
+        (face, near): Wall,
+        walk: Vec<NurbsCurve<3>>,
+        edge: usize,
+    ) -> Result<Patch> {
+        let outline = match self.supports.face(face).analytic() {
+            Some((&surface, true)) => FaceOutline::on(surface),
+            Some((&surface, false)) => FaceOutline::on(surface).flipped(),
+            // A spline may end too soon, so its continuation is fitted over a tangent plane.
+            None => {
+                let hull = Bounds::of(walk.iter().flat_map(NurbsCurve::points));
+                let foot = self.supports.foot(face, &hull.centre(), near);
+                let plane = Placement::new(foot.point, foot.normal, hull.size())?;
+                let below = |x: f64, y: f64| {
+                    self.supports
+                        .foot(face, &(foot.point + plane.x() * x + plane.y() * y), foot.at)
+                        .point
+                };
+                let range = (-REACH * hull.diagonal(), REACH * hull.diagonal());
+                let surface =
+                    NurbsSurface::from_function(below, range, range, self.tolerance / 4.0);
+                FaceOutline::on(surface.map_err(|_| self.no_room(edge, hull.centre()))?)
+            }
         };
-        Patch {
-            outline: if faces_out { outline } else { outline.flipped() },
-            walk,
-            like: face,
-            edge,
-        }
+        Ok(Patch { outline, walk, like: face, edge })
     }
 
     /// The way between two points near the end of an edge, along that or its continuation.

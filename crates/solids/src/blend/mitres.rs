@@ -119,7 +119,7 @@ impl Blend<'_, '_> {
         let ([own, others], mut stops, mut patches) = (extents, [far.x, far.y], Vec::new());
         let mut own_curves = curves.clone();
         if far.z < 1.0 - hair {
-            let face = self.section(first.0, far.x).faces[1 - side];
+            let face = self.section(first.0, far.x).wall(1 - side);
             let shares = [far.z, 1.0].map(|share| from_side(other_side, share));
             let (rest, [_, stop]) = self.trimmed_by(second, face, shares, &others)?;
             if let Some((rest, third)) =
@@ -127,7 +127,7 @@ impl Blend<'_, '_> {
             {
                 // The first one's spring has passed the third edge, and its face grows up to there.
                 let (wall, share) =
-                    (self.section(second.0, stop).faces[1 - other_side], from_side(side, 1.0));
+                    (self.section(second.0, stop).wall(1 - other_side), from_side(side, 1.0));
                 [stops[0], _] = self.trimmed_by(first, wall, [share; 2], &own)?.1;
                 let spring = |t: f64| self.section(first.0, t).point(share);
                 let beyond = self.path(&self.rails[first.0], [far.x, stops[0]], &spring)?;
@@ -137,7 +137,7 @@ impl Blend<'_, '_> {
                     face,
                     if other_side == second.1 { walk } else { reversed(&walk) },
                     first.0,
-                ));
+                )?);
                 own_curves.extend(beyond);
             }
             curves.extend(rest);

@@ -5,6 +5,7 @@ use batten_surfaces::Direction;
 use batten_surfaces::kernel::{Foot, Frame, Place, Station};
 use nalgebra::{Point2, Point3, Vector3};
 
+use super::ends::Wall;
 use super::{Blend, Profile};
 use crate::error::Result;
 
@@ -43,6 +44,11 @@ impl Section {
         let arm =
             (self.apex - self.contacts[0]) * middle + (self.contacts[1] - self.contacts[0]) * right;
         self.contacts[0] + arm / ((1.0 - share).powi(2) + middle + right)
+    }
+
+    /// The face on one side, and the place of the contact.
+    pub fn wall(&self, side: usize) -> Wall {
+        (self.faces[side], self.places[side])
     }
 
     pub fn curve(&self, profile: Profile) -> Result<NurbsCurve<3>> {
@@ -182,7 +188,9 @@ impl Blend<'_, '_> {
             .into_iter()
             .map(|it| (it, supports.foot(it, target, supports.place_near(it, &foot.point))));
         let like = feet.filter(|(_, it)| {
-            (it.height - height).abs() < reach && (it.point - foot.point).norm() < 2.0 * reach
+            it.normal.dot(&foot.normal) > 0.0
+                && (it.height - height).abs() < reach
+                && (it.point - foot.point).norm() < 2.0 * reach
         });
         let away = |it: &(usize, Foot)| (it.1.point - foot.point).norm();
         let found = like

@@ -295,3 +295,24 @@ fn a_spring_crosses_a_seam() -> Outcome {
     assert_near(rounded(4.0)?, rounded(-4.0)?);
     Ok(())
 }
+
+/// The wing is one face that meets itself at its tail, at unlike angles above and below.
+#[test]
+fn a_wing_root_is_mitred_round_a_sharp_tail() -> Outcome {
+    let side = |points: [[f64; 2]; 4]| {
+        batten_curves::Bezier::new(&points.map(|[x, y]| p(x, y, 0.0))).map(NurbsCurve::from)
+    };
+    let body = cylinder(8.0, 60.0)?.translated(v(0.0, 0.0, -30.0))?.rotated(Axis::Y, PI / 2.0)?;
+    let added = |up: f64| -> Result<f64, SolidError> {
+        let upper = side([[10.0, 0.0], [-2.0, 3.0 * up], [-8.0, 2.0 * up], [-8.0, 0.0]])?;
+        let lower = side([[-8.0, 0.0], [-8.0, -2.0 * up], [-2.0, -2.0 * up], [10.0, 0.0]])?;
+        let foil = Face::planar(&NurbsCurve::join(&[upper, lower], 0.0)?, &[])?;
+        let plane = union([&body, &extrude(&foil, v(0.0, 0.0, 30.0))?])?;
+        let round = fillet(&plane, &plane.edges_of_kind(EdgeKind::New), 0.5)?;
+        assert_sound(&round);
+        Ok(round.volume()? - plane.volume()?)
+    };
+    let (one, mirrored) = (added(1.0)?, added(-1.0)?);
+    assert!(one > 0.0 && (one - mirrored).abs() < 1e-3 * one, "{one} and {mirrored}");
+    Ok(())
+}
