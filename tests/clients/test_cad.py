@@ -10,6 +10,8 @@ from kernel import Shape, names_and_colours
 from program import AWKWARD_NAME, DATA, GALLERY, batten, write_named_parts
 
 WIDEST_GAP = 1e-5
+# Models whose walls or fillets are fitted face by face, to a share of their size.
+FITTED = {"duct", "kayak", "mouse", "pipe", "star_vase"}
 # The quadrature's error where a mesh is the reference; a finer one takes minutes on many knots.
 ROUGH = 1e-4
 TORUS = 2 * pi**2 * 0.3**2
@@ -89,8 +91,7 @@ def test_awkward_sheets(exact, name):
 def test_gallery(tmp_path, script):
     step, iges = tmp_path / "model.step", tmp_path / "model.igs"
     mesh = batten("run", script, "-o", step, "-o", iges, "-o", tmp_path / "model.stl")
-    # The faces of a wall are fitted one by one, each to half a millionth of the model's size.
-    gap = max(WIDEST_GAP, 1e-6 * mesh["area"] ** 0.5)
+    gap = 1e-6 * mesh["area"] ** 0.5 if script.stem in FITTED else WIDEST_GAP
     shape, loose = sound(step, gap), sound(iges, gap)
     assert [shape.area(ROUGH), loose.area(ROUGH)] == approx([mesh["area"]] * 2, rel=5e-3)
     if mesh["closed"]:
@@ -98,8 +99,8 @@ def test_gallery(tmp_path, script):
         assert solids == shells > 0
         volume = shape.volume(ROUGH)
         assert volume == approx(batten("info", step)["exact_volume"], rel=1e-2)
-        # A thin wall's two sides are meshed apart.
-        assert volume == approx(mesh["volume"], rel=3e-2)
+        # The kayak's skin is only five times the mesh's tolerance.
+        assert volume == approx(mesh["volume"], rel=3e-2 if script.stem == "kayak" else 1e-2)
 
 
 def test_there_is_a_gallery():

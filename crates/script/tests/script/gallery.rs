@@ -34,8 +34,9 @@ fn every_model_of_the_gallery_is_a_printable_solid() {
 
         let exact = outcome.into_content().unwrap();
         let parts = exact.model().unwrap().parts();
-        let (count, volume) =
-            (parts.len(), parts.iter().map(|it| it.shell().volume().unwrap()).sum::<f64>());
+        let count = if name == "bolt.rhai" { 2 } else { 1 };
+        assert_eq!(parts.len(), count, "the parts of {name}");
+        let volume: f64 = parts.iter().map(|part| part.shell().volume().unwrap()).sum();
         let meshed = exact.tessellated(&WriteOptions::new()).unwrap();
         let (mesh, tolerance) = (meshed.mesh().unwrap(), meshed.tolerance().unwrap());
         assert_solid(name, mesh, count);

@@ -126,6 +126,11 @@ fn creases_corners_and_tips_are_joined_sharply() -> Result<(), SurfaceError> {
         assert_volume(&thicken(&cone(3.0, 4.0)?, thickness, 1e-6)?, 12.0 * PI * share, 1e-9);
     }
 
+    // A funnel's wall is a wider cone and the frustum of its rim, less the funnel.
+    let funnel = revolve(&polyline(&[[0.0; 3], [1.0, 0.0, 1.0]]), Axis::Z)?;
+    let wide = 1.0 + 0.1 / 2f64.sqrt();
+    assert_volume(&thicken(&funnel, 0.1, 0.01)?, 2.0 * PI / 3.0 * (wide.powi(3) - 1.0), 1e-8);
+
     // A bend that is tighter than the wall becomes a corner.
     let bend = polyline(&[[0.0, 5.0, 0.0], [0.0; 3], [5.0, 0.0, 0.0]]).rounded(0.5)?;
     let bracket = thicken(&extrude(&bend, Vector3::z())?, -1.0, 1e-6)?;
