@@ -2,7 +2,7 @@
 
 use batten_mesh::Progress;
 use batten_surfaces::kernel::{check_wall, inset};
-use batten_surfaces::{EdgeKind, Modeller, Shell};
+use batten_surfaces::{Modeller, Shell};
 use batten_tessellation::self_intersections;
 
 use crate::boolean::combine;
@@ -58,8 +58,7 @@ pub(crate) fn hollow(
 /// Whether an open face goes on smoothly from a closed one, so that the wall cannot end on it.
 fn has_smooth_rim(solid: &Shell, is_open: &[bool]) -> bool {
     let mut is_sharp = vec![false; solid.edges().len()];
-    let sharp = [EdgeKind::Convex, EdgeKind::Concave].map(|kind| solid.edges_of_kind(kind));
-    sharp.concat().into_iter().for_each(|edge| is_sharp[edge] = true);
+    solid.select_edges(|_, _| true).into_iter().for_each(|edge| is_sharp[edge] = true);
     solid
         .edge_uses()
         .iter()

@@ -131,7 +131,8 @@ pub fn split_along(shell: &Shell, curves: &[NurbsCurve<3>]) -> Result<Vec<Shell>
 /// The solid with some of its edges rounded, and all that go on from those without a corner.
 ///
 /// The fillet is what a ball covers as it rolls along both faces. It is an exact cylinder, torus or
-/// sphere wherever it can be, and is otherwise fitted to an estimated 2e-8 of the solid's size. Two
+/// sphere wherever it can be, and is otherwise fitted to an estimated 2e-8 of the solid's size, or
+/// less closely where its faces are only nearly tangent to their neighbours. Two
 /// fillets meet in a mitre, and three in a part of the ball. A face that is exactly used up
 /// vanishes. A fillet that would run off its faces, or into another, is refused.
 pub fn fillet(solid: &Shell, edges: &[usize], radius: f64) -> Result<Shell> {

@@ -28,7 +28,7 @@ const MOST_POINTS: usize = 2000;
 pub(super) type Wall = (usize, Point2<f64>);
 
 /// How a blend ends.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Ending {
     /// The parameters at which the left and the right spring end.
     pub stops: [f64; 2],
