@@ -1,5 +1,7 @@
 //! From loose settings, as a command line has them, to a [`Method`].
 
+use std::fmt;
+
 use nalgebra::SVector;
 
 use crate::error::{CurveError, Result};
@@ -45,6 +47,35 @@ impl Family {
             Self::Coons => names::<CoonsEnds>(),
             _ => Vec::new(),
         }
+    }
+
+    /// Whether its curves can return smoothly to their first point.
+    pub fn can_close(self) -> bool {
+        !matches!(self, Self::Lagrange | Self::Bezier)
+    }
+
+    /// Whether the steps from point to point can be chosen.
+    pub fn takes_parameters(self) -> bool {
+        !matches!(self, Self::KochanekBartels | Self::Coons | Self::Bezier)
+    }
+
+    /// Whether the derivatives at the ends of an open curve can be given.
+    pub fn takes_tangents(self) -> bool {
+        matches!(self, Self::BSpline | Self::CubicSpline | Self::CatmullRom)
+    }
+}
+
+impl fmt::Display for Family {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::BSpline => "B-spline",
+            Self::CubicSpline => "Cubic spline",
+            Self::CatmullRom => "Catmull–Rom",
+            Self::KochanekBartels => "Kochanek–Bartels",
+            Self::Coons => "Coons cubic",
+            Self::Lagrange => "Lagrange",
+            Self::Bezier => "Bézier",
+        })
     }
 }
 
@@ -150,16 +181,16 @@ impl<const D: usize> FitSettings<D> {
         let interpolation = ("an open bspline through the points", bspline.1 && open);
         let steps = (
             "the method bspline, cubic-spline, catmull-rom or lagrange",
-            !is(&[KochanekBartels, Coons, Bezier]),
+            self.family.takes_parameters(),
         );
-        let spline = ("a spline, not one polynomial", !is(&[Lagrange, Bezier]));
+        let spline = ("a spline, not one polynomial", self.family.can_close());
         let ends = (
             "an open curve of the method cubic-spline, catmull-rom or coons",
             open && !self.family.ends().is_empty(),
         );
         let tangents = (
             "an open bspline, cubic-spline or catmull-rom through the points",
-            open && is(&[BSpline, CubicSpline, CatmullRom]),
+            open && self.family.takes_tangents(),
         );
         let local =
             ("the method catmull-rom or kochanek-bartels", is(&[CatmullRom, KochanekBartels]));

@@ -1,13 +1,13 @@
 //! The settings and the table of points.
 
-use batten_curves::Parameters;
+use batten_curves::{Family, Parameters};
 use kiss3d::egui::{Button, Label, RichText, ScrollArea, Slider, SliderClamping, TextEdit, Ui};
 use nalgebra::Point2;
 
 use super::canvas::Canvas;
 use super::document::{Document, EditError, Knots, Mode, number};
 use super::shape::Shape;
-use super::spline::{Ends, Family};
+use super::spline::{Spline, TANGENTS};
 use crate::theme;
 use crate::widgets::{choice, complain, entry, exact, figure, row, section, short, typable};
 
@@ -122,20 +122,21 @@ fn fit(ui: &mut Ui, document: &mut Document, shape: Option<&Shape>) {
 }
 
 fn spline(ui: &mut Ui, document: &mut Document) {
-    choice(ui, "Family", &mut document.spline.family, &Family::ALL);
+    let families = Spline::families();
+    let titles: Vec<_> = families.iter().map(|(family, title)| (*family, title.as_str())).collect();
+    choice(ui, "Family", &mut document.spline.family, &titles);
     let family = document.spline.family;
-    if family.takes_parameters() {
+    if family.is_some_and(Family::takes_parameters) {
         parameters(ui, document);
     }
     let spline = &mut document.spline;
-    if let [(usual, _), ..] = family.ends()
-        && !document.closed
-    {
-        if family.ends().iter().all(|&(ends, _)| ends != spline.ends) {
-            spline.ends = *usual;
+    let offered = spline.offered_ends();
+    if !offered.is_empty() && !document.closed {
+        if !offered.contains(&spline.ends) {
+            spline.ends = offered[0];
         }
-        choice(ui, "Ends", &mut spline.ends, family.ends());
-        if spline.ends == Ends::Tangents {
+        choice(ui, "Ends", &mut spline.ends, &Vec::from_iter(offered.iter().map(|&it| (it, it))));
+        if spline.ends == TANGENTS {
             for (name, tangent) in
                 ["Start tangent", "End tangent"].into_iter().zip(&mut spline.tangents)
             {
@@ -152,19 +153,19 @@ fn spline(ui: &mut Ui, document: &mut Document) {
     }
     let mut shape = |name, value| row(ui, name, |ui| _ = ui.add(Slider::new(value, -1.0..=1.0)));
     match family {
-        Family::Cardinal => shape("Tension", &mut spline.tension),
-        Family::KochanekBartels => {
+        Some(Family::CatmullRom) => shape("Tension", &mut spline.tension),
+        Some(Family::KochanekBartels) => {
             shape("Tension", &mut spline.tension);
             shape("Continuity", &mut spline.continuity);
             shape("Bias", &mut spline.bias);
         }
-        Family::FourPoint => {
+        None => {
             row(ui, "Tension", |ui| ui.add(Slider::new(&mut spline.weight, 0.0..=0.25)));
             row(ui, "Levels", |ui| ui.add(Slider::new(&mut spline.levels, 0..=MAX_LEVELS)));
         }
         _ => {}
     }
-    if family.can_close() {
+    if family.is_none_or(Family::can_close) {
         closed(ui, document);
     }
 }

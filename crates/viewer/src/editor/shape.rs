@@ -47,8 +47,8 @@ impl Shape {
                     .with_parameters(parameters)
                     .with_closed(closed),
             ),
-            Mode::Spline => match document.spline.method(parameters, closed) {
-                Some(method) => method,
+            Mode::Spline => match document.spline.family {
+                Some(family) => document.spline.method(family, parameters, closed)?,
                 None => return Self::subdivided(document),
             },
         };

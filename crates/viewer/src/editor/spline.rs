@@ -1,83 +1,18 @@
 //! The settings of the spline families.
 
-use batten_curves::{
-    Cardinal, CardinalEnds, CoonsEnds, CubicSpline, KochanekBartels, Method, Parameters, SplineEnd,
-    Tcb,
-};
+use batten_curves::{CurveError, Family, FitSettings, Method, Named, Parameters};
 use nalgebra::Vector2;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    Cubic,
-    Cardinal,
-    KochanekBartels,
-    Coons,
-    Lagrange,
-    Bezier,
-    FourPoint,
-}
-
-impl Family {
-    pub const ALL: [(Self, &str); 7] = [
-        (Self::Cubic, "Cubic spline"),
-        (Self::Cardinal, "Catmull–Rom"),
-        (Self::KochanekBartels, "Kochanek–Bartels"),
-        (Self::Coons, "Coons cubic"),
-        (Self::Lagrange, "Lagrange"),
-        (Self::Bezier, "Bézier"),
-        (Self::FourPoint, "Four-point"),
-    ];
-
-    /// The end conditions that the family offers; the first is the usual one.
-    pub fn ends(self) -> &'static [(Ends, &'static str)] {
-        const NATURAL: (Ends, &str) = (Ends::Natural, "Natural");
-        const TANGENTS: (Ends, &str) = (Ends::Tangents, "Given tangents");
-        const FREE: (Ends, &str) = (Ends::Free, "Free");
-        match self {
-            Self::Cubic => &[
-                NATURAL,
-                TANGENTS,
-                (Ends::Bessel, "Bessel"),
-                (Ends::Quadratic, "Quadratic"),
-                (Ends::NotAKnot, "Not-a-knot"),
-                (Ends::Cyclic, "Cyclic"),
-                (Ends::Anticyclic, "Anticyclic"),
-            ],
-            Self::Cardinal => &[NATURAL, TANGENTS, (Ends::Repeated, "Doubled"), FREE],
-            Self::Coons => &[FREE, (Ends::Repeated, "Tripled"), (Ends::Substitute, "Substitute")],
-            _ => &[],
-        }
-    }
-
-    pub fn can_close(self) -> bool {
-        !matches!(self, Self::Lagrange | Self::Bezier)
-    }
-
-    pub fn takes_parameters(self) -> bool {
-        matches!(self, Self::Cubic | Self::Cardinal | Self::Lagrange)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ends {
-    Natural,
-    Tangents,
-    Bessel,
-    Quadratic,
-    NotAKnot,
-    Cyclic,
-    Anticyclic,
-    Free,
-    Repeated,
-    Substitute,
-}
+/// The ends that take [`Spline::tangents`].
+pub const TANGENTS: &str = "given tangents";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spline {
-    pub family: Family,
+    /// `None` is the four-point scheme, which has no formula.
+    pub family: Option<Family>,
     /// Ends that the family does not offer stand for its usual ones.
-    pub ends: Ends,
-    /// The derivatives at the start and the end, for [`Ends::Tangents`].
+    pub ends: &'static str,
+    /// The derivatives at the start and the end.
     pub tangents: [Vector2<f64>; 2],
     pub tension: f64,
     pub continuity: f64,
@@ -90,8 +25,8 @@ pub struct Spline {
 impl Default for Spline {
     fn default() -> Self {
         Self {
-            family: Family::Cubic,
-            ends: Ends::Natural,
+            family: Some(Family::CubicSpline),
+            ends: Family::CubicSpline.ends()[0],
             tangents: [Vector2::x(); 2],
             tension: 0.0,
             continuity: 0.0,
@@ -103,50 +38,43 @@ impl Default for Spline {
 }
 
 impl Spline {
-    /// The way to the curve, or `None` for subdivision, which has no formula.
-    pub fn method(&self, parameters: Parameters, closed: bool) -> Option<Method<2>> {
-        let [start, end] = self.tangents;
-        Some(match self.family {
-            Family::Cubic => {
-                let both = |end: SplineEnd<2>| CubicSpline::new(end, end);
-                let spline = match self.ends {
-                    _ if closed => CubicSpline::closed(),
-                    Ends::Tangents => {
-                        CubicSpline::new(SplineEnd::Clamped(start), SplineEnd::Clamped(end))
-                    }
-                    Ends::Bessel => both(SplineEnd::Bessel),
-                    Ends::Quadratic => both(SplineEnd::Quadratic),
-                    Ends::NotAKnot => both(SplineEnd::NotAKnot),
-                    Ends::Cyclic => CubicSpline::cyclic(),
-                    Ends::Anticyclic => CubicSpline::anticyclic(),
-                    _ => CubicSpline::natural(),
-                };
-                Method::CubicSpline(spline.with_parameters(parameters))
-            }
-            Family::Cardinal => {
-                let ends = match self.ends {
-                    _ if closed => CardinalEnds::Closed,
-                    Ends::Tangents => CardinalEnds::Clamped(start, end),
-                    Ends::Repeated => CardinalEnds::Doubled,
-                    Ends::Free => CardinalEnds::Free,
-                    _ => CardinalEnds::Natural,
-                };
-                let cardinal = Cardinal::new(self.tension).with_ends(ends);
-                Method::Cardinal(cardinal.with_parameters(parameters))
-            }
-            Family::KochanekBartels => {
-                let shape = Tcb::new(self.tension, self.continuity, self.bias);
-                Method::KochanekBartels(KochanekBartels::new(shape).with_closed(closed))
-            }
-            Family::Coons => Method::Coons(match self.ends {
-                _ if closed => CoonsEnds::Closed,
-                Ends::Repeated => CoonsEnds::Tripled,
-                Ends::Substitute => CoonsEnds::Substitute,
-                _ => CoonsEnds::Open,
-            }),
-            Family::Lagrange => Method::Lagrange(parameters),
-            Family::Bezier => Method::Bezier,
-            Family::FourPoint => return None,
-        })
+    /// The choices of [`family`](Self::family), with their titles. B-splines have modes of their own.
+    pub fn families() -> Vec<(Option<Family>, String)> {
+        let families = Family::NAMES.iter().map(|known| known.value);
+        let splines = families.filter(|&family| family != Family::BSpline);
+        let titled = splines.map(|family| (Some(family), family.to_string()));
+        titled.chain([(None, "Four-point".into())]).collect()
+    }
+
+    /// The ends that the family offers an open curve; the first is the usual one.
+    pub fn offered_ends(&self) -> Vec<&'static str> {
+        let Some(family) = self.family else { return Vec::new() };
+        let open = family.ends().into_iter().filter(|&ends| ends != "closed");
+        open.chain(family.takes_tangents().then_some(TANGENTS)).collect()
+    }
+
+    /// The way to a curve of `family`, by those settings that it has a use for.
+    pub fn method(
+        &self,
+        family: Family,
+        parameters: Parameters,
+        closed: bool,
+    ) -> Result<Method<2>, CurveError> {
+        let mut settings = FitSettings::default();
+        settings.family = family;
+        settings.closed = closed && family.can_close();
+        settings.parameters = family.takes_parameters().then_some(parameters);
+        match self.ends {
+            ends if closed || !self.offered_ends().contains(&ends) => {}
+            TANGENTS => [settings.start_tangent, settings.end_tangent] = self.tangents.map(Some),
+            ends => settings.ends.push(ends.into()),
+        }
+        if matches!(family, Family::CatmullRom | Family::KochanekBartels) {
+            settings.tension = Some(self.tension);
+        }
+        if family == Family::KochanekBartels {
+            (settings.continuity, settings.bias) = (Some(self.continuity), Some(self.bias));
+        }
+        settings.method()
     }
 }

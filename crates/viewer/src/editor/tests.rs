@@ -1,4 +1,4 @@
-use batten_curves::Parameters;
+use batten_curves::{Family, Parameters};
 use batten_io::{Plot, ReadOptions};
 use kiss3d::egui::{Rect, Vec2, pos2, vec2};
 use nalgebra::{Point2, Vector2};
@@ -7,7 +7,7 @@ use super::canvas::Canvas;
 use super::document::{Document, Knots, MAX_POINTS, Mode};
 use super::session::Session;
 use super::shape::Shape;
-use super::spline::{Ends, Family};
+use super::spline::{Spline, TANGENTS};
 
 const WAVE: [[f64; 2]; 6] =
     [[0.0, 0.0], [1.0, 3.0], [2.0, 7.0], [5.0, 9.0], [7.0, 3.0], [9.0, 4.0]];
@@ -111,17 +111,18 @@ fn least_squares_reports_its_distances() {
 
 #[test]
 fn every_family_makes_a_curve_with_each_of_its_ends() {
-    for (family, name) in Family::ALL {
+    for (family, name) in Spline::families() {
         let mut curves = Vec::new();
-        let ends = family.ends().iter().map(|&(ends, _)| (ends, false));
-        for (ends, closed) in ends.chain([(Ends::Natural, true)]) {
+        let ends = Spline { family, ..Spline::default() }.offered_ends();
+        for (ends, closed) in ends.into_iter().map(|ends| (ends, false)).chain([("natural", true)])
+        {
             let mut document = document(Mode::Spline, &WAVE);
             (document.spline.family, document.spline.ends, document.closed) =
                 (family, ends, closed);
             let curve = Shape::of(&document).unwrap().curve;
-            assert_eq!(curve.is_closed(), closed && family.can_close(), "{name}");
+            assert_eq!(curve.is_closed(), closed && family.is_none_or(Family::can_close), "{name}");
             let meets = curve.closest_point(WAVE[2].into()).unwrap().distance() < 1e-9;
-            assert_eq!(meets, !matches!(family, Family::Coons | Family::Bezier), "{name}");
+            assert_eq!(meets, !matches!(family, Some(Family::Coons | Family::Bezier)), "{name}");
             assert!(!curves.contains(&curve), "{name} ignores {ends:?}");
             curves.push(curve);
         }
@@ -132,7 +133,7 @@ fn every_family_makes_a_curve_with_each_of_its_ends() {
 fn given_tangents_are_the_end_derivatives() {
     let mut document = document(Mode::Spline, &WAVE);
     document.parameters = Parameters::Uniform;
-    document.spline.ends = Ends::Tangents;
+    document.spline.ends = TANGENTS;
     document.spline.tangents = [Vector2::new(0.0, 2.0), Vector2::new(-1.0, 0.0)];
     let curve = Shape::of(&document).unwrap().curve;
     assert!((curve.derivative(0.0) - Vector2::new(0.0, 2.0)).norm() < 1e-12);
@@ -142,8 +143,7 @@ fn given_tangents_are_the_end_derivatives() {
 #[test]
 fn the_four_point_basis_has_the_weights_of_the_scheme() {
     let mut document = document(Mode::Spline, &WAVE);
-    (document.spline.family, document.spline.levels, document.closed) =
-        (Family::FourPoint, 1, true);
+    (document.spline.family, document.spline.levels, document.closed) = (None, 1, true);
     let sixteenths: Vec<_> =
         Shape::of(&document).unwrap().basis[2].iter().map(|&[_, y]| 16.0 * y).collect();
     assert_eq!(sixteenths, [0.0, -1.0, 0.0, 9.0, 16.0, 9.0, 0.0, -1.0, 0.0, 0.0, 0.0, 0.0, 0.0]);
@@ -151,10 +151,11 @@ fn the_four_point_basis_has_the_weights_of_the_scheme() {
 
 #[test]
 fn few_or_coincident_points_never_panic() {
-    let modes =
-        [Mode::Nurbs, Mode::Interpolation, Mode::LeastSquares].map(|mode| (mode, Family::Cubic));
-    for (mode, family) in
-        modes.into_iter().chain(Family::ALL.map(|(family, _)| (Mode::Spline, family)))
+    let modes = [Mode::Nurbs, Mode::Interpolation, Mode::LeastSquares]
+        .map(|mode| (mode, Some(Family::CubicSpline)));
+    for (mode, family) in modes
+        .into_iter()
+        .chain(Spline::families().into_iter().map(|(family, _)| (Mode::Spline, family)))
     {
         for (count, closed) in (0..6).flat_map(|count| [(count, false), (count, true)]) {
             for points in [&WAVE[..count], &[[1.0, 1.0]; 6][..count]] {
