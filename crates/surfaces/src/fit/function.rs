@@ -5,7 +5,7 @@ use nalgebra::Point3;
 
 use super::{Stations, fit_surface};
 use crate::check::{check_point, check_positive, check_value};
-use crate::{NurbsSurface, SurfaceError};
+use crate::{Modeller, NurbsSurface, SurfaceError};
 
 /// Places across each parameter at which a function is compared with its fit, at least.
 const PROBES: usize = 96;
@@ -37,11 +37,26 @@ impl NurbsSurface {
 
     /// As [`NurbsSurface::from_function`], stopping at the first error of `f`.
     pub fn try_from_function<E: From<SurfaceError>>(
-        mut f: impl FnMut(f64, f64) -> Result<Point3<f64>, E>,
+        f: impl FnMut(f64, f64) -> Result<Point3<f64>, E>,
         u: (f64, f64),
         v: (f64, f64),
         tolerance: f64,
     ) -> Result<Self, E> {
+        Modeller::new().fit_function(f, u, v, tolerance)
+    }
+}
+
+impl Modeller {
+    /// [`NurbsSurface::try_from_function`]. The number of rounds is not known beforehand, so
+    /// progress is reported only at the end.
+    pub fn fit_function<E: From<SurfaceError>>(
+        &self,
+        mut f: impl FnMut(f64, f64) -> Result<Point3<f64>, E>,
+        u: (f64, f64),
+        v: (f64, f64),
+        tolerance: f64,
+    ) -> Result<NurbsSurface, E> {
+        self.progress.announce(1);
         check_positive("the tolerance", tolerance)?;
         for (from, to) in [u, v] {
             check_value(
@@ -52,13 +67,17 @@ impl NurbsSurface {
             )?;
         }
         let mut checked = |u: f64, v: f64| {
+            self.progress.check().map_err(SurfaceError::from)?;
             let point = f(u, v)?;
             check_point("", &point).map_err(|_| SurfaceError::Function { u, v })?;
             Ok::<_, E>(point)
         };
         let along_u = stations(&mut checked, u, v, tolerance)?;
         let along_v = stations(|v, u| checked(u, v), v, u, tolerance)?;
-        fit_surface([along_u, along_v], tolerance, |u, v| Ok((1.0, checked(u, v)?)))
+        let surface =
+            fit_surface([along_u, along_v], tolerance, |u, v| Ok::<_, E>((1.0, checked(u, v)?)))?;
+        self.progress.advance(1).map_err(SurfaceError::from)?;
+        Ok(surface)
     }
 }
 

@@ -5,7 +5,7 @@ use nalgebra::Point3;
 
 use super::{Blend, Spacing};
 use crate::check::check_point;
-use crate::{Direction, NurbsSurface, SurfaceError};
+use crate::{Direction, Modeller, NurbsSurface, SurfaceError};
 
 /// Options of [`NurbsSurface::interpolate`] and [`NurbsSurface::approximate`].
 #[derive(Clone, Debug, PartialEq)]
@@ -90,11 +90,7 @@ impl NurbsSurface {
         rows: &[impl AsRef<[Point3<f64>]>],
         options: GridFit,
     ) -> Result<Self, SurfaceError> {
-        let (rows, [along_u, along_v]) = (lattice(rows, &options)?, &options.spacings);
-        let along_v = Blend::across("rows", &rows, &[None, None], along_v)?;
-        let along_u = Blend::across("columns", &transposed(&rows), &[None, None], along_u)?;
-        let curves = rows.iter().map(|row| along_u.curve(row, [None; 2]));
-        along_v.skin(&curves.collect::<Result<Vec<_>, _>>()?)
+        Modeller::new().interpolate_surface(rows, options)
     }
 
     /// The B-spline surface with `control_points` along u and v that is nearest to a grid of
@@ -104,12 +100,44 @@ impl NurbsSurface {
         control_points: [usize; 2],
         options: GridFit,
     ) -> Result<Self, SurfaceError> {
+        Modeller::new().approximate_surface(rows, control_points, options)
+    }
+}
+
+impl Modeller {
+    /// [`NurbsSurface::interpolate`].
+    pub fn interpolate_surface(
+        &self,
+        rows: &[impl AsRef<[Point3<f64>]>],
+        options: GridFit,
+    ) -> Result<NurbsSurface, SurfaceError> {
+        let (rows, [along_u, along_v]) = (lattice(rows, &options)?, &options.spacings);
+        // The pass across the rows costs as much as that along them.
+        self.progress.announce(2 * rows.len());
+        let along_v = Blend::across("rows", &rows, &[None, None], along_v)?;
+        let along_u = Blend::across("columns", &transposed(&rows), &[None, None], along_u)?;
+        let curves = rows.iter().map(|row| {
+            self.progress.advance(1)?;
+            Ok::<_, SurfaceError>(along_u.curve(row, [None; 2])?)
+        });
+        let surface = along_v.skin(&curves.collect::<Result<Vec<_>, _>>()?)?;
+        self.progress.advance(rows.len())?;
+        Ok(surface)
+    }
+
+    /// [`NurbsSurface::approximate`].
+    pub fn approximate_surface(
+        &self,
+        rows: &[impl AsRef<[Point3<f64>]>],
+        control_points: [usize; 2],
+        options: GridFit,
+    ) -> Result<NurbsSurface, SurfaceError> {
         let (rows, [along_u, along_v]) = (lattice(rows, &options)?, &options.spacings);
         let vs = along_v.assign("rows", &rows)?;
         let us = along_u.assign("columns", &transposed(&rows))?;
-        let curves = along_u.approximate(&rows, &us, control_points[0])?;
+        let curves = along_u.approximate(&rows, &us, control_points[0], &self.progress)?;
         let columns = transposed(&curves.iter().map(NurbsCurve::points).collect::<Vec<_>>());
-        let columns = along_v.approximate(&columns, &vs, control_points[1])?;
-        Self::from_rows(Direction::V, &columns, curves[0].knots().clone())
+        let columns = along_v.approximate(&columns, &vs, control_points[1], &self.progress)?;
+        NurbsSurface::from_rows(Direction::V, &columns, curves[0].knots().clone())
     }
 }

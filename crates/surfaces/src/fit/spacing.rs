@@ -1,6 +1,7 @@
 //! The parameters of a series of rows.
 
 use batten_curves::{Approximation, Bounds, CurveError, KnotPlacement, NurbsCurve, Parameters};
+use batten_mesh::Progress;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -79,8 +80,11 @@ impl Spacing {
         rows: &[Vec<Point3<f64>>],
         parameters: &[f64],
         count: usize,
-    ) -> Result<Vec<NurbsCurve<3>>, CurveError> {
-        let fit = |row: &Vec<Point3<f64>>, options: &Approximation| {
+        progress: &Progress,
+    ) -> Result<Vec<NurbsCurve<3>>, SurfaceError> {
+        progress.announce(rows.len());
+        let fit = |row: &Vec<Point3<f64>>, options: &Approximation| -> Result<_, SurfaceError> {
+            progress.advance(1)?;
             let options = options.clone().with_parameters(Parameters::Given(parameters.to_vec()));
             Ok(NurbsCurve::approximate(&self.round(row), options)?.into_curve().clamped())
         };

@@ -12,7 +12,9 @@ use nalgebra::{DMatrix, DVector, Point2, Vector2};
 use crate::check::check_positive;
 use crate::offset::Supports;
 use crate::trim::Plane;
-use crate::{EdgeUse, FaceOutline, NurbsSurface, Placement, Shell, ShellBuilder, SurfaceError};
+use crate::{
+    EdgeUse, FaceOutline, Modeller, NurbsSurface, Placement, Shell, ShellBuilder, SurfaceError,
+};
 
 const DEGREE: usize = 5;
 /// The spans across the plate, in the order in which they are tried.
@@ -42,59 +44,78 @@ pub fn fill(
     neighbours: &[&Shell],
     tolerance: f64,
 ) -> Result<Shell, SurfaceError> {
-    check_positive("the tolerance", tolerance)?;
-    if sides.is_empty() {
-        return Err(SurfaceError::EmptyLoop);
-    }
-    let mut sides = NurbsCurve::end_to_end(sides.iter().map(NurbsCurve::clamped).collect());
-    let (size, count) =
-        (Bounds::of(sides.iter().flat_map(NurbsCurve::points)).diagonal(), sides.len());
-    if let Some(k) = (0..count)
-        .find(|&k| (sides[k].end() - sides[(k + 1) % count].start()).norm() > SAME_CORNER * size)
-    {
-        return Err(SurfaceError::LooseEnd { point: sides[k].end() });
-    }
-    let mut plane = *Plane::spanning(&sides).ok_or(SurfaceError::EmptyLoop)?.analytic().placement();
-    let mut pcurves = flattened(&sides, &plane)?;
-    let outline = NurbsCurve::chained(&pcurves, 2.0 * SAME_CORNER * size)?;
-    if !matches!(&Region::enclosed(&outline, FillRule::EvenOdd)?[..], [only] if only.holes().is_empty())
-    {
-        return Err(SurfaceError::Undefined(
-            "the sides cross when seen from the front; fill in several parts",
-        ));
-    }
-    let supports: Vec<_> =
-        neighbours.iter().filter(|it| !it.is_empty()).map(|shell| Supports::new(shell)).collect();
-    // It faces as its neighbours do.
-    if normals_along(&sides, &supports, 2, size)
-        .iter()
-        .flatten()
-        .flatten()
-        .map(|it| it.dot(&plane.z()))
-        .sum::<f64>()
-        < 0.0
-    {
-        plane = Placement::new(plane.origin(), -plane.z(), plane.x())?;
-        sides = sides.iter().rev().map(NurbsCurve::reversed).collect();
-        pcurves = flattened(&sides, &plane)?;
-    }
-    let square = Bounds::of(pcurves.iter().flat_map(NurbsCurve::points));
-    let square = square.grown(MARGIN * square.diagonal());
+    Modeller::new().fill(sides, neighbours, tolerance)
+}
 
-    let mut worst = (f64::INFINITY, sides[0].start());
-    for spans in SPANS {
-        let pins = pins(&sides, &supports, &plane, SAMPLES * spans, size)?;
-        let plate = Plate::new(square, spans)?;
-        let heights = plate.settled(&pins).ok_or(SurfaceError::Unresolved)?;
-        let misses = pins.iter().map(|pin| {
-            (plate.miss(&heights, pin, tolerance), plane.point(pin.at.x, pin.at.y, pin.height))
-        });
-        worst = misses.fold((0.0, worst.1), |worst, it| if it.0 > worst.0 { it } else { worst });
-        if worst.0 <= 1.0 {
-            return sheet(plate.surface(&heights, &plane)?, sides, pcurves);
+impl Modeller {
+    /// [`fill`].
+    pub fn fill(
+        &self,
+        sides: &[NurbsCurve<3>],
+        neighbours: &[&Shell],
+        tolerance: f64,
+    ) -> Result<Shell, SurfaceError> {
+        check_positive("the tolerance", tolerance)?;
+        if sides.is_empty() {
+            return Err(SurfaceError::EmptyLoop);
         }
+        let mut sides = NurbsCurve::end_to_end(sides.iter().map(NurbsCurve::clamped).collect());
+        let (size, count) =
+            (Bounds::of(sides.iter().flat_map(NurbsCurve::points)).diagonal(), sides.len());
+        if let Some(k) = (0..count).find(|&k| {
+            (sides[k].end() - sides[(k + 1) % count].start()).norm() > SAME_CORNER * size
+        }) {
+            return Err(SurfaceError::LooseEnd { point: sides[k].end() });
+        }
+        let mut plane =
+            *Plane::spanning(&sides).ok_or(SurfaceError::EmptyLoop)?.analytic().placement();
+        let mut pcurves = flattened(&sides, &plane)?;
+        let outline = NurbsCurve::chained(&pcurves, 2.0 * SAME_CORNER * size)?;
+        if !matches!(&Region::enclosed(&outline, FillRule::EvenOdd)?[..], [only] if only.holes().is_empty())
+        {
+            return Err(SurfaceError::Undefined(
+                "the sides cross when seen from the front; fill in several parts",
+            ));
+        }
+        let supports: Vec<_> = neighbours
+            .iter()
+            .filter(|it| !it.is_empty())
+            .map(|shell| Supports::new(shell))
+            .collect();
+        // It faces as its neighbours do.
+        if normals_along(&sides, &supports, 2, size)
+            .iter()
+            .flatten()
+            .flatten()
+            .map(|it| it.dot(&plane.z()))
+            .sum::<f64>()
+            < 0.0
+        {
+            plane = Placement::new(plane.origin(), -plane.z(), plane.x())?;
+            sides = sides.iter().rev().map(NurbsCurve::reversed).collect();
+            pcurves = flattened(&sides, &plane)?;
+        }
+        let square = Bounds::of(pcurves.iter().flat_map(NurbsCurve::points));
+        let square = square.grown(MARGIN * square.diagonal());
+
+        let mut worst = (f64::INFINITY, sides[0].start());
+        for spans in SPANS {
+            self.progress.announce(1);
+            let pins = pins(&sides, &supports, &plane, SAMPLES * spans, size)?;
+            let plate = Plate::new(square, spans)?;
+            let heights = plate.settled(&pins).ok_or(SurfaceError::Unresolved)?;
+            self.progress.advance(1)?;
+            let misses = pins.iter().map(|pin| {
+                (plate.miss(&heights, pin, tolerance), plane.point(pin.at.x, pin.at.y, pin.height))
+            });
+            worst =
+                misses.fold((0.0, worst.1), |worst, it| if it.0 > worst.0 { it } else { worst });
+            if worst.0 <= 1.0 {
+                return sheet(plate.surface(&heights, &plane)?, sides, pcurves);
+            }
+        }
+        Err(SurfaceError::NoFill { point: worst.1 })
     }
-    Err(SurfaceError::NoFill { point: worst.1 })
 }
 
 fn flattened(
