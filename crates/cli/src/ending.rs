@@ -69,10 +69,7 @@ pub fn spare_addresses() {
 
 /// The system's allocator, but a refusal ends the run with a message and status 1, where Rust would
 /// abort or panic.
-struct Allocator;
-
-#[global_allocator]
-static ALLOCATOR: Allocator = Allocator;
+pub struct Allocator;
 
 #[allow(unsafe_code, reason = "an allocator cannot be written without")]
 // SAFETY: each call goes to `System` with the caller's own arguments, and none unwinds.

@@ -2,7 +2,6 @@
 
 use std::fmt;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use batten::io::{Cause, FileError, Limit};
 use batten::script::{self, ErrorKind, ScriptError};
@@ -21,15 +20,15 @@ impl fmt::Display for Usage {
 impl std::error::Error for Usage {}
 
 /// Prints the error, with the flag that would help, and gives the exit status.
-pub fn report(error: &anyhow::Error) -> ExitCode {
+pub fn report(error: &anyhow::Error) -> u8 {
     if is_closed_pipe(error) {
-        return ExitCode::SUCCESS;
+        return 0;
     }
     let of_script = error.downcast_ref().map(ScriptError::kind);
     let hint = error.downcast_ref().and_then(hint).or(of_script.and_then(script_hint));
     let hint = hint.map(|hint| format!("\n  {hint}"));
     tell(format_args!("error: {error:#}{}", hint.unwrap_or_default()));
-    ExitCode::from(if error.is::<Usage>() || of_script == Some(ErrorKind::Setting) { 2 } else { 1 })
+    if error.is::<Usage>() || of_script == Some(ErrorKind::Setting) { 2 } else { 1 }
 }
 
 /// Prints a line on standard error. If that fails, there is nowhere left to say so.

@@ -1,6 +1,7 @@
 //! A failure inside a bound function, before Rhai gives it a place.
 
 use std::fmt::Display;
+use std::io;
 
 use batten_curves::CurveError;
 use batten_io::{Cause, FileError};
@@ -20,6 +21,8 @@ pub(crate) type RhaiResult<T = Dynamic> = Result<T, Box<EvalAltResult>>;
 pub(crate) enum Fault {
     /// A value is not of the kind named, so another overload may take it.
     Expected { kind: String, found: String },
+    /// The system refused a file.
+    System(io::ErrorKind, String),
     /// Any other failure.
     Failed(ErrorKind, String),
     /// The failure of a script's own function, which has its place already.
@@ -35,6 +38,7 @@ impl Fault {
     pub fn within(self, place: impl Display) -> Self {
         match self {
             Self::Rhai(_) => self,
+            Self::System(kind, message) => Self::System(kind, format!("{place}: {message}")),
             _ => {
                 let (kind, message) = self.into_parts();
                 Self::Failed(kind, format!("{place}: {message}"))
@@ -47,6 +51,7 @@ impl Fault {
             Self::Expected { kind, found } => {
                 (ErrorKind::Script, format!("expected {kind}, found {found}"))
             }
+            Self::System(_, message) => (ErrorKind::Script, message),
             Self::Failed(kind, message) => (kind, message),
             Self::Rhai(error) => (ErrorKind::Script, error.to_string()),
         }
@@ -71,7 +76,7 @@ impl From<Fault> for Box<EvalAltResult> {
     fn from(fault: Fault) -> Self {
         match fault {
             Fault::Rhai(error) => error,
-            Fault::Expected { .. } | Fault::Failed(ErrorKind::Script, _) => {
+            Fault::Expected { .. } | Fault::System(..) | Fault::Failed(ErrorKind::Script, _) => {
                 fault.into_parts().1.into()
             }
             Fault::Failed(..) => {
@@ -123,6 +128,7 @@ impl From<FileError> for Fault {
                 return format!("{error}, as in `read_points(path, #{{ columns: [1, 2] }})`")
                     .into();
             }
+            Cause::Io(cause) => return Self::System(cause.kind(), error.to_string()),
             Cause::PastLimit { limit, .. } => ErrorKind::PastLimit(Limit::File(*limit)),
             Cause::Tessellation(TessellationError::TooManyTriangles { .. }) => {
                 ErrorKind::PastLimit(Limit::Triangles)

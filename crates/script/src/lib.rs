@@ -18,6 +18,8 @@ mod error;
 mod explain;
 mod fault;
 mod functions;
+#[doc(hidden)]
+pub mod host;
 mod language;
 mod memory;
 mod options;

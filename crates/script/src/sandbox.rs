@@ -8,9 +8,12 @@ use crate::fault::{Fault, Result, fail};
 
 /// Folders by their real names. Paths are judged by where they lead, through links and `..`.
 #[derive(Clone, Debug)]
-pub(crate) struct Sandbox(Vec<PathBuf>);
+pub(crate) struct Sandbox(Option<Vec<PathBuf>>);
 
 impl Sandbox {
+    /// Admits every path, for a host, whose own code may use any.
+    pub const OPEN: Self = Self(None);
+
     /// The script's folder, the working folder, and `others`.
     pub fn new(script: &Path, others: &[PathBuf]) -> Result<Self> {
         let own = [folder_of(script), Path::new(".")].map(|folder| fs::canonicalize(folder).ok());
@@ -19,12 +22,13 @@ impl Sandbox {
                 Fault::from(format!("cannot allow the folder {}: {error}", folder.display()))
             })
         });
-        own.into_iter().flatten().map(Ok).chain(others).collect::<Result<_>>().map(Self)
+        own.into_iter().flatten().map(Ok).chain(others).collect::<Result<_>>().map(Some).map(Self)
     }
 
     /// The real name of a file, which need not exist yet, if the script may use it.
     pub fn admit(&self, path: &Path) -> Result<PathBuf> {
-        let real = real_name(path).filter(|real| self.0.iter().any(|own| real.starts_with(own)));
+        let Some(folders) = &self.0 else { return Ok(path.into()) };
+        let real = real_name(path).filter(|real| folders.iter().any(|own| real.starts_with(own)));
         let Some(real) = real else {
             let message =
                 format!("{} leads outside the script's and the working folder", path.display());

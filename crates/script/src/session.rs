@@ -31,17 +31,20 @@ pub(crate) struct Record {
     /// What keeps the memory of each export counted.
     pub claims: Vec<Arc<()>>,
     pub warnings: Vec<String>,
+    /// How far the last cage that became NURBS is from its limit surface.
+    pub limit_distance: Option<f64>,
 }
 
 impl Session {
     pub fn new(script: &Script, options: &RunOptions) -> Result<Self> {
-        Ok(Self {
-            options: options.clone(),
-            sandbox: Sandbox::new(script.path(), &options.folders)?,
-            operations: AtomicU64::new(0),
-            holdings: Mutex::default(),
-            record: Mutex::new(Record { scripts: vec![script.clone()], ..Record::default() }),
-        })
+        let session = Self::within(Sandbox::new(script.path(), &options.folders)?, options.clone());
+        session.record().scripts.push(script.clone());
+        Ok(session)
+    }
+
+    pub fn within(sandbox: Sandbox, options: RunOptions) -> Self {
+        let (operations, holdings, record) = Default::default();
+        Self { options, sandbox, operations, holdings, record }
     }
 
     pub fn record(&self) -> MutexGuard<'_, Record> {

@@ -20,11 +20,12 @@ macro_rules! shapes {
     ($($variant:ident($kind:ty) $words:literal,)*) => {
         /// Shapes never change, so copies of one share it.
         #[derive(Clone)]
-        pub(crate) enum Shape {
-            $($variant(Arc<$kind>),)*
+        pub enum Shape {
+            $(#[doc = $words] $variant(Arc<$kind>),)*
         }
 
         impl Shape {
+            /// What it is, as in "a curve".
             pub fn kind(&self) -> &'static str {
                 match self {
                     $(Self::$variant(_) => $words,)*
@@ -32,7 +33,7 @@ macro_rules! shapes {
             }
 
             /// A handle that tells whether the shape is still held.
-            pub fn handle(&self) -> Weak<dyn Any + Send + Sync> {
+            pub(crate) fn handle(&self) -> Weak<dyn Any + Send + Sync> {
                 match self {
                     $(Self::$variant(shape) => Arc::<$kind>::downgrade(shape),)*
                 }
@@ -72,7 +73,7 @@ impl Shape {
     }
 
     /// About the memory that it takes.
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         fn of<T>(attribute: Option<&Attribute<T>>) -> usize {
             attribute.map_or(0, |a| size_of_val(a.values()) + a.indices().map_or(0, size_of_val))
         }

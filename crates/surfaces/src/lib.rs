@@ -29,6 +29,7 @@ mod ruled;
 mod sew;
 mod shell;
 mod side;
+mod snapshot;
 mod transform;
 mod trim;
 
@@ -70,5 +71,6 @@ pub mod kernel {
         traced_together,
     };
     pub use crate::shell::DisjointSets;
+    pub use crate::snapshot::Snapshot;
     pub use crate::trim::{encloses, quintics};
 }

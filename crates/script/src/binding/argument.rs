@@ -4,9 +4,10 @@ use std::ops::{Range, RangeInclusive};
 
 use batten_curves::Named;
 use nalgebra::{Point2, Point3, Vector3};
-use rhai::{Array, Dynamic, FnPtr, INT, ImmutableString};
+use rhai::{Array, Dynamic, INT, ImmutableString};
 
 use crate::fault::{Fault, Result, fail};
+use crate::host::HostFunction;
 use crate::language::Point;
 use crate::shape::Shape;
 use crate::spelling;
@@ -33,7 +34,7 @@ pub(crate) fn expected(kind: &str, value: &Dynamic) -> Fault {
             () if value.is_unit() => "nothing",
             () if value.is::<Point>() => "a point",
             () if value.is_map() => "a map",
-            () if value.is_fnptr() => "a function",
+            () if value.is_fnptr() || value.is::<HostFunction>() => "a function",
             () => value.type_name(),
         }
         .into()
@@ -77,13 +78,6 @@ impl Argument for String {
     fn from_value(value: &Dynamic) -> Result<Self> {
         let text = value.read_lock::<ImmutableString>().map(|text| text.to_string());
         text.ok_or_else(|| expected("a string", value))
-    }
-}
-
-impl Argument for FnPtr {
-    fn from_value(value: &Dynamic) -> Result<Self> {
-        let function = value.read_lock::<Self>().map(|function| function.clone());
-        function.ok_or_else(|| expected("a function", value))
     }
 }
 

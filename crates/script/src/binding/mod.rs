@@ -5,64 +5,23 @@
 //! the manual must show.
 
 mod argument;
+mod call;
 mod options;
 mod returned;
 
 use std::collections::BTreeMap;
-use std::f64::consts::TAU;
-use std::fmt::Display;
 use std::ops::RangeInclusive;
-use std::path::Path;
 use std::sync::Arc;
 
-use batten_surfaces::Modeller;
-use rhai::{Dynamic, Engine, FnPtr, FuncArgs, FuncRegistration, Module, NativeCallContext};
+use rhai::{Dynamic, Engine, FuncRegistration, Module, NativeCallContext};
 
 pub(crate) use self::argument::{Argument, Points, choice, expected, named};
+pub(crate) use self::call::{Call, Callback};
 pub(crate) use self::options::Options;
 pub(crate) use self::returned::{Returned, record};
 use crate::fault::{Fault, Result, RhaiResult};
 use crate::session::Session;
 use crate::spelling;
-
-/// A call from a script. A bound function may take it as its first argument.
-pub(crate) struct Call<'a> {
-    pub session: &'a Session,
-    context: &'a NativeCallContext<'a>,
-}
-
-impl Call<'_> {
-    /// The script that makes the call.
-    pub fn script(&self) -> &Path {
-        Path::new(self.context.call_source().unwrap_or_default())
-    }
-
-    pub fn warn(&self, warning: impl Display) {
-        let line = self.context.call_position().line().unwrap_or(0);
-        self.session.warn(format!("{}:{line}: {warning}", self.script().display()));
-    }
-
-    /// What runs long operations so that they stop when the script is cancelled.
-    pub fn modeller(&self) -> Modeller {
-        Modeller::new().with_progress(self.session.options.progress.clone())
-    }
-
-    /// Passes an angle on, with a warning if it looks like degrees.
-    pub fn angle(&self, angle: f64) -> f64 {
-        if angle.abs() > TAU && angle.fract() == 0.0 {
-            self.warn(format_args!(
-                "the angle {angle} is in radians; did you mean {angle}.degrees?"
-            ));
-        }
-        angle
-    }
-
-    /// Calls a script's function or closure.
-    pub fn back<T: Argument>(&self, function: &FnPtr, arguments: impl FuncArgs) -> Result<T> {
-        let value = function.call_within_context(self.context, arguments).map_err(Fault::Rhai)?;
-        T::from_value(&value).map_err(|fault| fault.within("the function's value"))
-    }
-}
 
 /// The values of a call, with their names from the signature.
 pub(crate) struct Arguments<'a> {
@@ -94,6 +53,7 @@ impl Arguments<'_> {
 /// A Rust function that a script can call. `Form` tells the implementations apart.
 pub(crate) trait Function<Form>: Send + Sync + 'static {
     const ARITY: usize;
+    type Output;
     fn call(&self, call: &Call, arguments: &mut Arguments) -> Result<Dynamic>;
 }
 
@@ -104,6 +64,7 @@ macro_rules! function_of {
             F: Fn($($A),*) -> R + Send + Sync + 'static,
         {
             const ARITY: usize = $arity;
+            type Output = R;
             fn call(&self, call: &Call, arguments: &mut Arguments) -> Result<Dynamic> {
                 self($(arguments.next::<$A>()?),*).into_value(call)
             }
@@ -114,6 +75,7 @@ macro_rules! function_of {
             F: Fn(&Call, $($A),*) -> R + Send + Sync + 'static,
         {
             const ARITY: usize = $arity;
+            type Output = R;
             fn call(&self, call: &Call, arguments: &mut Arguments) -> Result<Dynamic> {
                 self(call, $(arguments.next::<$A>()?),*).into_value(call)
             }
@@ -126,8 +88,10 @@ function_of! { 1: A; 2: A B; 3: A B C; 4: A B C D; 5: A B C D E; }
 type Body = Box<dyn Fn(&Call, &mut Arguments) -> Result<Dynamic> + Send + Sync>;
 
 /// One way to call a function.
-struct Overload {
-    signature: &'static str,
+pub(crate) struct Overload {
+    pub signature: &'static str,
+    /// The name of the Rust type that it gives.
+    pub output: &'static str,
     names: Vec<&'static str>,
     arity: RangeInclusive<usize>,
     body: Body,
@@ -140,16 +104,17 @@ pub(crate) struct Library(BTreeMap<&'static str, Vec<Overload>>);
 
 impl Library {
     pub fn add<Form, F: Function<Form>>(&mut self, signature: &'static str, function: F) {
-        self.insert(signature, F::ARITY, Box::new(move |call, values| function.call(call, values)));
+        let body = Box::new(move |call: &Call, values: &mut Arguments| function.call(call, values));
+        self.insert(signature, F::ARITY, std::any::type_name::<F::Output>(), body);
     }
 
-    fn insert(&mut self, signature: &'static str, arity: usize, body: Body) {
+    fn insert(&mut self, signature: &'static str, arity: usize, output: &'static str, body: Body) {
         let (name, list) = signature.trim_end_matches(')').split_once('(').expect("a signature");
         let (list, options) = list.split_at(list.find("#{").unwrap_or(list.len()));
         let names: Vec<_> = list.split(", ").chain([options]).filter(|n| !n.is_empty()).collect();
         assert_eq!(names.len(), arity, "{signature}");
         let required = names.iter().filter(|name| !name.ends_with(['?', '}'])).count();
-        let overload = Overload { signature, names, arity: required..=arity, body };
+        let overload = Overload { signature, output, names, arity: required..=arity, body };
         self.0.entry(name).or_default().push(overload);
     }
 
@@ -158,7 +123,11 @@ impl Library {
     }
 
     pub fn signatures(&self, name: &str) -> Vec<&'static str> {
-        self.0.get(name).into_iter().flatten().map(|overload| overload.signature).collect()
+        self.overloads(name).iter().map(|overload| overload.signature).collect()
+    }
+
+    pub fn overloads(&self, name: &str) -> &[Overload] {
+        self.0.get(name).map_or(&[], Vec::as_slice)
     }
 
     pub fn register(&'static self, engine: &mut Engine, session: &Arc<Session>) {
@@ -168,7 +137,7 @@ impl Library {
             for arity in overloads.iter().flat_map(|overload| overload.arity.clone()) {
                 let session = session.clone();
                 let body = move |context: NativeCallContext, values: &[Dynamic]| {
-                    let call = Call { session: &session, context: &context };
+                    let call = Call::from_script(&session, &context);
                     let result = dispatch(overloads, &call, values);
                     result.map_err(|fault| fault.within(name).at(context.call_position()))
                 };
@@ -209,7 +178,7 @@ fn set_untyped(
 }
 
 /// Calls the first overload that takes the first value.
-fn dispatch(overloads: &[Overload], call: &Call, values: &[Dynamic]) -> Result<Dynamic> {
+pub(crate) fn dispatch(overloads: &[Overload], call: &Call, values: &[Dynamic]) -> Result<Dynamic> {
     let (mut kinds, mut found) = (Vec::new(), String::new());
     for overload in overloads.iter().filter(|overload| overload.arity.contains(&values.len())) {
         let mut arguments = Arguments { names: &overload.names, values, taken: 0 };

@@ -12,11 +12,11 @@ use batten_subdivision::{
 };
 use batten_surfaces::Model;
 use nalgebra::Vector3;
-use rhai::{Dynamic, FnPtr};
+use rhai::Dynamic;
 
 use super::default_tolerance;
 use super::meshes::existing_face;
-use crate::binding::{Argument, Call, Library, Options, Points, named};
+use crate::binding::{Argument, Call, Callback, Library, Options, Points, named};
 use crate::fault::{Result, fail};
 use crate::language::Point;
 
@@ -45,11 +45,12 @@ pub(super) fn add(library: &mut Library) {
     library.add("with_creases(cage, edges, sharpness?)", with_creases);
     library.add(
         "with_corners(cage, vertices, sharpness?)",
-        |cage: Mesh, vertices: Vec<u32>, sharpness: Option<f64>| {
+        |cage: Mesh, vertices: Vec<u32>, sharpness: Sharpness| -> Result<_> {
             let mut creases = cage.creases().clone();
-            let sharpness = sharpness.unwrap_or(Creases::SHARP);
-            vertices.into_iter().for_each(|vertex| creases.set_corner(vertex, sharpness));
-            cage.with_creases(creases)
+            for (sharpness, vertex) in sharpness.for_each_of(vertices.len())?.zip(vertices) {
+                creases.set_corner(vertex, sharpness);
+            }
+            Ok(cage.with_creases(creases)?)
         },
     );
     library.add("subdivide(cage, #{scheme, levels, tolerance, limit, boundary, weights})", smooth);
@@ -73,13 +74,38 @@ impl Argument for Indices {
     }
 }
 
-fn select_faces(call: &Call, cage: Arc<Mesh>, test: FnPtr) -> Result<Vec<usize>> {
+/// One sharpness for all, or one for each.
+enum Sharpness {
+    All(f64),
+    Each(Vec<f64>),
+}
+
+impl Argument for Sharpness {
+    fn from_value(value: &Dynamic) -> Result<Self> {
+        Ok(match value.is_array() {
+            true => Self::Each(Vec::from_value(value)?),
+            false => Self::All(Option::from_value(value)?.unwrap_or(Creases::SHARP)),
+        })
+    }
+}
+
+impl Sharpness {
+    fn for_each_of(self, count: usize) -> Result<std::vec::IntoIter<f64>> {
+        match self {
+            Self::All(sharpness) => Ok(vec![sharpness; count].into_iter()),
+            Self::Each(values) if values.len() == count => Ok(values.into_iter()),
+            Self::Each(values) => fail!("`sharpness` has {} numbers, not {count}", values.len()),
+        }
+    }
+}
+
+fn select_faces(call: &Call, cage: Arc<Mesh>, test: Callback) -> Result<Vec<usize>> {
     let mut chosen = Vec::new();
     for (index, face) in cage.faces().iter().enumerate() {
         let corners = face.iter().map(|&vertex| cage.positions()[vertex as usize].coords);
         let centre = corners.sum::<Vector3<f64>>() / face.len() as f64;
         let normal = cage.face_normal(index).unwrap_or_else(Vector3::zeros);
-        if call.back(&test, (Point(centre), Point(normal)))? {
+        if call.back(&test, [Point(centre), Point(normal)])? {
             chosen.push(index);
         }
     }
@@ -104,14 +130,14 @@ fn outline(cage: Arc<Mesh>, Indices(faces): Indices) -> Result<Vec<[u32; 2]>> {
     Ok(edges.into_iter().collect())
 }
 
-fn with_creases(cage: Mesh, edges: Vec<[u32; 2]>, sharpness: Option<f64>) -> Result<Mesh> {
+fn with_creases(cage: Mesh, edges: Vec<[u32; 2]>, sharpness: Sharpness) -> Result<Mesh> {
     let existing: BTreeSet<_> = cage.faces().iter().flat_map(edges_of).collect();
     let mut creases = cage.creases().clone();
-    for [a, b] in edges {
+    for (sharpness, [a, b]) in sharpness.for_each_of(edges.len())?.zip(edges) {
         if !existing.contains(&[a.min(b), a.max(b)]) {
             fail!("no edge joins the vertices {a} and {b}");
         }
-        creases.set_edge(a, b, sharpness.unwrap_or(Creases::SHARP));
+        creases.set_edge(a, b, sharpness);
     }
     Ok(cage.with_creases(creases)?)
 }
@@ -153,7 +179,9 @@ fn limit_model(call: &Call, cage: Arc<Mesh>, options: Options) -> Result<Model> 
     let (cage, how) = prepare(call, &cage, &options)?;
     let size = cage.bounds().map_or(1.0, |corners| Bounds::from(corners).diagonal());
     let tolerance = options.get("tolerance")?.unwrap_or(default_tolerance(size));
-    Ok(cage_to_nurbs(&cage, how, tolerance)?.into_model())
+    let limit = cage_to_nurbs(&cage, how, tolerance)?;
+    call.session.record().limit_distance = Some(limit.max_distance());
+    Ok(limit.into_model())
 }
 
 fn smooth_polyline(points: Points, options: Options) -> Result<Points> {

@@ -6,10 +6,10 @@ use batten_curves::Bounds;
 use batten_solids::SolidModeller;
 use batten_surfaces::{Model, Shell};
 use nalgebra::{Point3, Vector3};
-use rhai::{Dynamic, FnPtr};
+use rhai::Dynamic;
 
 use super::booleans::Painted;
-use crate::binding::{Argument, Call, Library, named};
+use crate::binding::{Argument, Call, Callback, Library, named};
 use crate::fault::{Result, fail};
 use crate::language::Point;
 
@@ -86,10 +86,10 @@ fn passing(
     select: impl FnOnce(Test) -> Vec<usize>,
 ) -> Result<Vec<usize>> {
     let (test, mut last) =
-        (FnPtr::from_value(test).map_err(|fault| fault.within("`test`"))?, Ok(false));
+        (Callback::from_value(test).map_err(|fault| fault.within("`test`"))?, Ok(false));
     let chosen = select(&mut |point, vector| {
         if last.is_ok() {
-            last = call.back(&test, (Point(point.coords), Point(vector)));
+            last = call.back(&test, [Point(point.coords), Point(vector)]);
         }
         matches!(last, Ok(true))
     });

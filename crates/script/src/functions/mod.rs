@@ -47,7 +47,7 @@ pub(crate) fn all() -> &'static Library {
 }
 
 /// The library clamps a parameter to its domain, which in a script would hide a mistake.
-fn inside(t: f64, (from, to): (f64, f64)) -> Result<f64> {
+pub(crate) fn inside(t: f64, (from, to): (f64, f64)) -> Result<f64> {
     /// The share of the domain by which a sum of steps may overshoot.
     const OVERSHOOT: f64 = 1e-9;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use batten_solids::union;
 use batten_surfaces::{
     Axis, Face, Loft, LoftTangent, Section, Shell, SurfaceError, Sweep, SweepFrame, cone, cuboid,
-    cylinder, extrude, fill, frustum, helix, revolve, revolve_by, sphere, torus,
+    cylinder, extrude, frustum, helix, revolve, revolve_by, sphere, torus,
 };
 use nalgebra::{Point3, Vector3};
 use rhai::Dynamic;
@@ -56,12 +56,16 @@ pub(super) fn add(library: &mut Library) {
     library.add("sweep(profile, path, #{tolerance, frame, scale, twist, in_place})", swept);
     library.add(
         "fill(sides, #{tangent_to, tolerance})",
-        |sides: Vec<Curve>, options: Options| -> Result<_> {
+        |call: &Call, sides: Vec<Curve>, options: Options| -> Result<_> {
             let neighbours = options
                 .get::<Shapes>("tangent_to")?
                 .map_or(Ok(Vec::new()), Shapes::each::<Arc<Shell>>)?;
             let tolerance = options.get("tolerance")?.unwrap_or_else(|| tolerance_for(&sides));
-            Ok(fill(&sides, &neighbours.iter().map(Arc::as_ref).collect::<Vec<_>>(), tolerance)?)
+            Ok(call.modeller().fill(
+                &sides,
+                &neighbours.iter().map(Arc::as_ref).collect::<Vec<_>>(),
+                tolerance,
+            )?)
         },
     );
     library.add(

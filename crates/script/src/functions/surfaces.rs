@@ -7,11 +7,13 @@ use batten_curves::{KnotPlacement, Parameters};
 use batten_surfaces::Direction::{self, U, V};
 use batten_surfaces::{GridFit, NurbsSurface, bicubic_coons, coons, ruled};
 use nalgebra::Point3;
-use rhai::{Dynamic, FnPtr};
+use rhai::Dynamic;
 
 use super::curves::{knot_vector, tolerance_for};
 use super::inside;
-use crate::binding::{Argument, Call, Library, Options, Points, choice, expected, record};
+use crate::binding::{
+    Argument, Call, Callback, Library, Options, Points, choice, expected, record,
+};
 use crate::fault::{Result, fail};
 use crate::shape::Curve;
 
@@ -34,14 +36,14 @@ pub(super) fn add(library: &mut Library) {
     );
     library.add(
         "interpolate_surface(rows, #{degrees, closed, parameters, knots})",
-        |rows: Vec<Points>, options: Options| {
-            grid_fit(&options).map(|how| NurbsSurface::interpolate(&rows, how))
+        |call: &Call, rows: Vec<Points>, options: Options| {
+            grid_fit(&options).map(|how| call.modeller().interpolate_surface(&rows, how))
         },
     );
     library.add(
         "approximate_surface(rows, control_points, #{degrees, closed, parameters})",
-        |rows: Vec<Points>, counts: [usize; 2], options: Options| {
-            grid_fit(&options).map(|how| NurbsSurface::approximate(&rows, counts, how))
+        |call: &Call, rows: Vec<Points>, counts: [usize; 2], options: Options| {
+            grid_fit(&options).map(|how| call.modeller().approximate_surface(&rows, counts, how))
         },
     );
     library.add("from_function(function, u_range, v_range, tolerance)", from_function);
@@ -115,7 +117,7 @@ fn grid_fit(options: &Options) -> Result<GridFit> {
 
 fn from_function(
     call: &Call,
-    function: FnPtr,
+    function: Callback,
     u: [f64; 2],
     v: [f64; 2],
     tolerance: f64,
@@ -124,9 +126,9 @@ fn from_function(
     let mut known = HashMap::new();
     let point = |u: f64, v: f64| match known.entry([u, v].map(f64::to_bits)) {
         Entry::Occupied(point) => Ok(*point.get()),
-        Entry::Vacant(place) => call.back(&function, (u, v)).map(|point| *place.insert(point)),
+        Entry::Vacant(place) => call.back(&function, [u, v]).map(|point| *place.insert(point)),
     };
-    NurbsSurface::try_from_function(point, u.into(), v.into(), tolerance)
+    call.modeller().fit_function(point, u.into(), v.into(), tolerance)
 }
 
 fn nurbs_surface(rows: Vec<Points>, options: Options) -> Result<NurbsSurface> {

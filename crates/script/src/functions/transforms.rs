@@ -4,7 +4,7 @@ use batten_surfaces::{Axis, SurfaceError, Transform};
 use nalgebra::{Affine3, Point3, Vector3};
 use rhai::{Array, Dynamic};
 
-use crate::binding::{Argument, Call, Library, Returned, expected};
+use crate::binding::{Argument, Call, Library, Options, Returned, expected};
 use crate::fault::Result;
 use crate::shape::Shape;
 
@@ -26,11 +26,17 @@ pub(super) fn add(library: &mut Library) {
     library.add("mirrored(shape, axis)", |shape: Placed, axis: Axis| shape.mirrored(axis));
 }
 
-/// An axis, or the direction of one through the origin.
+/// An axis, a map of its origin and direction, or the direction of one through the origin.
 impl Argument for Axis {
     fn from_value(value: &Dynamic) -> Result<Self> {
         if let Some(axis) = value.read_lock::<Self>() {
             return Ok(*axis);
+        }
+        if let Ok(fields) = Options::from_value(value)
+            && let (Some(origin), Some(direction)) =
+                (fields.get("origin")?, fields.get("direction")?)
+        {
+            return Ok(Self::new(origin, direction)?);
         }
         let direction =
             Vector3::from_value(value).map_err(|_| expected("an axis, such as Z", value));

@@ -6,6 +6,7 @@ mod tree;
 use nalgebra::Affine3;
 
 pub use self::part::ModelPart;
+pub(crate) use self::tree::Group;
 pub use self::tree::{ModelNode, NodeKind};
 use crate::{Shell, SurfaceError, Transform};
 

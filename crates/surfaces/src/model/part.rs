@@ -20,7 +20,7 @@ pub struct ModelPart {
     bounds: Bounds<3>,
     instance: Option<Arc<Instance>>,
     /// The groups that it is in, the outermost first.
-    pub(super) groups: Vec<Group>,
+    pub(crate) groups: Vec<Group>,
 }
 
 #[derive(Debug)]

@@ -10,11 +10,11 @@ use crate::transform::{affine, is_rigid, rigid_inverse};
 
 /// One occurrence of a group, as each of its parts remembers it.
 #[derive(Clone, Debug)]
-pub(super) struct Group {
+pub(crate) struct Group {
     /// Its address tells this group from others of the same name.
-    name: Arc<str>,
+    pub name: Arc<str>,
     /// Rigid, in the model's space.
-    frame: Affine3<f64>,
+    pub frame: Affine3<f64>,
 }
 
 impl Group {

@@ -85,8 +85,8 @@ pub struct Shell {
     pub(crate) boundaries: Vec<Vec<Coedge>>,
     pub(crate) edges: Vec<Edge>,
     pub(crate) vertices: Vec<Point3<f64>>,
-    resolution: f64,
-    closed: bool,
+    pub(crate) resolution: f64,
+    pub(crate) closed: bool,
     /// What follows from the rest, each part worked out when it is first needed.
     derived: Arc<Derived>,
 }
