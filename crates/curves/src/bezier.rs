@@ -1,5 +1,3 @@
-use std::iter::repeat_n;
-
 use nalgebra::{Point, SVector};
 
 use crate::control::{Control, Scratch, distance_to_segment};
@@ -196,7 +194,9 @@ impl<const D: usize> NurbsCurve<D> {
     pub(crate) fn bezier(&self, span: usize) -> Bezier<D> {
         let (p, knots) = (self.degree(), self.knots().knots());
         let (a, b) = (knots[span], knots[span + 1]);
-        let control = |i| self.blossom(span, repeat_n(a, p - i).chain(repeat_n(b, i)));
-        Bezier { controls: (0..=p).map(control).collect(), domain: (a, b) }
+        let control = |i| self.blossom(span, |k| if k < p - i { a } else { b });
+        let is_one = knots[span + 1 - p] == a && knots[span + p] == b;
+        let controls = if is_one { self.acting(span) } else { (0..=p).map(control).collect() };
+        Bezier { controls, domain: (a, b) }
     }
 }

@@ -36,6 +36,9 @@ impl<const D: usize> NurbsCurve<D> {
         self.knots().check_inside(a)?;
         self.knots().check_inside(b)?;
         check_range(a, b)?;
+        if (a, b) == self.domain() && self.knots().is_clamped() {
+            return Ok(self.clone());
+        }
         // A cut that misses a knot by rounding would leave a span of noise, so it is made there.
         let (from, to) = self.knots().without_hairlines(a, b);
         let inner = self.knots().between(from, to).iter().copied();
@@ -55,10 +58,9 @@ impl<const D: usize> NurbsCurve<D> {
 
     /// The curve over clamped knots that include its own, by the Oslo algorithm.
     pub(crate) fn onto(&self, knots: KnotVector) -> Self {
-        let controls: Vec<_> = (knots.knots().windows(self.degree() + 2))
-            .map(|t| self.blossom(self.knots().span(t[0]), t[1..=self.degree()].iter().copied()))
-            .collect();
-        Self::from_controls(knots, controls, self.is_rational())
+        let controls = (knots.knots().windows(self.degree() + 2))
+            .map(|t| self.blossom(self.knots().span(t[0]), |i| t[i + 1]));
+        Self::from_controls(knots.clone(), controls, self.is_rational())
     }
 
     /// Inserts the knot `t` a number of times. It may then occur at most `degree` times.
@@ -78,6 +80,9 @@ impl<const D: usize> NurbsCurve<D> {
 
     /// Inserts many knots, given in any order, in one pass of Boehm's algorithm.
     pub fn refined(&self, knots: &[f64]) -> Result<Self> {
+        if knots.is_empty() {
+            return Ok(self.clone());
+        }
         let mut new = knots.to_vec();
         new.sort_by(f64::total_cmp);
         new.chunk_by(|a, b| a == b).try_for_each(|run| self.check_room(run[0], run.len()))?;
@@ -115,7 +120,7 @@ impl<const D: usize> NurbsCurve<D> {
         let knots = KnotVector::new(p, knots.collect())?;
         let control = |t: &[f64]| {
             let span = self.knots().span(t[0]);
-            let without = |k| self.blossom(span, (1..=p).filter(|&i| i != k).map(|i| t[i]));
+            let without = |k| self.blossom(span, |i| t[if i + 1 < k { i + 1 } else { i + 2 }]);
             (2..=p).fold(without(1), |mean, k| mean.mix(without(k), 1.0 / k as f64))
         };
         let controls: Vec<_> = knots.knots().windows(p + 2).map(control).collect();

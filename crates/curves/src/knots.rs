@@ -121,11 +121,13 @@ impl KnotVector {
     }
 
     /// The number of basis functions, and so of control points.
+    #[inline]
     pub fn point_count(&self) -> usize {
         self.knots.len() - self.degree - 1
     }
 
     /// The first and last parameter. Both belong to the domain.
+    #[inline]
     pub fn domain(&self) -> (f64, f64) {
         (self.knots[self.degree], self.knots[self.point_count()])
     }
@@ -137,6 +139,7 @@ impl KnotVector {
 
     /// The index `i` of the non-empty span `knots[i]..knots[i + 1]` that holds `t`, which is
     /// clamped to the domain. Control points `i - degree..=i` act on it.
+    #[inline]
     pub fn span(&self, t: f64) -> usize {
         let (start, end) = self.domain();
         let t = t.max(start);
@@ -208,9 +211,21 @@ impl KnotVector {
     /// # Panics
     /// If `span` is not one that [`span`](Self::span) returns, or `out` is shorter than
     /// (order + 1)(degree + 1).
-    #[inline]
     pub fn basis(&self, span: usize, t: f64, order: usize, out: &mut [f64]) {
-        let p = self.degree;
+        // Constants let the compiler unroll the common cases.
+        match (self.degree, order) {
+            (1, 0) => self.basis_of(1, span, t, 0, out),
+            (1, 1) => self.basis_of(1, span, t, 1, out),
+            (2, 0) => self.basis_of(2, span, t, 0, out),
+            (2, 1) => self.basis_of(2, span, t, 1, out),
+            (3, 0) => self.basis_of(3, span, t, 0, out),
+            (3, 1) => self.basis_of(3, span, t, 1, out),
+            (degree, _) => self.basis_of(degree, span, t, order, out),
+        }
+    }
+
+    #[inline(always)]
+    fn basis_of(&self, p: usize, span: usize, t: f64, order: usize, out: &mut [f64]) {
         let (values, rows) = out[..(order + 1) * (p + 1)].split_at_mut(p + 1);
         let knots = &self.knots[span + 1 - p..=span + p];
         rows.fill(0.0);

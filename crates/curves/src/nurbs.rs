@@ -1,3 +1,5 @@
+use std::array::from_fn;
+
 use nalgebra::{Point, Point3, SVector};
 use smallvec::{SmallVec, smallvec};
 
@@ -72,10 +74,14 @@ impl<const D: usize> NurbsCurve<D> {
         controls: impl IntoIterator<Item = Control<D>>,
         rational: bool,
     ) -> Self {
-        let (points, weights): (Vec<_>, _) =
-            controls.into_iter().map(|c| (c.point, c.weight)).unzip();
+        let mut weights = rational.then(|| Vec::with_capacity(knots.point_count()));
+        let points = controls.into_iter().map(|control| {
+            weights.iter_mut().for_each(|weights| weights.push(control.weight));
+            control.point
+        });
+        let points: Vec<_> = points.collect();
         debug_assert_eq!(points.len(), knots.point_count());
-        Self { knots, points, weights: rational.then_some(weights) }
+        Self { knots, points, weights }
     }
 
     /// The degree and knots.
@@ -126,39 +132,51 @@ impl<const D: usize> NurbsCurve<D> {
         (self.knots.span(t), t.max(start).min(end))
     }
 
-    /// Cuts the corners of `row` at `t`: one level of de Boor's triangle, which shortens it by one.
-    #[inline]
-    fn cut(&self, span: usize, row: &mut Scratch<Control<D>>, t: f64) {
+    /// Cuts the corners of `row` at `t`: one level of de Boor's triangle, which is one shorter.
+    #[inline(always)]
+    fn cut(&self, span: usize, row: &mut [Control<D>], t: f64) {
         let width = row.len() - 1;
-        let knots = &self.knots.knots()[span + 1 - width..=span + width];
-        let controls = row.as_mut_slice();
+        let knots = &self.knots.knots()[span + 1 - width..][..2 * width];
         for j in 0..width {
-            controls[j] =
-                controls[j].mix(controls[j + 1], (t - knots[j]) / (knots[j + width] - knots[j]));
+            row[j] = row[j].mix(row[j + 1], (t - knots[j]) / (knots[j + width] - knots[j]));
         }
-        row.pop();
     }
 
-    fn acting(&self, span: usize) -> Scratch<Control<D>> {
-        (span - self.degree()..=span).map(|i| self.control(i)).collect()
+    pub(crate) fn acting(&self, span: usize) -> Scratch<Control<D>> {
+        (span - self.degree()..span + 1).map(|i| self.control(i)).collect()
     }
 
-    /// The polar form of one span. Taking the ascending `arguments` from the last, as the Oslo
+    /// The polar form of one span. Taking the ascending arguments from the last, as the Oslo
     /// algorithm does, leaves only convex combinations in the result.
-    pub(crate) fn blossom(
+    #[inline(always)]
+    pub(crate) fn blossom(&self, span: usize, argument: impl Fn(usize) -> f64) -> Control<D> {
+        // Constant lengths let the compiler unroll the common cases.
+        let acting = |i: usize| self.control(span - self.degree() + i);
+        match self.degree() {
+            1 => self.cut_down(span, &mut from_fn::<_, 2, _>(acting), argument),
+            2 => self.cut_down(span, &mut from_fn::<_, 3, _>(acting), argument),
+            3 => self.cut_down(span, &mut from_fn::<_, 4, _>(acting), argument),
+            _ => self.cut_down(span, &mut self.acting(span), argument),
+        }
+    }
+
+    #[inline(always)]
+    fn cut_down(
         &self,
         span: usize,
-        arguments: impl DoubleEndedIterator<Item = f64>,
+        row: &mut [Control<D>],
+        argument: impl Fn(usize) -> f64,
     ) -> Control<D> {
-        let mut row = self.acting(span);
-        arguments.rev().for_each(|t| self.cut(span, &mut row, t));
+        for width in (1..row.len()).rev() {
+            self.cut(span, &mut row[..width + 1], argument(width - 1));
+        }
         row[0]
     }
 
     /// The point at `t`, by de Boor's algorithm.
     pub fn point(&self, t: f64) -> Point<f64, D> {
         let (span, t) = self.locate(t);
-        self.blossom(span, std::iter::repeat_n(t, self.degree())).point
+        self.blossom(span, |_| t).point
     }
 
     /// The rows of de Boor's triangle at `t` (de Casteljau's, on a Bézier curve): first the control
@@ -166,12 +184,12 @@ impl<const D: usize> NurbsCurve<D> {
     pub fn construction(&self, t: f64) -> Vec<Vec<Point<f64, D>>> {
         let (span, t) = self.locate(t);
         let mut row = self.acting(span);
-        let next = |_| {
-            let points = row.iter().map(|c| c.point).collect();
-            self.cut(span, &mut row, t);
+        let next = |width: usize| {
+            let points = row[..=width].iter().map(|c| c.point).collect();
+            self.cut(span, &mut row[..=width], t);
             points
         };
-        (0..=self.degree()).map(next).collect()
+        (0..=self.degree()).rev().map(next).collect()
     }
 
     /// The first control point that acts at `t`, and the shares that it and the following ones have
@@ -266,9 +284,7 @@ impl<const D: usize> NurbsCurve<D> {
 
     /// The curve in space: missing coordinates are 0, and any after the third are dropped.
     pub fn to_3d(&self) -> NurbsCurve<3> {
-        let lift = |p: &Point<f64, D>| {
-            Point3::from(std::array::from_fn(|i| if i < D { p[i] } else { 0.0 }))
-        };
+        let lift = |p: &Point<f64, D>| Point3::from(from_fn(|i| if i < D { p[i] } else { 0.0 }));
         let points = self.points.iter().map(lift).collect();
         NurbsCurve { knots: self.knots.clone(), points, weights: self.weights.clone() }
     }

@@ -52,9 +52,7 @@ impl<const D: usize> NurbsCurve<D> {
         check_positive("the tolerance", tolerance)?;
         let ((start, end), origin) = (self.domain(), self.start());
         let t = [&[start][..], &self.inner_parameters(self.degree() + 2), &[end]].concat();
-        let weight = |t: f64| {
-            Point1::new(self.blossom(self.knots().span(t), repeat_n(t, self.degree())).weight)
-        };
+        let weight = |t: f64| Point1::new(self.blossom(self.knots().span(t), |_| t).weight);
         let weights: Vec<_> = t.iter().map(|&t| weight(t)).collect();
         let points: Vec<Point<f64, D>> =
             t.iter().zip(&weights).map(|(&t, w)| ((self.point(t) - origin) * w.x).into()).collect();

@@ -63,8 +63,9 @@ fn parse(bytes: &[u8], path: Option<&Path>, options: &ReadOptions) -> Result<Par
         Format::Ply => ply::parse(bytes, options, &mut parsed)?,
         Format::Stl => stl::parse(bytes, options, &mut parsed)?,
         Format::Csv => table::parse(&text::decode(bytes), options, &mut parsed)?,
-        Format::Step => step::parse(&text::decode(bytes), options, &mut parsed)?,
-        Format::Iges => iges::parse(&text::decode(bytes), options, &mut parsed)?,
+        // Inside the pool, their many small parallel steps need not wake and wait for it.
+        Format::Step => rayon::scope(|_| step::parse(&text::decode(bytes), options, &mut parsed))?,
+        Format::Iges => rayon::scope(|_| iges::parse(&text::decode(bytes), options, &mut parsed))?,
         Format::Svg => svg::parse(&text::decode(bytes), options, &mut parsed)?,
         Format::Dxf => dxf::parse(bytes, options, &mut parsed)?,
         Format::Gltf | Format::ThreeMf => {

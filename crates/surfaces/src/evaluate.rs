@@ -80,7 +80,20 @@ impl NurbsSurface {
         towards: [f64; 2],
     ) -> (Point3<f64>, [[Vector4<f64>; N]; N]) {
         let mut sums = [[Vector4::zeros(); N]; N];
-        (self.blend_into(at, towards, N - 1, sums.as_flattened_mut()), sums)
+        let flat = sums.as_flattened_mut();
+        // Constant orders let the compiler unroll the common cases.
+        let origin = match self.orders() {
+            [2, 2] => self.blend_into([2, 2], at, towards, N - 1, flat),
+            [3, 2] => self.blend_into([3, 2], at, towards, N - 1, flat),
+            [3, 3] => self.blend_into([3, 3], at, towards, N - 1, flat),
+            [4, 4] => self.blend_into([4, 4], at, towards, N - 1, flat),
+            orders => self.blend_into(orders, at, towards, N - 1, flat),
+        };
+        (origin, sums)
+    }
+
+    fn orders(&self) -> [usize; 2] {
+        Direction::BOTH.map(|way| self.degree(way) + 1)
     }
 
     /// Adds the derivatives of the homogeneous surface to `sums`, that by u varying fastest. They
@@ -88,12 +101,13 @@ impl NurbsSurface {
     #[inline(always)]
     fn blend_into(
         &self,
+        [in_u, in_v]: [usize; 2],
         at: [f64; 2],
         towards: [f64; 2],
         order: usize,
         sums: &mut [Vector4<f64>],
     ) -> Point3<f64> {
-        let ([in_u, in_v], side) = (Direction::BOTH.map(|way| self.degree(way) + 1), order + 1);
+        let side = order + 1;
         let mut bases: SmallVec<[f64; 32]> = smallvec![0.0; side * (in_u + in_v)];
         let (basis_u, basis_v) = bases.split_at_mut(side * in_u);
         let tabulate = |way: Direction, basis: &mut [f64]| {
@@ -107,9 +121,11 @@ impl NurbsSurface {
         let origin = self.points()[self.index(Direction::U, first_u, first_v)];
         for j in 0..in_v {
             let start = self.index(Direction::U, first_u, first_v + j);
-            for (a, basis) in basis_u.chunks(in_u).enumerate() {
-                let row: Vector4<f64> =
-                    (start..).zip(basis).map(|(k, b)| self.homogeneous(k, &origin) * *b).sum();
+            for a in 0..side {
+                let mut row = Vector4::zeros();
+                for i in 0..in_u {
+                    row += self.homogeneous(start + i, &origin) * basis_u[a * in_u + i];
+                }
                 for b in 0..side {
                     sums[b * side + a] += row * basis_v[b * in_v + j];
                 }
@@ -127,7 +143,7 @@ impl NurbsSurface {
     fn partials_towards(&self, at: [f64; 2], towards: [f64; 2], order: usize) -> Partials {
         let side = order + 1;
         let mut homogeneous = vec![Vector4::zeros(); side * side];
-        let origin = self.blend_into(at, towards, order, &mut homogeneous);
+        let origin = self.blend_into(self.orders(), at, towards, order, &mut homogeneous);
 
         // Leibniz's rule on numerator = weight × point, solved for the highest derivative.
         let mut values: Vec<Vector3<f64>> = Vec::with_capacity(side * side);

@@ -138,6 +138,7 @@ impl NurbsSurface {
     }
 
     /// Control point `index` as (w (P − origin), w). A near origin keeps digits.
+    #[inline]
     pub fn homogeneous(&self, index: usize, origin: &Point3<f64>) -> Vector4<f64> {
         let weight = self.weights.as_ref().map_or(1.0, |weights| weights[index]);
         ((self.points[index] - origin) * weight).push(weight)

@@ -5,7 +5,7 @@ use std::ops::Range;
 use batten_mesh::{Mesh, Progress};
 use nalgebra::Point3;
 
-use crate::{Result, TessellationWarning, WarningKind};
+use crate::{Result, TessellationError, TessellationWarning, WarningKind};
 
 /// Some of the faces of a tessellation, with the vertices that they use.
 #[derive(Clone, Debug)]
@@ -59,6 +59,8 @@ pub(crate) type Warnings = Vec<(WarningKind, Point3<f64>)>;
 /// Where one shell's mesh goes, and who is told how far it has got.
 pub(crate) struct Output<'a> {
     whole_up_to: usize,
+    /// The most triangles that the shell may be planned to have. See [`Self::NOT_ADMITTED`].
+    pub admitted: f64,
     pub progress: &'a Progress,
     visit: &'a mut dyn FnMut(Mesh, Vec<u32>, Warnings) -> Result<()>,
     /// Whether any slab has gone.
@@ -71,12 +73,23 @@ impl<'a> Output<'a> {
     /// The progress that one shell is worth.
     pub const UNITS: usize = 1 << 16;
 
+    /// The error for a shell that is planned to have too many, which must then wait for its turn.
+    pub const NOT_ADMITTED: TessellationError =
+        TessellationError::TooManyTriangles { needed: 0.0, limit: 0 };
+
     pub fn new(
         whole_up_to: usize,
         progress: &'a Progress,
         visit: &'a mut dyn FnMut(Mesh, Vec<u32>, Warnings) -> Result<()>,
     ) -> Self {
-        Self { whole_up_to, progress, visit, begun: false, warnings: Vec::new() }
+        Self {
+            whole_up_to,
+            admitted: f64::INFINITY,
+            progress,
+            visit,
+            begun: false,
+            warnings: Vec::new(),
+        }
     }
 
     /// The progress that task `index` of a shell's `count` is worth.

@@ -1,13 +1,19 @@
 //! The ways to ask for a mesh: whole or in slabs, with progress or without.
 
+use std::collections::VecDeque;
+
 use batten_mesh::{Mesh, Progress, SelfIntersection};
 use batten_surfaces::Shell;
+use rayon::prelude::*;
 
 use crate::options::check_count;
 use crate::slab::{Output, Slab, Warnings};
 use crate::{
     Grid, Result, Shells, TessellationError, TessellationWarning, Tolerance, adaptive, grid, skip,
 };
+
+/// The most shells that are meshed side by side.
+const MOST_AHEAD: usize = 64;
 
 /// Meshes shells with triangles, normals and UVs, to a tolerance.
 ///
@@ -40,7 +46,7 @@ pub fn tessellate_grid(shape: &impl Shells, grid: Grid) -> Result<Mesh> {
 /// are not reported, unless they are within a thousandth of that tolerance. Faces that overlap by
 /// less than twice that tolerance may be missed.
 pub fn self_intersections(shell: &Shell) -> Result<Vec<SelfIntersection>> {
-    adaptive::self_intersections(shell)
+    rayon::scope(|_| adaptive::self_intersections(shell))
 }
 
 /// [`tessellate`] or [`tessellate_grid`] for long work: made from a [`Tolerance`] or a [`Grid`], it
@@ -155,7 +161,13 @@ impl Tessellator {
         parts.iter().enumerate().for_each(|(index, part)| last_use[part.original] = index);
         // The mesh of each shell that came in one slab, until its last instance.
         let mut kept: Vec<Option<Mesh>> = vec![None; parts.len()];
+        let mut ahead = VecDeque::new();
         for (index, part) in parts.iter().enumerate() {
+            if part.original == index && ahead.is_empty() {
+                let firsts = (index..parts.len()).filter(|&k| parts[k].original == k);
+                let shells: Vec<_> = firsts.take(MOST_AHEAD).map(|k| parts[k].shell).collect();
+                ahead = self.mesh_ahead(&shells, whole_up_to.min(limit)).into();
+            }
             let base = first_shared;
             let mut hand_over = |mesh: Mesh, mut shared: Vec<u32>, warnings: Warnings| {
                 faces += mesh.faces().len();
@@ -186,12 +198,42 @@ impl Tessellator {
                 *kept = (!is_last && slabs == 1 && shared.is_empty()).then(|| mesh.clone());
                 hand_over(mesh, shared, warnings)
             };
-            self.mesh_shell(
-                part.shell,
-                &mut Output::new(whole_up_to, &self.progress, &mut keep_too),
-            )?;
+            match ahead.pop_front_if(|_| part.original == index).flatten().transpose()? {
+                Some((mesh, warnings)) => keep_too(mesh, Vec::new(), warnings)?,
+                None => self.mesh_shell(
+                    part.shell,
+                    &mut Output::new(whole_up_to, &self.progress, &mut keep_too),
+                )?,
+            }
         }
         Ok(())
+    }
+
+    /// Meshes side by side those shells that are within their share of so many `triangles`.
+    fn mesh_ahead(
+        &self,
+        shells: &[&Shell],
+        triangles: usize,
+    ) -> Vec<Option<Result<(Mesh, Warnings)>>> {
+        let whole = |shell: &&Shell| {
+            let mut found = None;
+            let mut keep = |mesh: Mesh, _, warnings: Warnings| {
+                found = Some((mesh, warnings));
+                Ok(())
+            };
+            let mut output = Output::new(usize::MAX, &self.progress, &mut keep);
+            output.admitted = (triangles / shells.len()) as f64;
+            match self.method {
+                Method::Grid(_) => None,
+                Method::Tolerance(_) => match self.mesh_shell(shell, &mut output) {
+                    Ok(()) => found.map(Ok),
+                    Err(TessellationError::TooManyTriangles { limit: 0, .. }) => None,
+                    Err(error) => Some(Err(error)),
+                },
+            }
+        };
+        // From outside the pool, each of a shell's many parallel steps would wake and wait for it.
+        rayon::scope(|_| shells.par_iter().with_max_len(1).map(whole).collect())
     }
 
     fn mesh_shell(&self, shell: &Shell, output: &mut Output) -> Result<()> {

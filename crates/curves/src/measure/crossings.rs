@@ -10,8 +10,11 @@ impl<const D: usize> NurbsCurve<D> {
     /// rise too. A touch may count, and a span that stays at a value gives both its ends. An axis
     /// that the curve does not have gives none.
     pub fn crossings(&self, axis: usize, values: &[f64]) -> Vec<f64> {
+        if values.is_empty() || axis >= D {
+            return Vec::new();
+        }
         let (noise, mut found) = (noise(self.points()), Vec::new());
-        for piece in self.beziers().into_iter().filter(|_| axis < D) {
+        for piece in self.knots().spans().map(|span| self.bezier(span)) {
             let coordinates = || piece.hull().map(|point| point[axis]);
             let low = coordinates().fold(f64::INFINITY, f64::min);
             let high = coordinates().fold(f64::NEG_INFINITY, f64::max);

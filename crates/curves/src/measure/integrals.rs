@@ -1,9 +1,9 @@
 //! Length, area and total curvature.
 
-use nalgebra::Vector2;
+use nalgebra::{Point2, Vector2};
 
 use super::turn;
-use crate::control::noise;
+use crate::control::{Control, noise};
 use crate::error::{CurveError, Result, check_enough, check_value};
 use crate::polynomial::solve;
 use crate::quadrature::integrate;
@@ -30,40 +30,63 @@ impl<const D: usize> Piece<D> {
     }
 }
 
-impl<const D: usize> NurbsCurve<D> {
-    /// Pieces with weights even enough that no stretch of curve can hide between the nodes.
-    fn tame_pieces(&self) -> Vec<Piece<D>> {
-        const UNEVEN: f64 = 16.0;
-        let (mut pieces, mut pending) = (Vec::new(), self.beziers());
-        pending.reverse();
-        while let Some(bezier) = pending.pop() {
-            let uneven = bezier
-                .controls
-                .windows(2)
-                .any(|c| (c[0].weight / c[1].weight).ln().abs() > UNEVEN.ln());
-            if let Some((before, after)) = uneven.then(|| bezier.halves()).flatten() {
-                pending.extend([after, before]);
-                continue;
-            }
-            let size = bezier.controls.windows(2).map(|c| (c[1].point - c[0].point).norm()).sum();
-            pieces.push(Piece {
-                domain: bezier.domain,
-                size,
-                curve: Bezier { domain: (0.0, 1.0), ..bezier }.into(),
-            });
+/// The same in pieces with weights even enough that no stretch of curve can hide between the nodes.
+fn tamed<const D: usize>(mut pending: Vec<Bezier<D>>) -> Vec<Piece<D>> {
+    const UNEVEN: f64 = 16.0;
+    let mut pieces = Vec::new();
+    pending.reverse();
+    while let Some(bezier) = pending.pop() {
+        let is_even =
+            |c: &[Control<D>]| (UNEVEN.recip()..=UNEVEN).contains(&(c[0].weight / c[1].weight));
+        let uneven = !bezier.controls.windows(2).all(is_even);
+        if let Some((before, after)) = uneven.then(|| bezier.halves()).flatten() {
+            pending.extend([after, before]);
+            continue;
         }
-        pieces
+        let size = bezier.controls.windows(2).map(|c| (c[1].point - c[0].point).norm()).sum();
+        pieces.push(Piece {
+            domain: bezier.domain,
+            size,
+            curve: Bezier { domain: (0.0, 1.0), ..bezier }.into(),
+        });
     }
+    pieces
+}
 
+impl Bezier<2> {
+    /// The signed area between the curve and its chord, where that has a closed form.
+    fn sliver(&self) -> Option<f64> {
+        /// The formula loses its digits as an ellipse nears a parabola.
+        const HEAVIEST: f64 = 0.99;
+        let offset = |control: Control<2>| control.point - self.start();
+        match self.controls[..] {
+            [_, _] => Some(0.0),
+            [a, b, c] => {
+                // The arc is an affine image of a circle's, of twice this angle.
+                let cosine = b.weight / (a.weight.sqrt() * c.weight.sqrt());
+                let (angle, sine) = (cosine.acos(), (1.0 - cosine * cosine).sqrt());
+                let share = (angle - sine * cosine) * cosine / sine.powi(3);
+                (cosine <= HEAVIEST).then(|| 0.5 * share * offset(b).perp(&offset(c)))
+            }
+            [_, b, c, d] if !self.is_rational() => {
+                let [b, c, d] = [b, c, d].map(offset);
+                Some(0.15 * (b.perp(&(c + d)) + 2.0 * c.perp(&d)))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl<const D: usize> NurbsCurve<D> {
     /// The arc length, by adaptive quadrature, to an estimated twelve digits.
     pub fn length(&self) -> f64 {
-        self.tame_pieces().iter().map(|piece| piece.length(1.0)).sum()
+        tamed(self.beziers()).iter().map(|piece| piece.length(1.0)).sum()
     }
 
     /// The parameters at these distances along the curve, which are clamped to its length.
     pub fn parameters_at_lengths(&self, lengths: &[f64]) -> Result<Vec<f64>> {
         lengths.iter().try_for_each(|&length| check_value("a length", "finite", length, true))?;
-        let pieces = self.tame_pieces();
+        let pieces = tamed(self.beziers());
         let mut sums = vec![0.0];
         pieces.iter().for_each(|piece| sums.push(sums[sums.len() - 1] + piece.length(1.0)));
         let parameter = |&length: &f64| match sums.partition_point(|&sum| sum < length) {
@@ -98,19 +121,25 @@ impl NurbsCurve<2> {
     /// The area enclosed, positive anticlockwise. An open curve is closed by its chord.
     pub fn area(&self) -> f64 {
         let origin = self.start();
-        let swept = |piece: &Piece<2>| {
+        // The triangle to each chord, then the sliver over it, which keeps its digits anywhere.
+        let to_chord =
+            |start: Point2<f64>, end: Point2<f64>| 0.5 * (start - origin).perp(&(end - start));
+        let by_quadrature = |piece: &Piece<2>| {
             let start = piece.curve.start();
-            // The triangle to the chord, then the sliver over it, which keeps its digits anywhere.
             let local =
                 piece.curve.mapped(|p| (p - start).into()).unwrap_or_else(|_| piece.curve.clone());
             let rate = |s| {
                 let [position, velocity] = local.jet(s);
                 position.perp(&velocity)
             };
-            (start - origin).perp(&(piece.curve.end() - start))
-                + integrate(&rate, (0.0, 1.0), ACCURACY * piece.size * piece.size, DEPTH)
+            to_chord(start, piece.curve.end())
+                + 0.5 * integrate(&rate, (0.0, 1.0), ACCURACY * piece.size * piece.size, DEPTH)
         };
-        0.5 * self.tame_pieces().iter().map(swept).sum::<f64>()
+        let of_span = |piece: Bezier<2>| match piece.sliver() {
+            Some(sliver) => to_chord(piece.start(), piece.end()) + sliver,
+            None => tamed(vec![piece]).iter().map(by_quadrature).sum(),
+        };
+        self.knots().spans().map(|span| of_span(self.bezier(span))).sum()
     }
 
     /// The signed angle through which the tangent turns, with corners and a closed curve's seam.

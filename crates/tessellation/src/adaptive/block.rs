@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::criteria::{NEEDLE, faces_against};
 use super::draft::Draft;
-use super::duplicates::{self, Sides};
+use super::duplicates::{Sides, Suspects, repeated_edges};
 use super::face_plan::Task;
 use super::refine::{Allowance, Failure, Refiner};
 use super::triangulation::Triangulation;
@@ -78,7 +78,7 @@ impl<'a> Block<'a> {
     }
 
     fn is_inverted(&self, triangle: usize) -> bool {
-        let corners = [0, 1, 2].map(|k| self.mesh.origin(3 * triangle + k));
+        let corners = self.mesh.samples(triangle);
         let [a, b, c] = corners.map(|corner| corner.point);
         let normal = (b - a).cross(&(c - a)).try_normalize(0.0);
         normal.is_some_and(|normal| faces_against(&self.window, normal, corners))
@@ -148,6 +148,8 @@ impl<'a> Block<'a> {
 #[derive(Default)]
 pub(super) struct Unsettled<'a> {
     blocks: Vec<Block<'a>>,
+    /// For each of those.
+    suspects: Vec<Suspects>,
     sides: Sides,
 }
 
@@ -157,7 +159,7 @@ impl<'a> Unsettled<'a> {
     where
         'a: 't,
     {
-        Self { blocks: Vec::new(), sides: tiles.flat_map(|tile| &tile.sides).copied().collect() }
+        Self { sides: tiles.flat_map(|tile| &tile.sides).copied().collect(), ..Self::default() }
     }
 }
 
@@ -185,9 +187,9 @@ impl<'a> Mesher<'_, 'a> {
                 self.add_collar(&mut block);
                 self.refine(&mut block)?;
                 self.right_slivers(&mut block);
-                Ok(match duplicates::settled_sides(&block.mesh) {
-                    Some(sides) => Ok(block.finish(sides)),
-                    None => Err(block),
+                Ok(match Suspects::of(&block.mesh) {
+                    suspects if suspects.are_settled() => Ok(block.finish(suspects.into_sides())),
+                    suspects => Err((block, suspects)),
                 })
             }))?;
             self.draft.progress.advance(units(index))?;
@@ -200,18 +202,20 @@ impl<'a> Mesher<'_, 'a> {
                     unsettled.sides.extend_from_slice(&tile.sides);
                     tiles.push(tile);
                 }
-                Err(block) => unsettled.blocks.push(block),
+                Err((block, suspects)) => {
+                    unsettled.blocks.push(block);
+                    unsettled.suspects.push(suspects);
+                }
             }
         }
         Ok(tiles)
     }
 
     /// Splits edges until none is repeated.
-    pub fn settle(&self, Unsettled { mut blocks, sides }: Unsettled<'a>) -> Result<Vec<Tile<'a>>> {
+    pub fn settle(&self, unsettled: Unsettled<'a>) -> Result<Vec<Tile<'a>>> {
+        let Unsettled { mut blocks, mut suspects, sides } = unsettled;
         for round in 1.. {
-            let meshes: Vec<_> = blocks.iter().map(|block| &block.mesh).collect();
-            let repeated =
-                duplicates::repeated_edges(&meshes, &sides, self.draft.wireframe.positions.len());
+            let repeated = repeated_edges(&suspects, &sides);
             let Some(first) = repeated.iter().position(|halves| !halves.is_empty()) else { break };
             if round > MOST_ROUNDS {
                 let Block { face, mesh, .. } = &blocks[first];
@@ -220,18 +224,18 @@ impl<'a> Mesher<'_, 'a> {
                     .smooth
                     .degenerate(*face, mesh.origin(repeated[first][0]).uv));
             }
-            let flawed =
-                blocks.par_iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty());
-            collect_in_order(flawed.map(|(block, halves)| {
+            let each = blocks.par_iter_mut().zip(&mut suspects).zip(repeated);
+            let flawed = each.filter(|(_, halves)| !halves.is_empty());
+            collect_in_order(flawed.map(|((block, suspects), halves)| {
                 block.split(&halves);
-                self.refine(block).map(|()| self.right_slivers(block))
+                self.refine(block)?;
+                self.right_slivers(block);
+                *suspects = Suspects::of(&block.mesh);
+                Ok(())
             }))?;
         }
-        let tiles = blocks.into_par_iter().map(|block| {
-            let sides = duplicates::final_sides(&block.mesh);
-            block.finish(sides)
-        });
-        Ok(tiles.collect())
+        let each = blocks.into_par_iter().zip(suspects);
+        Ok(each.map(|(block, suspects)| block.finish(suspects.into_sides())).collect())
     }
 
     fn triangulate(

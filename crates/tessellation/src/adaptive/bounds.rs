@@ -47,6 +47,28 @@ impl BezierDecomposition<'_> {
         PatchBounds { centre, third, jump: Default::default() }
     }
 
+    /// About the largest second derivative of any patch on the unit square that involves parameter
+    /// `k`.
+    pub fn second_differences(&self, k: usize) -> f64 {
+        let (strides, degrees) = ([1, self.orders[0]], self.orders.map(|order| order - 1));
+        let (along, across, mut most) = (strides[k], strides[1 - k], 0.0f64);
+        for net in self.nets() {
+            for (i, j) in (0..degrees[k]).flat_map(|i| (0..=degrees[1 - k]).map(move |j| (i, j))) {
+                let point = |step: usize| project(&net[i * along + j * across + step]);
+                let leg = point(along) - point(0);
+                if i + 1 < degrees[k] {
+                    let second = (point(2 * along) - point(along) - leg).norm();
+                    most = most.max(second * (degrees[k] * (degrees[k] - 1)) as f64);
+                }
+                if j < degrees[1 - k] {
+                    let twist = (point(along + across) - point(across) - leg).norm();
+                    most = most.max(twist * (degrees[0] * degrees[1]) as f64);
+                }
+            }
+        }
+        most
+    }
+
     /// The coefficients of the first or second derivative in direction `k`, just before and just
     /// after the start of a patch.
     pub fn jumps(

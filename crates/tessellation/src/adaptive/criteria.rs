@@ -3,6 +3,8 @@
 use nalgebra::Vector3;
 
 use super::bulge::{Bulge, deviation};
+use super::cone::Cone;
+use super::flat::Flat;
 use super::remainder::Remainder;
 use super::ruled::rectangle_bound;
 use super::window::{Sample, Window, blend};
@@ -110,6 +112,11 @@ fn by_edge(corners: [&Sample; 3], measure: impl Fn(&Sample, &Sample) -> f64) -> 
 }
 
 impl Criteria {
+    /// This share of both limits.
+    pub fn scaled(self, share: f64) -> Self {
+        Self { distance: self.distance * share, angle: self.angle.map(|angle| angle * share) }
+    }
+
     /// The sag of an arc of this length that turns by the angle; infinite if there is no angle.
     #[inline(always)]
     pub fn sag_for_angle(&self, length: f64, window: &Window) -> f64 {
@@ -120,11 +127,7 @@ impl Criteria {
     /// If a segment may not be a side of a block, where it cannot be split later: about how many
     /// times too long it is.
     pub fn border_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
-        let stricter = Self {
-            distance: self.distance * BORDER_SHARE,
-            angle: self.angle.map(|a| a * BORDER_SHARE),
-        };
-        stricter.line_excess(window, a, b)
+        self.scaled(BORDER_SHARE).line_excess(window, a, b)
     }
 
     /// Whether no triangle on a segment can pass, however thin.
@@ -133,8 +136,12 @@ impl Criteria {
     }
 
     fn line_excess(&self, window: &Window, a: &Sample, b: &Sample) -> Option<f64> {
-        if window.patches.flat.as_ref().is_some_and(|flat| flat.is_straight(a.uv, b.uv)) {
+        let flat = window.patches.flat.as_ref();
+        if window.patches.is_plane() || flat.is_some_and(|flat| flat.is_straight(a.uv, b.uv)) {
             return None;
+        }
+        if let Some(cone) = &window.patches.cone {
+            return self.flaw_on_cone(window, cone, [a, b, b], true).map(|flaw| flaw.excess);
         }
         let middle = window.sample(blend(a.uv, b.uv, 0.5));
         let bulges = [(a, b), (b, &middle), (&middle, a)]
@@ -149,36 +156,42 @@ impl Criteria {
         self.judge(window, &line, 0.5).map(|flaw| flaw.excess)
     }
 
+    /// The test for a triangle of any surface that is neither flat nor a cone.
     #[inline(always)]
     pub fn flaw(&self, window: &Window, triangle: &Candidate) -> Option<Flaw> {
-        let Some(flat) = &window.patches.flat else { return self.judge(window, triangle, 1.0) };
-        let [a, b, c] = triangle.corners.map(|corner| corner.point);
-        let blame = by_edge(triangle.corners, |a, b| (a.point - b.point).norm_squared());
-        let upward = (b - a).cross(&(c - a)).dot(&flat.normal) > NEEDLE * blame.iter().sum::<f64>();
-        (!upward && !triangle.collapsed).then_some(Flaw {
-            kind: FlawKind::Inverted,
-            blame,
-            excess: 1.0,
-        })
+        self.judge(window, triangle, 1.0)
+    }
+
+    #[inline(always)]
+    pub fn flaw_on_cone(
+        &self,
+        window: &Window,
+        cone: &Cone,
+        corners: [&Sample; 3],
+        collapsed: bool,
+    ) -> Option<Flaw> {
+        let k = cone.around;
+        let blame = by_edge(corners, |a, b| (a.uv[k] - b.uv[k]).powi(2));
+        let span = window.span_at(k, corners.iter().map(|it| it.uv[k]).sum::<f64>() / 3.0);
+        let excess = blame[0].max(blame[1]).max(blame[2]).sqrt() * cone.rate(span, *self);
+        if excess > 1.0 {
+            return Some(Flaw { kind: FlawKind::Distance, blame, excess });
+        }
+        self.flaw_of_shape(window, corners, Shape::of(corners, collapsed))
     }
 
     #[inline(always)]
     fn judge(&self, window: &Window, triangle: &Candidate, sag_share: f64) -> Option<Flaw> {
         let Candidate { corners, bulges, overhangs, collapsed, .. } = *triangle;
-        let [a, b, c] = corners;
-        let lengths = by_edge(corners, |a, b| (a.point - b.point).norm_squared());
-        let longest = lengths[0].max(lengths[1]).max(lengths[2]);
-        let area = (b.point - a.point).cross(&(c.point - a.point));
-        let normal: Option<Vector3<f64>> =
-            area.try_normalize(NEEDLE * longest).filter(|_| !collapsed);
-
-        let (mut limit, least) = (self.distance, SINGULAR_SIZE * window.patches.size);
+        let ([a, b, c], shape) = (corners, Shape::of(corners, collapsed));
+        let mut limit = self.distance;
         if self.angle.is_some() {
             // Asking the like of the bound finds the bumps that lie between the corners.
-            limit = limit.min(2.0 * sag_share * self.sag_for_angle(longest.sqrt(), window));
+            let longest = shape.lengths.into_iter().fold(0.0, f64::max).sqrt();
+            limit = limit.min(2.0 * sag_share * self.sag_for_angle(longest, window));
         }
 
-        let (deviation, dropped) = deviation(corners, bulges, overhangs, normal);
+        let (deviation, dropped) = deviation(corners, bulges, overhangs, shape.normal);
         let weights =
             [a.weight, b.weight, c.weight, bulges[0].weight, bulges[1].weight, bulges[2].weight];
         let remainder = Remainder::new(
@@ -197,8 +210,15 @@ impl Criteria {
                 excess: ((deviation + remainder.bound() / 4.0) / limit).sqrt(),
             });
         }
+        self.flaw_of_shape(window, corners, shape)
+    }
 
+    /// What may yet be wrong with a triangle that is near enough to the surface.
+    #[inline(always)]
+    fn flaw_of_shape(&self, window: &Window, corners: [&Sample; 3], shape: Shape) -> Option<Flaw> {
+        let ([a, b, c], Shape { lengths, normal, collapsed }) = (corners, shape);
         if let Some(angle) = self.angle {
+            let least = SINGULAR_SIZE * window.patches.size;
             let turns = by_edge(corners, |a, b| (a.normal - b.normal).norm());
             let blame = [0, 1, 2].map(|k| if lengths[k] > least * least { turns[k] } else { 0.0 });
             let excess = blame[0].max(blame[1]).max(blame[2]) / (2.0 * (angle / 2.0).sin());
@@ -220,6 +240,36 @@ impl Criteria {
         };
         leans.then_some(Flaw { kind: FlawKind::Leaning, blame: lengths, excess: 1.0 })
     }
+}
+
+/// A triangle in space.
+#[derive(Clone, Copy)]
+struct Shape {
+    /// The squares of its edges.
+    lengths: [f64; 3],
+    /// The unit normal, if it has area.
+    normal: Option<Vector3<f64>>,
+    collapsed: bool,
+}
+
+impl Shape {
+    #[inline(always)]
+    fn of(corners @ [a, b, c]: [&Sample; 3], collapsed: bool) -> Self {
+        let lengths = by_edge(corners, |a, b| (a.point - b.point).norm_squared());
+        let longest = lengths[0].max(lengths[1]).max(lengths[2]);
+        let area = (b.point - a.point).cross(&(c.point - a.point));
+        let normal = area.try_normalize(NEEDLE * longest).filter(|_| !collapsed);
+        Self { lengths, normal, collapsed }
+    }
+}
+
+/// On a flat face a triangle need only face the same way.
+#[inline(always)]
+pub(super) fn flaw_on_flat(flat: &Flat, corners: [&Sample; 3], collapsed: bool) -> Option<Flaw> {
+    let [a, b, c] = corners.map(|corner| corner.point);
+    let blame = by_edge(corners, |a, b| (a.point - b.point).norm_squared());
+    let upward = (b - a).cross(&(c - a)).dot(&flat.normal) > NEEDLE * blame.iter().sum::<f64>();
+    (!upward && !collapsed).then_some(Flaw { kind: FlawKind::Inverted, blame, excess: 1.0 })
 }
 
 /// Whether a triangle with this unit normal stands on edge, or worse, at one of its corners.

@@ -4,6 +4,7 @@
 
 use nalgebra::Vector3;
 
+use super::cone::Cone;
 use super::criteria::Criteria;
 use super::decomposition::{Homogeneous, project};
 use super::window::Window;
@@ -42,6 +43,11 @@ impl Bend {
     pub fn at(window: &Window, uv: Uv, criteria: Criteria) -> Self {
         if window.patches.flat.is_some() {
             return Self::default();
+        }
+        if let Some(cone @ &Cone { around, .. }) = window.patches.cone.as_ref() {
+            let rate = cone.planned_rate(window.span_at(around, uv[around]), criteria);
+            let bend = Self { xx: rate * rate, ..Self::default() };
+            return if around == 0 { bend } else { bend.transposed() };
         }
         let jet = window.jet::<3>(uv);
         let (point, scale) = (project(&jet[0][0]), jet[0][0].w.recip());

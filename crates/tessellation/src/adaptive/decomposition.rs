@@ -5,6 +5,7 @@ use batten_surfaces::{Direction, NurbsSurface};
 use nalgebra::{Point3, Vector3, Vector4};
 
 use super::bounds::PatchBounds;
+use super::cone::Cone;
 use super::flat::Flat;
 use crate::Result;
 use crate::smooth::rows;
@@ -45,7 +46,11 @@ pub(super) struct BezierDecomposition<'a> {
     /// Whether the surface is bounded as a polynomial is, in Cartesian coordinates. Rational ruled
     /// surfaces are too: otherwise a long cylinder pays for points that only slide along it.
     pub cartesian: bool,
+    /// Su and Sv, if they are the same everywhere.
+    pub plane_axes: Option<[Vector3<f64>; 2]>,
     pub flat: Option<Flat>,
+    /// If it is set, the patches have no bounds.
+    pub cone: Option<Cone>,
     pub orders: [usize; 2],
     pub inverse_widths: [Vec<f64>; 2],
     /// Patch after patch, u varying fastest both between and within them.
@@ -55,8 +60,13 @@ pub(super) struct BezierDecomposition<'a> {
 
 impl<'a> BezierDecomposition<'a> {
     /// Spans between knots that all but coincide are left out if they are thinner than `slack`,
-    /// and a face counts as flat to within it.
-    pub fn new(surface: &'a NurbsSurface, slack: f64, seek_flat: bool) -> Result<Self> {
+    /// and a face counts as flat or as a cone to within it.
+    pub fn new(
+        surface: &'a NurbsSurface,
+        slack: f64,
+        seek_flat: bool,
+        trimmed: bool,
+    ) -> Result<Self> {
         let bezier = surface.bezier_form()?;
         let [low, high] = surface.control_bounds();
         let slack = slack.min(HAIRLINE * (high - low).norm());
@@ -97,9 +107,16 @@ impl<'a> BezierDecomposition<'a> {
             bounds,
             ruling: None,
             cartesian: false,
+            plane_axes: surface.plane_axes(),
             flat,
+            cone: None,
         };
         patches.ruling = patches.find_ruling();
+        let cone = patches.flat.is_none().then(|| Cone::find(&patches, slack, trimmed));
+        if let Some((cone, kinks)) = cone.flatten() {
+            patches.kinks[cone.around] = kinks;
+            return Ok(Self { cone: Some(cone), cartesian: true, ..patches });
+        }
         let ruled =
             patches.ruling.filter(|_| surface.weights().is_some() && patches.has_gentle_weights());
         patches.cartesian = surface.weights().is_none() || ruled.is_some();
@@ -145,9 +162,18 @@ impl<'a> BezierDecomposition<'a> {
         &self.nets[(j * self.inverse_widths[0].len() + i) * count..][..count]
     }
 
+    pub fn nets(&self) -> impl Iterator<Item = &[Homogeneous]> {
+        self.nets.chunks(self.orders[0] * self.orders[1])
+    }
+
     #[inline(always)]
     pub fn bounds(&self, [i, j]: [usize; 2]) -> &PatchBounds {
         &self.bounds[j * self.inverse_widths[0].len() + i]
+    }
+
+    /// Whether it is taken as a parallelogram, on which a straight line of the domain is straight.
+    pub fn is_plane(&self) -> bool {
+        self.flat.is_some() && self.plane_axes.is_some()
     }
 
     /// Whether a triangle of points relative to the origin has an area that rounding cannot take.
@@ -185,7 +211,7 @@ impl<'a> BezierDecomposition<'a> {
     fn find_ruling(&self) -> Option<usize> {
         let strides = [1, self.orders[0]];
         (0..2).filter(|&k| self.orders[k] == 2).find(|&k| {
-            self.nets.chunks(self.orders[0] * self.orders[1]).all(|net| {
+            self.nets().all(|net| {
                 let mut starts = (0..self.orders[1 - k]).map(|i| i * strides[1 - k]);
                 starts.all(|i| (net[i + strides[k]].w / net[i].w - 1.0).abs() <= SAME_WEIGHT)
             })
@@ -194,9 +220,7 @@ impl<'a> BezierDecomposition<'a> {
 
     fn has_gentle_weights(&self) -> bool {
         let gentle = GENTLE_WEIGHTS.recip()..=GENTLE_WEIGHTS;
-        self.nets
-            .chunks(self.orders[0] * self.orders[1])
-            .all(|net| net.iter().all(|h| gentle.contains(&(h.w / net[0].w))))
+        self.nets().all(|net| net.iter().all(|h| gentle.contains(&(h.w / net[0].w))))
     }
 }
 

@@ -1,5 +1,7 @@
 //! How many segments a line needs, and where.
 
+use smallvec::SmallVec;
+
 /// Rising parameters, each with the number of segments needed up to it; linear in between.
 #[derive(Clone, Default)]
 pub(super) struct Density(pub Vec<(f64, f64)>);
@@ -36,15 +38,40 @@ impl Density {
         from + (to - from) * (need - low) / (high - low)
     }
 
+    /// What it asks for between two parameters.
+    pub fn between(&self, from: f64, to: f64) -> Self {
+        let inner = self.0.iter().copied().filter(|&(t, _)| from < t && t < to);
+        let ([first, last], mut points) =
+            ([from, to].map(|t| (t, self.up_to(t))), Vec::with_capacity(self.0.len() + 2));
+        points.extend(
+            [first].into_iter().chain(inner).chain([last]).map(|(t, need)| (t, need - first.1)),
+        );
+        Self(points)
+    }
+
+    /// The same with each cell cut into equal `parts`.
+    pub fn subdivided(&self, parts: usize) -> Self {
+        let starts = self.0.windows(2).flat_map(|cell| {
+            let [(from, low), (to, high)] = [cell[0], cell[1]];
+            let shares = (0..parts).map(move |k| k as f64 / parts as f64);
+            shares.map(move |share| (from + (to - from) * share, low + (high - low) * share))
+        });
+        Self(starts.chain(self.0.last().copied()).collect())
+    }
+
     /// Between two parameters, the most that any of `densities` asks for at each place.
-    pub fn envelope(densities: &[&Self], from: f64, to: f64) -> Self {
+    pub fn envelope(densities: &[Self], from: f64, to: f64) -> Self {
         let inner = densities.iter().flat_map(|density| &density.0).map(|point| point.0);
-        let mut ends: Vec<f64> = inner.filter(|&t| from < t && t < to).chain([from, to]).collect();
-        ends.sort_by(f64::total_cmp);
+        let mut ends: SmallVec<[f64; 32]> =
+            inner.filter(|&t| from < t && t < to).chain([from, to]).collect();
+        ends.sort_unstable_by(f64::total_cmp);
         ends.dedup();
+        let mut so_far: SmallVec<[f64; 2]> = densities.iter().map(|it| it.up_to(from)).collect();
         let rates = ends.windows(2).map(|cell| {
-            let needs =
-                densities.iter().map(|density| density.up_to(cell[1]) - density.up_to(cell[0]));
+            let needs = densities.iter().zip(&mut so_far).map(|(density, so_far)| {
+                let need = density.up_to(cell[1]);
+                need - std::mem::replace(so_far, need)
+            });
             needs.fold(0.0, f64::max) / (cell[1] - cell[0])
         });
         Self::from_rates(&ends, rates)

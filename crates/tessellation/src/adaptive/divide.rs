@@ -1,12 +1,15 @@
 //! Places the points along one line, as finely as every block beside it needs.
 
 use batten_mesh::Progress;
+use hashbrown::HashMap;
 use nalgebra::Point3;
 use rayon::prelude::*;
+use smallvec::{SmallVec, smallvec};
 
+use super::criteria::Criteria;
 use super::density::Density;
-use super::line_use::LineUse;
-use super::window::{Sample, Window};
+use super::line_use::{LineUse, Station};
+use super::window::Window;
 use crate::marks::{Gap, Mark};
 use crate::smooth::Smooth;
 use crate::{Result, Uv};
@@ -46,13 +49,12 @@ impl Divider<'_> {
             .iter()
             .flat_map(|line| line.marks.windows(2).map(move |run| (line, run)))
             .collect();
-        let mut keys: Vec<_> = runs.iter().map(|(_, run)| key(run)).collect();
-        keys.sort_unstable();
+        let mut counts = HashMap::with_capacity(runs.len());
+        runs.iter().for_each(|(_, run)| *counts.entry(key(run)).or_insert(0u32) += 1);
         let divided = runs.par_iter().map(|&(line, run)| {
             self.progress.check()?;
             // No two edges of the mesh may join the same two vertices.
-            let repeated =
-                keys.get(keys.partition_point(|other| *other < key(run)) + 1) == Some(&key(run));
+            let repeated = counts[&key(run)] > 1;
             let least = if run[0].vertex == run[1].vertex { 3 } else { 1 + usize::from(repeated) };
             self.divide(&line.users, [run[0], run[1]], least, positions)
         });
@@ -60,9 +62,11 @@ impl Divider<'_> {
 
         let mut all = Vec::new();
         for line in lines {
-            let mut marks = vec![line.marks[0]];
+            let mut marks = Vec::with_capacity(line.marks.len());
+            marks.push(line.marks[0]);
             for (&end, run) in line.marks[1..].iter().zip(divided.by_ref()) {
                 let Run { points, gaps: found } = run?;
+                marks.reserve(points.len() + 1);
                 for (at, point) in points {
                     marks.push(Mark { at, vertex: positions.len() as u32 });
                     positions.push(point);
@@ -84,30 +88,31 @@ impl Divider<'_> {
         positions: &[Point3<f64>],
     ) -> Result<Run> {
         let [from, to] = ends.map(|mark| mark.at);
-        let windows: Vec<Window> = users.iter().map(|user| user.window(from, to)).collect();
+        let windows: PerUse<Window> = users.iter().map(|user| user.window(from, to)).collect();
         let each = || users.iter().zip(&windows);
         let sample = |t: f64| -> Stop {
-            (t, each().map(|(user, window)| window.sample(user.place(t))).collect())
+            (t, each().map(|(user, window)| user.station(window, t)).collect())
         };
+        if least == 1 && users.iter().all(LineUse::is_straight) {
+            return Ok(Run::of(&[sample(from), sample(to)], &windows, ends, positions));
+        }
         let excess = |a: &Stop, b: &Stop| {
-            let excesses = each().enumerate().filter_map(|(k, (user, window))| {
-                user.excess(window, [(a.0, &a.1[k]), (b.0, &b.1[k])])
-            });
-            excesses.reduce(f64::max)
+            let each = each().zip(a.1.iter().zip(&b.1));
+            each.filter_map(|((user, window), (a, b))| user.excess(window, [a, b])).reduce(f64::max)
         };
         let stops = if self.keeps_passing_runs && least == 1 {
             vec![sample(from), sample(to)]
         } else {
-            let densities: Vec<_> =
-                each().map(|(user, window)| user.density(window, from, to)).collect();
-            let density = Density::envelope(&densities.iter().collect::<Vec<_>>(), from, to);
-            match spread(density, least, sample, excess) {
+            let bent = each().filter(|(user, _)| !user.is_straight());
+            let densities: PerUse<_> =
+                bent.map(|(user, window)| user.density(window, from, to)).collect();
+            match spread(Density::envelope(&densities, from, to), least, sample, excess) {
                 Ok(stops) => return Ok(Run::of(&stops, &windows, ends, positions)),
                 Err(stops) => stops,
             }
         };
         let stops = halve_failures(stops, sample, excess)
-            .map_err(|uv| self.smooth.degenerate(users[0].face, uv))?;
+            .map_err(|stations| self.smooth.degenerate(users[0].face, stations[0].sample.uv))?;
         Ok(Run::of(&stops, &windows, ends, positions))
     }
 }
@@ -141,15 +146,31 @@ fn spread(
     }
 }
 
-/// A parameter of a line, and the surface of each of its uses there.
-type Stop = (f64, Vec<Sample>);
+/// Something for each use of a line, of which there are mostly two.
+type PerUse<T> = SmallVec<[T; 2]>;
+
+/// A parameter of a line, and what is found there.
+type Stop<T = PerUse<Station>> = (f64, T);
+
+/// The parameters of a side that is a pole, with as many more as it needs to pass as a border.
+pub(super) fn divide_pole(
+    window: &Window,
+    criteria: Criteria,
+    parameters: Vec<f64>,
+    place: impl Fn(f64) -> Uv,
+) -> std::result::Result<Vec<f64>, Uv> {
+    let stop = |at: f64| (at, window.sample(place(at)));
+    let stops = parameters.into_iter().map(stop).collect();
+    let stops = halve_failures(stops, stop, |a, b| criteria.border_excess(window, &a.1, &b.1));
+    Ok(stops.map_err(|sample| sample.uv)?.into_iter().map(|(at, _)| at).collect())
+}
 
 /// Halves segments until all pass, or says where the parameter ran out of digits.
-pub(super) fn halve_failures(
-    mut ahead: Vec<Stop>,
-    sample: impl Fn(f64) -> Stop,
-    excess: impl Fn(&Stop, &Stop) -> Option<f64>,
-) -> std::result::Result<Vec<Stop>, Uv> {
+fn halve_failures<T>(
+    mut ahead: Vec<Stop<T>>,
+    sample: impl Fn(f64) -> Stop<T>,
+    excess: impl Fn(&Stop<T>, &Stop<T>) -> Option<f64>,
+) -> std::result::Result<Vec<Stop<T>>, T> {
     ahead.reverse();
     let mut stops = Vec::new();
     while let Some(next) = ahead.pop() {
@@ -157,7 +178,7 @@ pub(super) fn halve_failures(
             Some(last @ (t, _)) if excess(last, &next).is_some() => {
                 let middle: f64 = 0.5 * (t + next.0);
                 if middle <= *t || middle >= next.0 {
-                    return Err(next.1[0].uv);
+                    return Err(next.1);
                 }
                 ahead.extend([next, sample(middle)]);
             }
@@ -170,21 +191,22 @@ pub(super) fn halve_failures(
 /// The new points between two marks, and the widest gap there for each user of the line.
 struct Run {
     points: Vec<(f64, Point3<f64>)>,
-    gaps: Vec<Gap>,
+    gaps: PerUse<Gap>,
 }
 
 impl Run {
     /// The new points are those of the line's first user.
     fn of(stops: &[Stop], windows: &[Window], ends: [Mark; 2], positions: &[Point3<f64>]) -> Self {
-        let world = |k: usize, samples: &[Sample]| windows[k].patches.origin + samples[k].point;
+        let world =
+            |k: usize, stations: &[Station]| windows[k].patches.origin + stations[k].sample.point;
         let inner = &stops[1..stops.len() - 1];
-        let points: Vec<_> = inner.iter().map(|(t, samples)| (*t, world(0, samples))).collect();
+        let points: Vec<_> = inner.iter().map(|(t, stations)| (*t, world(0, stations))).collect();
         let [first, last] = ends.map(|mark| positions[mark.vertex as usize]);
         let vertices = [first].into_iter().chain(points.iter().map(|point| point.1)).chain([last]);
-        let mut gaps = vec![Gap::default(); windows.len()];
-        for (vertex, (_, samples)) in vertices.zip(stops) {
+        let mut gaps: PerUse<_> = smallvec![Gap::default(); windows.len()];
+        for (vertex, (_, stations)) in vertices.zip(stops) {
             for (k, gap) in gaps.iter_mut().enumerate() {
-                gap.widen(Gap::between(vertex, world(k, samples)));
+                gap.widen(Gap::between(vertex, world(k, stations)));
             }
         }
         Self { points, gaps }

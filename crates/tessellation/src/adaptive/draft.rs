@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::assemble::{assemble, assemble_compactly};
 use super::block::{Mesher, Tile, Unsettled};
-use super::face_plan::{FacePlan, Task};
+use super::face_plan::{FacePlan, Task, planned};
 use super::refine::Allowance;
 use super::trimmed::Seeds;
 use super::wireframe::Wireframe;
@@ -42,8 +42,7 @@ impl<'a> Draft<'a> {
         max_triangles: usize,
         progress: &'a Progress,
     ) -> Result<Self> {
-        let plans = face_plans.iter().flat_map(|face_plan| &face_plan.plans);
-        let planned: f64 = plans.map(|plan| plan.triangles).sum();
+        let planned = planned(&face_plans);
         check_count(SURELY_NEEDED * planned, max_triangles)?;
         face_plans.par_iter_mut().enumerate().for_each(|(face, face_plan)| {
             face_plan.seeds = smooth.is_trimmed(face).then(|| Seeds::new(face_plan));

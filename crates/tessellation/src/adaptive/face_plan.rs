@@ -30,6 +30,11 @@ pub(super) struct Task {
     pub triangles: f64,
 }
 
+/// An estimate of the count of some faces' triangles.
+pub(super) fn planned(face_plans: &[FacePlan]) -> f64 {
+    face_plans.iter().flat_map(|face_plan| &face_plan.plans).map(|plan| plan.triangles).sum()
+}
+
 impl<'a> FacePlan<'a> {
     pub fn new(patches: &'a BezierDecomposition<'a>, layout: &'a Layout, limits: Limits) -> Self {
         let [columns, rows] = layout.block_counts();

@@ -30,6 +30,11 @@ impl Flat {
             return None;
         }
 
+        // On a parallelogram every line is straight, and the sides need no list.
+        if bezier.plane_axes().is_some() {
+            return Some(Self { normal, straight: Vec::new() });
+        }
+
         // On each patch, Su × Sv is a positive blend of the products of the net's legs.
         let [firsts_u, firsts_v] = Direction::BOTH.map(|direction| {
             let (knots, breaks) = (bezier.knots(direction), bezier.knots(direction).breaks());

@@ -2,7 +2,7 @@
 //!
 //! | Stage | Modules |
 //! |---|---|
-//! | Evaluate a face and bound its derivatives | `decomposition`, `bounds`, `window`, `flat` |
+//! | Evaluate a face and bound its derivatives | `decomposition`, `bounds`, `window`, `flat`, `cone` |
 //! | Plan blocks and rows from sampled curvature | `curvature`, `density`, `plan`, `face_plan` |
 //! | Divide each side of a block once | `wireframe`, `line_use`, `divide` |
 //! | Triangulate each block | `rows`, `trimmed`, `gaps`, `triangulation` |
@@ -11,14 +11,15 @@
 //! | Mesh again, more finely, where triangles fold or cross | `mend`, `lattice` |
 //!
 //! The tolerance rests on `criteria` alone, which adds up the bounds of `bulge` and `remainder`,
-//! or takes that of `ruled`, and along pcurves on `chords`. All else only decides how many
-//! triangles it takes to pass.
+//! or takes that of `ruled` or `cone`, and along pcurves on `chords`. All else only decides how
+//! many triangles it takes to pass.
 
 mod assemble;
 mod block;
 mod bounds;
 mod bulge;
 mod chords;
+mod cone;
 mod criteria;
 mod curvature;
 mod decomposition;
@@ -52,7 +53,7 @@ use rayon::prelude::*;
 use self::criteria::Criteria;
 use self::decomposition::BezierDecomposition;
 use self::draft::Draft;
-use self::face_plan::FacePlan;
+use self::face_plan::{FacePlan, planned};
 use self::limits::{Limits, SLACK_SHARE, WIDEST_ABSORBED};
 use self::mend::{Mender, Search};
 use self::plan::Layout;
@@ -64,7 +65,8 @@ use crate::{Result, TessellationError, Tolerance};
 pub(crate) fn mesh_shell(shell: &Shell, tolerance: Tolerance, output: &mut Output) -> Result<()> {
     let (progress, earlier_warnings) = (output.progress, output.warnings.len());
     let mut attempt = |seek_flat: bool| {
-        let result = with_draft(shell, tolerance, seek_flat, progress, |draft| {
+        let admitted = output.admitted;
+        let result = with_draft(shell, tolerance, seek_flat, admitted, progress, |draft| {
             output.warnings.extend(draft.gap_warning());
             if let Some(slab_size) = output.slab_size(draft.planned) {
                 return draft.into_slabs(slab_size, output);
@@ -88,7 +90,7 @@ pub(crate) fn mesh_shell(shell: &Shell, tolerance: Tolerance, output: &mut Outpu
 pub(crate) fn self_intersections(shell: &Shell) -> Result<Vec<SelfIntersection>> {
     let tolerance = Tolerance::for_size(Bounds::from(shell.control_bounds()).diagonal());
     let attempt = |seek_flat: bool| {
-        with_draft(shell, tolerance, seek_flat, &Progress::new(), |draft| {
+        with_draft(shell, tolerance, seek_flat, f64::INFINITY, &Progress::new(), |draft| {
             Ok(Mender::new(draft, tolerance, Search::Everywhere).run()?.intersections)
         })
     };
@@ -103,6 +105,7 @@ fn with_draft<T>(
     shell: &Shell,
     tolerance: Tolerance,
     seek_flat: bool,
+    admitted: f64,
     progress: &Progress,
     finish: impl FnOnce(Draft) -> Result<T>,
 ) -> Result<T> {
@@ -126,7 +129,7 @@ fn with_draft<T>(
         // Only on a plane is the outline of a flat, trimmed face known to stay straight.
         let seek_flat = seek_flat && (!trimmed || face.surface().plane_axes().is_some());
         let mut patches =
-            BezierDecomposition::new(face.surface(), SLACK_SHARE * distance, seek_flat)?;
+            BezierDecomposition::new(face.surface(), SLACK_SHARE * distance, seek_flat, trimmed)?;
         if trimmed {
             patches.add_kinks(smooth.creases(index));
         }
@@ -136,7 +139,11 @@ fn with_draft<T>(
     let faces = collect_in_order(faces)?;
     let face_plans =
         faces.par_iter().map(|(patches, layout, limits)| FacePlan::new(patches, layout, *limits));
-    finish(Draft::new(&smooth, bounds, face_plans.collect(), tolerance.max_triangles, progress)?)
+    let face_plans: Vec<_> = face_plans.collect();
+    if planned(&face_plans) > admitted {
+        return Err(Output::NOT_ADMITTED);
+    }
+    finish(Draft::new(&smooth, bounds, face_plans, tolerance.max_triangles, progress)?)
 }
 
 /// The widest gap of a face's edges and vertices. Dividing the edges may find a wider one.

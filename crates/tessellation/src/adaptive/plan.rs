@@ -39,6 +39,21 @@ pub(super) struct Layout {
     cuts: [Vec<usize>; 2],
     /// Which sides of the face are poles.
     poles: [bool; 4],
+    /// The parameter that rows are known to be best along.
+    along: Option<usize>,
+}
+
+/// The cells that each span of parameter `k` is sampled in.
+fn cells_in_span(patches: &BezierDecomposition, k: usize, criteria: Criteria) -> usize {
+    if patches.flat.is_some() || patches.cone.is_some() {
+        return 1;
+    }
+    let for_angle = criteria.angle.map_or(0.0, |angle| 4.0 / angle);
+    let as_ball = CELLS_PER_STEP * (patches.size / criteria.distance).sqrt().max(for_angle);
+    let (cells, spans) = (as_ball.clamp(CELLS.0, CELLS.1) as usize, patches.knots[k].len() - 1);
+    let parts = cells.div_ceil(spans).max(if spans < cells * 4 { 2 } else { 1 });
+    let steps = (patches.second_differences(k) / (8.0 * criteria.distance)).sqrt();
+    parts.min((steps.max(CELLS_PER_STEP * for_angle) as usize).saturating_add(1))
 }
 
 impl Layout {
@@ -49,13 +64,9 @@ impl Layout {
         trimmed: bool,
         criteria: Criteria,
     ) -> Self {
-        let steps = (patches.size / criteria.distance)
-            .sqrt()
-            .max(criteria.angle.map_or(0.0, |angle| 4.0 / angle));
-        let cells = (CELLS_PER_STEP * steps).clamp(CELLS.0, CELLS.1) as usize;
-        let ends = patches.knots.each_ref().map(|knots| {
+        let ends = [0, 1].map(|k| {
+            let (knots, parts) = (&patches.knots[k], cells_in_span(patches, k, criteria));
             let spans = knots.len() - 1;
-            let parts = cells.div_ceil(spans).max(if spans < cells * 4 { 2 } else { 1 });
             let cut = |span: &[f64]| {
                 let (from, to) = (span[0], span[1]);
                 (0..parts).map(move |k| from + (to - from) * k as f64 / parts as f64)
@@ -75,8 +86,10 @@ impl Layout {
                 }
             },
         );
-        let mut layout = Self { ends, bends, cuts: Default::default(), poles };
-        let steps = if trimmed { f64::INFINITY } else { BLOCK_STEPS };
+        let along =
+            patches.cone.as_ref().map(|cone| cone.around).or(patches.is_plane().then_some(0));
+        let mut layout = Self { ends, bends, cuts: Default::default(), poles, along };
+        let steps = if trimmed || along.is_some() { f64::INFINITY } else { BLOCK_STEPS };
         layout.cuts = [0, 1].map(|k| layout.cuts_along(k, &patches.kinks[k], steps));
         layout
     }
@@ -95,6 +108,11 @@ impl Layout {
     /// Cuts at every kink, and between kinks into blocks of about this many steps.
     fn cuts_along(&self, k: usize, kinks: &[f64], steps: f64) -> Vec<usize> {
         let (ends, bands) = (&self.ends[k], self.ends[1 - k].len() - 1);
+        let at_kinks = kinks.iter().map(|&kink| ends.partition_point(|&t| t < kink));
+        let at_kinks = at_kinks.chain([ends.len() - 1]);
+        if steps.is_infinite() {
+            return [0].into_iter().chain(at_kinks).collect();
+        }
         let [width, height] =
             [k, 1 - k].map(|k| self.ends[k][self.ends[k].len() - 1] - self.ends[k][0]);
         let rates = (0..ends.len() - 1).map(|i| {
@@ -103,9 +121,7 @@ impl Layout {
         });
         let density = Density::from_rates(ends, rates);
         let mut cuts = vec![0];
-        for end in
-            kinks.iter().map(|&kink| ends.partition_point(|&t| t < kink)).chain([ends.len() - 1])
-        {
+        for end in at_kinks {
             let start = cuts[cuts.len() - 1];
             let (low, high) = (density.0[start].1, density.0[end].1);
             let parts = (((high - low) / steps).round() as usize).clamp(1, end - start);
@@ -142,7 +158,7 @@ impl Layout {
                 [k, 1 - k].map(|k| self.cuts[k][block[k]]..self.cuts[k][block[k] + 1]),
             )
         };
-        match [0, 1].into_iter().find(|&k| at_pole(k)) {
+        match [0, 1].into_iter().find(|&k| at_pole(k)).or(self.along) {
             Some(k) => plan(k),
             None => std::cmp::min_by(plan(0), plan(1), |a, b| a.triangles.total_cmp(&b.triangles)),
         }

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::bulge::Bulge;
-use super::criteria::{Candidate, Criteria, Flaw, FlawKind, NEEDLE, uprightness};
+use super::criteria::{Candidate, Criteria, Flaw, FlawKind, NEEDLE, flaw_on_flat, uprightness};
 use super::remainder::Remainder;
 use super::triangulation::{Triangulation, next, previous};
 use super::window::{Sample, Window, blend};
@@ -100,7 +100,9 @@ impl<'a> Refiner<'a> {
         has_gaps: bool,
     ) -> Self {
         let count = mesh.triangle_count();
-        let (bulges, bulge_of) = (Vec::with_capacity(2 * count), vec![None; 3 * count]);
+        let bulging =
+            if window.patches.flat.is_none() && window.patches.cone.is_none() { count } else { 0 };
+        let (bulges, bulge_of) = (Vec::with_capacity(2 * bulging), vec![None; 3 * bulging]);
         Self {
             mesh,
             window,
@@ -145,19 +147,7 @@ impl<'a> Refiner<'a> {
     fn next_flawed(&mut self) -> Option<(usize, Flaw)> {
         while let Some(triangle) = self.pending.pop() {
             self.states[triangle].1 = false;
-            let mut keys = [0; 3];
-            for (k, key) in keys.iter_mut().enumerate() {
-                *key = self.bulge_key(3 * triangle + k);
-            }
-            let bulges = keys.map(|key| &self.bulges[key / 2]);
-            let candidate = Candidate {
-                corners: [0, 1, 2].map(|k| self.mesh.origin(3 * triangle + k)),
-                bulges,
-                overhangs: [0, 1, 2].map(|k| bulges[k].side != keys[k] % 2),
-                collapsed: self.mesh.is_collapsed(triangle),
-                quad: self.window.patches.ruling.and_then(|_| self.mesh.quad(triangle)),
-            };
-            let Some(flaw) = self.criteria.flaw(self.window, &candidate) else { continue };
+            let Some(flaw) = self.flaw(triangle) else { continue };
             if self.is_ear(triangle) && !flaw.kind.is_of_size() {
                 continue;
             }
@@ -165,7 +155,7 @@ impl<'a> Refiner<'a> {
             // A face may be no wider than a needle.
             if flaw.kind == FlawKind::NoArea
                 && history.rightings >= MOST_RIGHTINGS
-                && self.window.patches.has_area(candidate.corners.map(|corner| corner.point))
+                && self.window.patches.has_area(self.mesh.samples(triangle).map(|it| it.point))
             {
                 continue;
             }
@@ -175,6 +165,35 @@ impl<'a> Refiner<'a> {
             self.leans |= flaw.kind == FlawKind::Leaning;
         }
         None
+    }
+
+    #[inline(always)]
+    fn flaw(&mut self, triangle: usize) -> Option<Flaw> {
+        let (window, collapsed) = (self.window, self.mesh.is_collapsed(triangle));
+        if let Some(flat) = &window.patches.flat {
+            return flaw_on_flat(flat, self.mesh.samples(triangle), collapsed);
+        }
+        if let Some(cone) = &window.patches.cone {
+            return self.criteria.flaw_on_cone(
+                window,
+                cone,
+                self.mesh.samples(triangle),
+                collapsed,
+            );
+        }
+        let mut keys = [0; 3];
+        for (k, key) in keys.iter_mut().enumerate() {
+            *key = self.bulge_key(3 * triangle + k);
+        }
+        let bulges = keys.map(|key| &self.bulges[key / 2]);
+        let candidate = Candidate {
+            corners: self.mesh.samples(triangle),
+            bulges,
+            overhangs: [0, 1, 2].map(|k| bulges[k].side != keys[k] % 2),
+            collapsed,
+            quad: window.patches.ruling.and_then(|_| self.mesh.quad(triangle)),
+        };
+        self.criteria.flaw(window, &candidate)
     }
 
     /// Whether gaps have left a triangle flat or turned over in the domain, which no split mends.
@@ -262,6 +281,9 @@ impl<'a> Refiner<'a> {
         let [a, b, c, d] =
             [half, twin, previous(half), previous(twin)].map(|half| self.mesh.origin(half));
         let blame = |from: &Sample, to: &Sample, apexes: [&Sample; 2]| match kind {
+            FlawKind::Distance if let Some(cone) = &self.window.patches.cone => {
+                (from.uv[cone.around] - to.uv[cone.around]).powi(2)
+            }
             FlawKind::Distance => {
                 let remainder = Remainder::new(self.window, [from, to, to], 0.0, 0.0);
                 Bulge::new(self.window, from, to, Some(apexes)).blame(0.0)

@@ -11,7 +11,7 @@ use batten_surfaces::Side;
 
 use super::criteria::Criteria;
 use super::density::Density;
-use super::divide::halve_failures;
+use super::divide::divide_pole;
 use super::plan::Plan;
 use super::triangulation::Triangulation;
 use super::window::{Sample, Window};
@@ -144,7 +144,7 @@ fn plan_rows(plan: &Plan, heights: &[f64]) -> Vec<Row> {
         if from >= to {
             return Row { xs: vec![from], shears };
         }
-        let inner = Density::envelope(&[&density], from, to);
+        let inner = density.between(from, to);
         Row { xs: [&[from][..], &inner.divide(inner.count()), &[to]].concat(), shears }
     };
     needs.into_iter().map(row).collect()
@@ -166,11 +166,9 @@ fn spread_pole(
     if let [first, last] = side[..]
         && first.vertex == last.vertex
     {
-        let stop = |at: f64| (at, vec![window.sample(place(at))]);
-        let stops = [first.at].iter().chain(beside).chain(&[last.at]).map(|&at| stop(at)).collect();
         let stops =
-            halve_failures(stops, stop, |a, b| criteria.border_excess(window, &a.1[0], &b.1[0]))?;
-        *side = stops.into_iter().map(|(at, _)| Mark { at, ..first }).collect();
+            divide_pole(window, criteria, [&[first.at], beside, &[last.at]].concat(), place)?;
+        *side = stops.into_iter().map(|at| Mark { at, ..first }).collect();
     }
     Ok(())
 }

@@ -85,6 +85,12 @@ impl Triangulation {
         &self.nodes[self.origins[half] as usize]
     }
 
+    /// The corners of a triangle.
+    #[inline(always)]
+    pub fn samples(&self, triangle: usize) -> [&Sample; 3] {
+        [0, 1, 2].map(|k| self.origin(3 * triangle + k))
+    }
+
     #[inline(always)]
     pub fn twin(&self, half: usize) -> Option<usize> {
         (self.twins[half] != NONE).then_some(self.twins[half] as usize)
@@ -110,7 +116,7 @@ impl Triangulation {
     /// Whether a triangle's height is more than a `share` of its length, in a domain of these
     /// `widths` scaled to a square, and its corners go anticlockwise.
     pub fn is_anticlockwise(&self, triangle: usize, widths: [f64; 2], share: f64) -> bool {
-        let [a, b, c] = [0, 1, 2].map(|k| Vector2::from(self.origin(3 * triangle + k).uv));
+        let [a, b, c] = self.samples(triangle).map(|corner| Vector2::from(corner.uv));
         let [first, second] = [b - a, c - a].map(|side| side.component_div(&Vector2::from(widths)));
         first.perp(&second) > share * first.norm_squared().max(second.norm_squared())
     }

@@ -5,7 +5,7 @@ use batten_surfaces::Side;
 use nalgebra::Point3;
 
 use super::block::Block;
-use super::divide::{Line, halve_failures};
+use super::divide::{Line, divide_pole};
 use super::face_plan::FacePlan;
 use super::line_use::LineUse;
 use super::rows;
@@ -25,7 +25,7 @@ pub(super) struct Seeds {
 impl Seeds {
     pub fn new(face_plan: &FacePlan) -> Self {
         let (mut places, mut steps) = (Vec::new(), [0.0; 2]);
-        for plan in &face_plan.plans {
+        for plan in face_plan.plans.iter().filter(|_| !face_plan.patches.is_plane()) {
             let before = places.len();
             let rows = rows::inner_points(plan, &mut places);
             let sides = [Side::Bottom, Side::Left].map(|side| plan.side(side).count() as f64);
@@ -35,7 +35,7 @@ impl Seeds {
             steps[1 - plan.along] += (rows + 1) as f64;
         }
         let widths = face_plan.lines.each_ref().map(|lines| lines[lines.len() - 1] - lines[0]);
-        let steps = match face_plan.patches.surface.plane_axes() {
+        let steps = match face_plan.patches.plane_axes {
             Some(axes) => [0, 1].map(|k| axes[k].norm() * widths[k] / face_plan.patches.size),
             None => [0, 1].map(|k| steps[k] / (face_plan.lines[1 - k].len() - 1) as f64),
         };
@@ -87,11 +87,9 @@ fn along_pole(face_plan: &FacePlan, a: Uv, b: Uv) -> std::result::Result<Vec<Uv>
         shares.extend(beside.filter(|&share| 0.0 < share && share < 1.0));
         shares.sort_by(f64::total_cmp);
     }
-    let stop = |share: f64| (share, vec![window.sample(blend(a, b, share))]);
-    let stops = halve_failures(shares.into_iter().map(stop).collect(), stop, |a, b| {
-        face_plan.limits.on_surface().border_excess(&window, &a.1[0], &b.1[0])
-    })?;
-    Ok(stops[1..stops.len() - 1].iter().map(|stop| stop.1[0].uv).collect())
+    let criteria = face_plan.limits.on_surface();
+    let stops = divide_pole(&window, criteria, shares, |share| blend(a, b, share))?;
+    Ok(stops[1..stops.len() - 1].iter().map(|&share| blend(a, b, share)).collect())
 }
 
 /// A block for each cell that the face reaches.

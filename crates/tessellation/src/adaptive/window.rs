@@ -50,6 +50,12 @@ impl<'a> Window<'a> {
         first..self.last_span_where(k, |knot| knot < high).max(first) + 1
     }
 
+    /// The span of parameter `k` that has a value.
+    #[inline(always)]
+    pub fn span_at(&self, k: usize, at: f64) -> usize {
+        self.last_span_where(k, |knot| knot <= at)
+    }
+
     /// The window on only these of its spans, in which a place is found sooner.
     #[inline(always)]
     pub fn narrowed(&self, spans: [Range<usize>; 2]) -> Self {
@@ -77,10 +83,15 @@ impl<'a> Window<'a> {
 
     fn any_jet<const N: usize>(&self, uv: Uv) -> [[Homogeneous; N]; N] {
         let (zero, [in_u, in_v]) = ([0.0; N], self.patches.orders);
-        if in_u.max(in_v) <= STACK_ORDER {
-            self.jet_with(uv, &mut [zero; STACK_ORDER][..in_u], &mut [zero; STACK_ORDER][..in_v])
-        } else {
-            self.jet_with(uv, &mut vec![zero; in_u], &mut vec![zero; in_v])
+        match [in_u, in_v] {
+            [2, 2] => self.jet_with(uv, &mut [zero; 2], &mut [zero; 2]),
+            [3, 2] => self.jet_with(uv, &mut [zero; 3], &mut [zero; 2]),
+            [..=STACK_ORDER, ..=STACK_ORDER] => self.jet_with(
+                uv,
+                &mut [zero; STACK_ORDER][..in_u],
+                &mut [zero; STACK_ORDER][..in_v],
+            ),
+            _ => self.jet_with(uv, &mut vec![zero; in_u], &mut vec![zero; in_v]),
         }
     }
 
@@ -111,7 +122,7 @@ impl<'a> Window<'a> {
     /// Fills a zeroed table with the Bernstein basis and its derivatives, and returns the span.
     #[inline(always)]
     fn basis<const N: usize>(&self, k: usize, at: f64, table: &mut [[f64; N]]) -> usize {
-        let span = self.last_span_where(k, |knot| knot <= at);
+        let span = self.span_at(k, at);
         let rate = self.patches.inverse_widths[k][span];
         let t = (at - self.patches.knots[k][span]) * rate;
         table[0][0] = 1.0;

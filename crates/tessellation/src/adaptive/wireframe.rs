@@ -84,10 +84,11 @@ impl Wireframe {
         let mut indices: Vec<usize> = coedges.filter_map(Coedge::edge).collect();
         indices.sort_unstable();
         indices.dedup();
-        let edges = indices.iter().map(|&edge| {
-            edge_line(smooth, face_plans, &uses[edge], std::mem::take(&mut self.lines[edge]))
-        });
-        let mut lines = edges.collect::<Result<Vec<_>>>()?;
+        let edges = indices.par_iter().with_min_len(64);
+        let mut lines =
+            collect_in_order(edges.map(|&edge| {
+                edge_line(smooth, face_plans, &uses[edge], self.lines[edge].clone())
+            }))?;
         for &face in &faces {
             let face_plan = &face_plans[face];
             for (index, (along, line)) in self.inner[face].clone().zip(inner_lines(face_plan)) {
@@ -121,9 +122,7 @@ impl Wireframe {
                 break outlines;
             }
         };
-        for (face, outline) in outlines {
-            self.add_partitions(&divider, face, &face_plans[face], outline)?;
-        }
+        self.add_partitions(&divider, face_plans, outlines)?;
         self.gather_whole_borders(smooth, face_plans, &faces)?;
         Ok(faces)
     }
@@ -161,21 +160,33 @@ impl Wireframe {
     fn add_partitions(
         &mut self,
         divider: &Divider,
-        face: usize,
-        face_plan: &FacePlan,
-        mut outline: Outline,
+        face_plans: &[FacePlan],
+        mut outlines: Vec<(usize, Outline)>,
     ) -> Result<()> {
         let (smooth, positions) = (divider.smooth, &mut self.positions);
-        let found = trimmed::partitions(smooth, (face, face_plan), &mut outline, positions)?;
-        let (partitions, lines): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        let (mut partitions, mut lines) = (Vec::new(), Vec::new());
+        for (index, (face, outline)) in outlines.iter_mut().enumerate() {
+            let found =
+                trimmed::partitions(smooth, (*face, &face_plans[*face]), outline, positions)?;
+            for (partition, line) in found {
+                partitions.push((index, partition));
+                lines.push(line);
+            }
+        }
         let afresh = Divider { keeps_passing_runs: false, ..*divider };
         let divided = afresh.divide_all(&lines, positions, &mut self.gaps)?;
-        for (partition, marks) in partitions.iter().zip(divided) {
-            outline.add_partition(partition, &marks[1..marks.len() - 1]);
+        for ((index, partition), marks) in partitions.into_iter().zip(divided) {
+            outlines[index].1.add_partition(&partition, &marks[1..marks.len() - 1]);
         }
-        self.gaps[face].widen(outline.gap(smooth.surface(face), positions));
-        self.overlaps[face] = outline.overlap(smooth.surface(face));
-        self.borders[face] = Border::Outline(Box::new(outline));
+        let gaps = outlines.par_iter().map(|(face, outline)| {
+            (outline.gap(smooth.surface(*face), positions), outline.overlap(smooth.surface(*face)))
+        });
+        let gaps: Vec<_> = gaps.collect();
+        for ((face, outline), (gap, overlap)) in outlines.into_iter().zip(gaps) {
+            self.gaps[face].widen(gap);
+            self.overlaps[face] = overlap;
+            self.borders[face] = Border::Outline(Box::new(outline));
+        }
         Ok(())
     }
 

@@ -1,5 +1,7 @@
 //! From an outline to the triangles of its cells.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::Outline;
 use super::region::{CLEARANCE, Region, Tangle};
 use crate::Uv;
@@ -16,6 +18,27 @@ pub(crate) struct Cell {
     pub corners: Vec<u32>,
     /// The segments of the outline that have the face on both sides.
     pub slits: Vec<[u32; 2]>,
+}
+
+/// The region of an outline's loops, from when they are found sound until they are triangulated.
+/// A copy has none, since it is made to be changed.
+#[derive(Default)]
+pub(super) struct KeptRegion(Mutex<Option<Box<Region>>>);
+
+impl KeptRegion {
+    pub fn keep(&self, region: Region) {
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(region));
+    }
+
+    pub fn take(&self) -> Option<Region> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take().map(|region| *region)
+    }
+}
+
+impl Clone for KeptRegion {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 /// An outline's distinct points. Where loops touch, several nodes are one site.
@@ -98,10 +121,12 @@ impl Outline {
     /// Triangulates the face, with those `seeds` that lie well inside it. `None` if it is tangled.
     pub fn cells(&self, seeds: &[Uv]) -> Option<Vec<Cell>> {
         let sites = self.sites().ok()?;
-        let mut region = self.region_on(&sites, &[]).ok()?;
-        let is_inside = |uv: &Uv| region.contains(*uv) && region.is_clear(*uv, CLEARANCE);
+        let mut region = self.kept.take().or_else(|| self.region_on(&sites, &[]).ok())?;
+        let is_inside = |&uv: &Uv| {
+            self.is_off_lines(uv) && region.contains(uv) && region.is_clear(uv, CLEARANCE)
+        };
         let seeds: Vec<Uv> = seeds.iter().copied().filter(is_inside).collect();
-        if !seeds.is_empty() {
+        if !(seeds.is_empty() && self.partition_segments.is_empty()) {
             region = self.region_on(&sites, &seeds).ok()?;
         }
         let places: Vec<Uv> = self.nodes.iter().map(|node| node.uv).chain(seeds).collect();
@@ -122,9 +147,10 @@ impl Outline {
         let mut local = vec![0; places.len()];
         let cells = triangles.chunk_by(|(a, _), (b, _)| a == b).map(|triangles| {
             let corners = || triangles.iter().flat_map(|&(_, triangle)| triangle);
-            let mut used: Vec<usize> = corners().collect();
+            let mut used: Vec<usize> = corners()
+                .filter(|&node| std::mem::replace(&mut local[node], u32::MAX) != u32::MAX)
+                .collect();
             used.sort_unstable();
-            used.dedup();
             used.iter().zip(0..).for_each(|(&node, index)| local[node] = index);
             let own =
                 slits.iter().filter(|ends| ends.iter().all(|k| used.binary_search(k).is_ok()));
@@ -138,6 +164,16 @@ impl Outline {
             }
         });
         Some(cells.collect())
+    }
+
+    /// Whether a place has its clearance from the inner lines.
+    fn is_off_lines(&self, uv: Uv) -> bool {
+        (0..2).all(|k| {
+            let (inner, reach) =
+                (&self.lines[k][1..self.lines[k].len() - 1], CLEARANCE / self.metric.scale[k]);
+            let next = inner.get(inner.partition_point(|&line| line < uv[k] - reach));
+            next.is_none_or(|&line| line > uv[k] + reach)
+        })
     }
 
     fn cell_of(&self, corners: [Uv; 3]) -> [usize; 2] {

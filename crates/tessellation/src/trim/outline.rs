@@ -3,6 +3,7 @@
 use batten_surfaces::{Coedge, NurbsSurface, Shell};
 use nalgebra::Point3;
 
+use super::cells::KeptRegion;
 use super::region::Metric;
 use crate::marks::{Gap, Lines, Mark, crossings, pcurve, place};
 use crate::{Result, Uv};
@@ -43,6 +44,7 @@ pub(crate) struct Outline {
     pub(super) partition_segments: Vec<[usize; 2]>,
     /// The triangles that have been clipped off the loops.
     pub(super) ears: Vec<[usize; 3]>,
+    pub(super) kept: KeptRegion,
 }
 
 /// The cell that holds `uv`. On a line, it is the one that `towards` points into.
@@ -136,9 +138,9 @@ impl Outline {
             origin: [lines[0][0], lines[1][0]],
             scale: [0, 1].map(|k| steps[k] / widths[k]),
         };
-        let (partition_segments, ears) = (Vec::new(), Vec::new());
+        let (partition_segments, ears, kept) = Default::default();
         let mut outline =
-            Self { lines: lines.clone(), metric, nodes, next, partition_segments, ears };
+            Self { lines: lines.clone(), metric, nodes, next, partition_segments, ears, kept };
         outline.join_touching_nodes(widths);
         Ok(outline)
     }
@@ -216,6 +218,7 @@ impl Outline {
                 self.next[last] = self.push(uv, vertex);
                 last = self.next.len();
                 self.next.push(end);
+                self.kept.take();
             }
         }
         Ok(())
@@ -224,11 +227,11 @@ impl Outline {
     /// Finds the partitions, each from one node or crossing of lines to the next. `vertex_at` makes
     /// the vertex of such a crossing. `None` if the outline is tangled.
     pub fn partitions(&mut self, mut vertex_at: impl FnMut(Uv) -> u32) -> Option<Vec<Partition>> {
-        let [us, vs] = self.lines.clone().map(|values| values[1..values.len() - 1].to_vec());
-        if us.is_empty() && vs.is_empty() {
+        if self.lines.iter().all(|values| values.len() == 2) {
             return Some(Vec::new());
         }
-        let region = self.region().ok()?;
+        let [us, vs] = self.lines.each_ref().map(|values| values[1..values.len() - 1].to_vec());
+        let region = self.kept.take().or_else(|| self.region().ok())?;
         for uv in vs.iter().flat_map(|&v| us.iter().map(move |&u| [u, v])) {
             if region.contains(uv) {
                 self.push(uv, vertex_at(uv));
@@ -254,6 +257,7 @@ impl Outline {
                 }
             }
         }
+        self.kept.keep(region);
         Some(partitions)
     }
 

@@ -48,7 +48,8 @@ pub(crate) fn untangle(
         let due: Vec<usize> = (0..faces.len()).filter(|&k| sound[k].is_none()).collect();
         let found = collect_in_order(due.par_iter().map(|&k| {
             let (outline, surface) = (outline(faces[k], edges)?, smooth.surface(faces[k]));
-            let Err(tangle) = outline.region() else { return Ok((None, outline)) };
+            let kept = outline.region().map(|region| outline.kept.keep(region));
+            let Err(tangle) = kept else { return Ok((None, outline)) };
             let count = outline.next.len();
             let is_spent = round > MOST_ROUNDS || count > 2 * firsts[k].min(count) + MOST_ADDED;
             let gaps = EAR_GAPS * outline.gap(surface, positions).width;
