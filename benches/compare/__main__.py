@@ -12,13 +12,18 @@ from pathlib import Path
 
 import alone
 import plot
+import solids
 import versus
-from bench import ROOT, Bench, Failure, Table
+from bench import HERE, ROOT, Bench, Failure, Table
 from build import build_batten, build_peers, build_python
 
 SECTIONS = {
+    "cad": solids.cad,
+    "booleans": solids.booleans,
+    "fillets": solids.fillets,
     "tessellation": versus.tessellation,
     "fine": versus.fine,
+    "holes": alone.holes,
     "grid": versus.grid,
     "subdivision": versus.subdivision,
     "fitting": versus.fitting,
@@ -48,6 +53,9 @@ def arguments() -> argparse.Namespace:
     add("models", nargs="*", type=Path, default=[data / "vase.obj"], metavar="MODEL",
         help="untrimmed surfaces to join the ten test models; the first also takes the rows "
         "of a single model (default: the vase)")  # fmt: skip
+    add("--cad", type=Path, default=data, metavar="FOLDER", help="of STEP and IGES files")
+    add("--booleans", type=Path, default=HERE / "booleans.json", metavar="FILE.json",
+        help="cases in the form of the default, booleans.json")  # fmt: skip
     add("--cage", type=Path, default=data / "cages/stool.obj", help="for the quad schemes")
     add("--triangles", type=Path, default=data / "cages/octahedron.obj", help="the cage for Loop")
     add("--rows", nargs="+", choices=SECTIONS, default=list(SECTIONS), help="(default: all)")
@@ -68,15 +76,19 @@ def processor() -> str:
 
 def main() -> None:
     args = arguments()
-    for path in (*args.models, args.cage, args.triangles):
+    for path in (*args.models, args.booleans, args.cage, args.triangles):
         if not path.is_file():
             raise Failure(f"there is no file {path}")
+    if not args.cad.is_dir():
+        raise Failure(f"there is no folder {args.cad}")
     cores = sorted(os.sched_getaffinity(0))
     if not 0 < args.threads <= len(cores):
         raise Failure(f"--threads must be from 1 to {len(cores)}, the number of cores")
     programs, compiler = build_batten()
-    if any(SECTIONS[row].__module__ == versus.__name__ for row in args.rows):
+    modules = {SECTIONS[row].__module__ for row in args.rows}
+    if versus.__name__ in modules:
         programs |= build_peers(args.build)
+    if modules != {alone.__name__}:
         programs["python"] = args.python or build_python(args.build)
     # Whatever a peer's own idea of threads, it gets the same cores.
     os.sched_setaffinity(0, cores[: args.threads])
@@ -85,6 +97,8 @@ def main() -> None:
             programs=programs,
             folder=Path(folder),
             models=[*args.models, *(ROOT / f"data/{name}.obj" for name in MODELS)],
+            cad=args.cad,
+            booleans=args.booleans,
             cage=args.cage,
             triangles=args.triangles,
             threads=args.threads,

@@ -13,7 +13,21 @@ THREAD_TARGETS = {"tessellate/patches": 1.7, "tessellate/surface": 1.7}
 
 
 def sizes(bench: Bench) -> dict[str, int]:
-    return {name: bench.size(size) for name, size in bench.report("measure", "list").items()}
+    return {
+        name: max(1, bench.size(size)) for name, size in bench.report("measure", "list").items()
+    }
+
+
+def holes(bench: Bench) -> None:
+    """A triangle of a drilled plate, from script to mesh, beside one of a fine free-form mesh."""
+    model, tolerance = bench.models[0], bench.tolerance(1e-4)
+    plate = bench.batten("workload", "script/holes", bench.size(1024), runs=10)
+    smooth = bench.batten("tessellate", model, tolerance, runs=10)
+    ours, least = (report["seconds"] / report["count"] for report in (plate, smooth))
+    columns = ("Plate with 1,024 holes", f"{model.stem} at {tolerance:g}", "Ratio", "Target")
+    times = (f"{1e6 * seconds:.2f} µs" for seconds in (ours, least))
+    verdict = judged("3×", ours <= 3 * least)
+    bench.table("Time for a triangle", *columns).add(*times, f"{ours / least:.1f}×", verdict)
 
 
 def threads(bench: Bench) -> None:

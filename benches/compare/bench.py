@@ -84,6 +84,8 @@ class Bench:
     programs: dict[str, Path]
     folder: Path
     models: list[Path]
+    cad: Path
+    booleans: Path
     cage: Path
     triangles: Path
     threads: int

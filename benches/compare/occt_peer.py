@@ -26,6 +26,7 @@ from OCP.TopoDS import TopoDS, TopoDS_Shape
 
 from surfaces import Surface, read
 
+NAME = "Open CASCADE " + ".".join(version("cadquery-ocp-novtk").split(".")[:3])
 NO_ANGLE_LIMIT = 3.0  # radians, which leaves the distance as the only criterion
 ENOUGH_SECONDS = 3.0  # a slow case is not repeated
 
@@ -93,9 +94,8 @@ def main(task: str, path: str, tolerance: str, runs: str, out: str) -> None:
             if not writer.Write(shape, out):
                 sys.exit(f"Open CASCADE could not write {out}")
         times.append(time.perf_counter() - start)
-    release = ".".join(version("cadquery-ocp-novtk").split(".")[:3])
     count = write_obj(shape, out) if task == "mesh" else None
-    print(json.dumps({"name": f"Open CASCADE {release}", "seconds": min(times), "faces": count}))
+    print(json.dumps({"name": NAME, "seconds": min(times), "faces": count}))
 
 
 if __name__ == "__main__":

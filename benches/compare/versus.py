@@ -65,7 +65,7 @@ def tessellation(bench: Bench) -> None:
     triangles = means("Triangles for those meshes, geometric mean", 1, "faces", 2)
     triangles.show = "{:,.0f}".format
     bench.ratios += [
-        means(f"{len(models)} models at {tolerance:g}, geometric mean", 1, "seconds", 20),
+        means(f"{len(models)} models at {tolerance:g}, geometric mean", 1, "seconds", 60),
         means(f"The same, without the {BEYOND_TRUCK}", 2, "seconds", 4),
         triangles,
     ]
@@ -75,7 +75,7 @@ def fine(bench: Bench) -> None:
     model, tolerance = bench.models[0], bench.tolerance(1e-4)
     ours, occt = mesh_with(bench, ("batten", "occt"), model, tolerance)
     work = f"{model.stem} at {tolerance:g}"
-    bench.ratios.append(Ratio(work, ours["seconds"], occt["name"], occt["seconds"], 50))
+    bench.ratios.append(Ratio(work, ours["seconds"], occt["name"], occt["seconds"], 120))
     against_memory(bench, work, ours)
 
 
@@ -126,8 +126,8 @@ def schemes(bench: Bench) -> list[tuple[str, str, Path, int, tuple[str, ...], fl
     """Each scheme's name and flag, its cage, the faces to make, the peer's command, the target."""
     opensubdiv = ("opensubdiv", "--no-stencils")
     return [
-        ("Catmull–Clark", "catmull-clark", bench.cage, 3_000_000, opensubdiv, 3),
-        ("Loop", "loop", bench.triangles, 1_600_000, opensubdiv, 3),
+        ("Catmull–Clark", "catmull-clark", bench.cage, 3_000_000, opensubdiv, 10),
+        ("Loop", "loop", bench.triangles, 1_600_000, opensubdiv, 8),
         ("Doo–Sabin", "doo-sabin", bench.cage, 3_000_000, ("cgal",), 8),
     ]
 

@@ -1,5 +1,7 @@
 //! Batten's side of the comparison: times one task as the peers' drivers do, and prints JSON.
 
+mod expression;
+
 use std::fs;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
@@ -42,6 +44,8 @@ enum Task {
     Grid { model: PathBuf, side: usize },
     /// The same grid as a joined mesh with UVs
     GridMesh { model: PathBuf, side: usize },
+    /// Make a solid from an expression in JSON
+    Solid { expression: String },
     /// Subdivide a cage
     Subdivide { cage: PathBuf, scheme: String, levels: u32 },
 }
@@ -71,6 +75,10 @@ fn main() -> Result<()> {
         Task::GridMesh { model, side } => {
             let model = read_model(&model)?;
             Box::new(move || Ok(Output::Mesh(tessellate_grid(&model, Grid::new(side))?)))
+        }
+        Task::Solid { expression } => {
+            let expression = serde_json::from_str(&expression)?;
+            Box::new(move || Ok(Output::Shell(expression::solid(&expression)?)))
         }
         Task::Subdivide { cage, scheme, levels } => {
             let cage = batten::io::read(cage)?.into_mesh().context("the file has no mesh")?;

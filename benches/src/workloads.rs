@@ -1,8 +1,9 @@
 use std::io::{self, Write};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use batten::io::{Content, Format, Parsed, Polyline, ReadOptions, WriteOptions, write_to};
 use batten::prelude::*;
+use batten::script::{RunOptions, Script};
 use rayon::prelude::*;
 
 use crate::{Output, inputs};
@@ -13,13 +14,22 @@ pub type Work = Box<dyn Fn() -> Result<Output> + Send + Sync>;
 /// Makes the input for a size.
 type Prepare = fn(usize) -> Result<Work>;
 
-/// Each workload's name and usual size. The size counts points, patches or faces, roughly.
+/// Each workload's name and usual size. The size counts points, patches, faces, holes or solids,
+/// roughly.
 pub const WORKLOADS: &[(&str, usize, Prepare)] = &[
     ("evaluate/grid", 500_000, evaluate_grid),
     ("evaluate/scattered", 100_000, evaluate_scattered),
     ("sew/patches", 10_000, sew),
     ("tessellate/patches", 1_000, tessellate_patches),
     ("tessellate/surface", 200_000, tessellate_surface),
+    ("tessellate/holes", 1_000, |holes| mesh_solid(inputs::drilled_plate(holes)?)),
+    ("tessellate/analytic", 300, |solids| mesh_model(inputs::primitives(solids)?)),
+    ("tessellate/trimmed", 100, |holes| mesh_solid(inputs::pierced_waves(holes)?)),
+    ("tessellate/instances", 1_000, |count| mesh_model(inputs::instances(count)?)),
+    ("script/holes", 1_024, script_to_mesh),
+    ("boolean/holes", 100, drill),
+    ("fillet/holes", 30, round),
+    ("subdivide/to-nurbs", 300, to_nurbs),
     ("subdivide/doo-sabin", 300_000, |faces| refine(Scheme::DooSabin, faces)),
     ("subdivide/catmull-clark", 300_000, |faces| refine(Scheme::CatmullClark, faces)),
     ("subdivide/loop", 300_000, |faces| refine(Scheme::Loop, faces)),
@@ -36,6 +46,7 @@ pub const WORKLOADS: &[(&str, usize, Prepare)] = &[
     ("write/stl-text", 100_000, |faces| write(mesh(faces)?, text(Format::Stl))),
     ("write/csv", 100_000, |points| write(polyline(points), text(Format::Csv))),
     ("write/obj-surfaces", 5_000, |patches| write(shell(patches)?, text(Format::Obj))),
+    ("write/step", 300, |holes| write(inputs::drilled_plate(holes)?.into(), text(Format::Step))),
     ("read/obj", 100_000, |faces| read_back(mesh(faces)?, text(Format::Obj))),
     ("read/ply", 100_000, |faces| read_back(mesh(faces)?, binary(Format::Ply))),
     ("read/ply-text", 100_000, |faces| read_back(mesh(faces)?, text(Format::Ply))),
@@ -43,6 +54,8 @@ pub const WORKLOADS: &[(&str, usize, Prepare)] = &[
     ("read/stl-text", 100_000, |faces| read_back(mesh(faces)?, text(Format::Stl))),
     ("read/csv", 100_000, |points| read_back(polyline(points), text(Format::Csv))),
     ("read/obj-surfaces", 5_000, |patches| read_back(shell(patches)?, text(Format::Obj))),
+    ("read/step", 300, |holes| read_back(inputs::drilled_plate(holes)?.into(), text(Format::Step))),
+    ("read/iges", 300, |holes| read_back(inputs::drilled_plate(holes)?.into(), text(Format::Iges))),
     ("read/bpt", 5_000, |patches| read(inputs::patch_file(&inputs::patches(patches)?)?)),
 ];
 
@@ -93,6 +106,43 @@ fn tessellate_surface(triangles: usize) -> Result<Work> {
     // The count is inversely proportional to the tolerance.
     let (waves, distance) = (inputs::waves()?, 20.0 / triangles as f64);
     Ok(Box::new(move || Ok(Output::Mesh(tessellate(&waves, Tolerance::distance(distance))?))))
+}
+
+fn mesh_solid(shell: Shell) -> Result<Work> {
+    mesh_model(Model::new(vec![ModelPart::new("", shell)]))
+}
+
+fn mesh_model(model: Model) -> Result<Work> {
+    Ok(Box::new(move || Ok(Output::Mesh(tessellate(&model, Tolerance::distance(0.01))?))))
+}
+
+fn script_to_mesh(holes: usize) -> Result<Work> {
+    let script = Script::new("holes.rhai", include_str!("holes.rhai"));
+    let options = RunOptions::new().with_setting("side", holes.isqrt().max(1).to_string());
+    Ok(Box::new(move || {
+        let model = script.run(&options)?.into_content().and_then(Content::into_model);
+        Ok(Output::Mesh(tessellate(&model.context("no solid")?, Tolerance::distance(0.01))?))
+    }))
+}
+
+fn drill(holes: usize) -> Result<Work> {
+    let (plate, drills) = inputs::plate_and_drills(holes)?;
+    Ok(Box::new(move || Ok(Output::Shell(difference(&plate, &drills)?))))
+}
+
+fn round(holes: usize) -> Result<Work> {
+    let plate = inputs::drilled_plate(holes)?;
+    let edges = plate.edges_of_kind(EdgeKind::Convex);
+    Ok(Box::new(move || Ok(Output::Shell(fillet(&plate, &edges, 0.5)?))))
+}
+
+/// Every vertex of a cage of triangles is irregular.
+fn to_nurbs(faces: usize) -> Result<Work> {
+    let cage = inputs::triangles(faces)?;
+    Ok(Box::new(move || {
+        let limit = cage_to_nurbs(&cage, Subdivision::new(Scheme::CatmullClark, 0), 1e-4)?;
+        Ok(Output::Content(limit.into_model().into()))
+    }))
 }
 
 fn refine(scheme: Scheme, faces: usize) -> Result<Work> {

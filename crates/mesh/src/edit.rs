@@ -5,17 +5,21 @@ use nalgebra::{Affine3, Point2, Vector3};
 use crate::error::{Result, indexable};
 use crate::{Attribute, Colour, Creases, Faces, Mesh};
 
+/// So many corners are worth another thread.
+const PARALLEL: usize = 1 << 14;
+
 impl Mesh {
     /// The mesh under an affine map. A mirroring map turns the faces, so that outward stays outward.
     pub fn transformed(&self, map: &Affine3<f64>) -> Result<Self> {
         let linear = map.matrix().fixed_view::<3, 3>(0, 0).into_owned();
-        let positions = self.positions.iter().map(|p| map * p).collect();
-        let Self { positions, faces, .. } = Self::new(positions, self.faces.clone())?;
-        let mut mesh = Self { positions, faces, ..self.clone() };
+        let mut mesh = self.clone();
+        mesh.positions.iter_mut().for_each(|point| *point = map * *point);
+        mesh.positions = Self::new(mesh.positions, Faces::default())?.positions;
         let [x, y, z] = [0, 1, 2].map(|axis| linear.column(axis).into_owned());
         let handedness = linear.determinant().signum();
+        let [along_x, along_y, along_z] = [y.cross(&z), z.cross(&x), x.cross(&y)];
         for normal in mesh.normals.iter_mut().flat_map(|normals| &mut normals.values) {
-            let mapped = y.cross(&z) * normal.x + z.cross(&x) * normal.y + x.cross(&y) * normal.z;
+            let mapped = along_x * normal.x + along_y * normal.y + along_z * normal.z;
             *normal = (mapped * handedness).try_normalize(0.0).unwrap_or(*normal);
         }
         if handedness < 0.0 { mesh.turned(|_| true) } else { Ok(mesh) }
@@ -26,28 +30,42 @@ impl Mesh {
     /// Normals are kept if all have them. Missing UVs become zero and missing colours white.
     pub fn merge<'a>(meshes: impl IntoIterator<Item = &'a Self>) -> Result<Self> {
         let meshes: Vec<_> = meshes.into_iter().filter(|mesh| !mesh.positions.is_empty()).collect();
-        indexable("vertices", meshes.iter().map(|mesh| mesh.positions.len()).sum())?;
-        let mut all = Self::default();
-        let (mut offsets, mut corners) = (vec![0], Vec::new());
-        for mesh in &meshes {
-            let (vertex, face, corner) =
-                (all.positions.len() as u32, offsets.len() - 1, corners.len());
-            all.positions.extend_from_slice(&mesh.positions);
-            corners.extend(mesh.faces.corners().iter().map(|v| v + vertex));
-            offsets
-                .extend((0..mesh.faces.len()).map(|f| (corner + mesh.faces.range(f).end) as u32));
-            all.parts.extend(mesh.parts.iter().map(|part| {
-                part.clone().with_faces(part.faces().start + face..part.faces().end + face)
-            }));
-            all.creases.copy_from(&mesh.creases, |v| v + vertex);
-        }
-        all.faces = Faces::polygons(offsets, corners)?;
-        if meshes.iter().all(|mesh| mesh.normals.is_some()) {
-            all.normals = merge_attribute(&meshes, Self::normals, Vector3::z());
-        }
-        all.uvs = merge_attribute(&meshes, Self::uvs, Point2::origin());
-        all.colours = merge_attribute(&meshes, Self::colours, Colour::WHITE);
-        Ok(all)
+        let total = |count: fn(&Self) -> usize| meshes.iter().map(|mesh| count(mesh)).sum();
+        let (vertices, corners) =
+            (total(|it| it.positions.len()), total(|it| it.faces.corners().len()));
+        indexable("vertices", vertices)?;
+        let polygons = || -> Result<Self> {
+            let mut all = Self { positions: Vec::with_capacity(vertices), ..Self::default() };
+            let (mut offsets, mut corners) = (vec![0], Vec::with_capacity(corners));
+            offsets.reserve(total(|it| it.faces.len()));
+            for mesh in &meshes {
+                let (vertex, face, corner) =
+                    (all.positions.len() as u32, offsets.len() - 1, corners.len());
+                all.positions.extend_from_slice(&mesh.positions);
+                corners.extend(mesh.faces.corners().iter().map(|v| v + vertex));
+                offsets.extend(
+                    (0..mesh.faces.len()).map(|f| (corner + mesh.faces.range(f).end) as u32),
+                );
+                all.parts.extend(mesh.parts.iter().map(|part| {
+                    part.clone().with_faces(part.faces().start + face..part.faces().end + face)
+                }));
+                all.creases.copy_from(&mesh.creases, |v| v + vertex);
+            }
+            let uvs = merge_attribute(&meshes, Self::uvs, Point2::origin());
+            Ok(Self { faces: Faces::polygons(offsets, corners)?, uvs, ..all })
+        };
+        let shading = || {
+            let have_normals = meshes.iter().all(|mesh| mesh.normals.is_some());
+            let normals =
+                have_normals.then(|| merge_attribute(&meshes, Self::normals, Vector3::z()));
+            (normals.flatten(), merge_attribute(&meshes, Self::colours, Colour::WHITE))
+        };
+        let (all, (normals, colours)) = if corners < PARALLEL {
+            (polygons(), shading())
+        } else {
+            rayon::join(polygons, shading)
+        };
+        Ok(Self { normals, colours, ..all? })
     }
 
     /// The mesh without the chosen faces. Their vertices stay.
@@ -164,8 +182,9 @@ fn merge_attribute<T: Copy>(
 ) -> Option<Attribute<T>> {
     let present = || meshes.iter().filter_map(|mesh| get(mesh));
     present().next()?;
-    let mut indices = present().any(|a| a.indices.is_some()).then(Vec::new);
-    let mut values = Vec::new();
+    let corners = meshes.iter().map(|mesh| mesh.faces.corners().len()).sum();
+    let mut indices = present().any(|a| a.indices.is_some()).then(|| Vec::with_capacity(corners));
+    let mut values = Vec::with_capacity(present().map(|a| a.values.len()).sum());
     for mesh in meshes {
         let (attribute, first) = (get(mesh), values.len());
         if let Some(indices) = &mut indices {

@@ -4,6 +4,7 @@
 //! neighbours in that face follow from the polygons, and only twins are stored. This is the layout
 //! of Campagna, Kobbelt and Seidel, "Directed edges" (1998), for any polygons.
 
+use std::hint::select_unpredictable;
 use std::iter::successors;
 
 use rayon::prelude::*;
@@ -164,8 +165,7 @@ impl HalfEdgeMesh {
     pub fn next(&self, h: HalfEdgeId) -> HalfEdgeId {
         HalfEdgeId(match self.sides {
             4 => h.0 & !3 | (h.0 + 1) & 3,
-            3 if h.0 % 3 == 2 => h.0 - 2,
-            3 => h.0 + 1,
+            3 => select_unpredictable(h.0 % 3 == 2, h.0.wrapping_sub(2), h.0 + 1),
             _ => {
                 let range = self.faces.range(self.face_of[h] as usize);
                 if h.index() + 1 == range.end { range.start as u32 } else { h.0 + 1 }
@@ -178,8 +178,7 @@ impl HalfEdgeMesh {
     pub fn previous(&self, h: HalfEdgeId) -> HalfEdgeId {
         HalfEdgeId(match self.sides {
             4 => h.0 & !3 | h.0.wrapping_sub(1) & 3,
-            3 if h.0.is_multiple_of(3) => h.0 + 2,
-            3 => h.0 - 1,
+            3 => select_unpredictable(h.0.is_multiple_of(3), h.0 + 2, h.0.wrapping_sub(1)),
             _ => {
                 let range = self.faces.range(self.face_of[h] as usize);
                 (if h.index() == range.start { range.end as u32 } else { h.0 }) - 1

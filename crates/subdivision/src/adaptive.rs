@@ -18,6 +18,7 @@ use crate::limit::{limit_normals, limit_values};
 use crate::quads::{opposite, side};
 use crate::schemes::approximating::catmull_clark;
 use crate::schemes::doo_sabin_weights::shrink;
+use crate::sites::{Site, blend, quadrants};
 use crate::split::Split;
 use crate::star::Star;
 use crate::{Scheme, Subdivision};
@@ -84,6 +85,9 @@ impl ControlMesh {
     pub fn new(basis: Basis, level: Level, points: Vec<Vector>, origin: Vector) -> Self {
         let mut irregular = vec![None; level.faces().len()];
         for vertex in level.vertices() {
+            if level.is_plain(vertex) && level.outgoing(vertex).count() == 4 {
+                continue;
+            }
             let star = Star::of(&level, vertex);
             let sectors =
                 star.sectors().filter(|s| star.semi_sharp_levels > 0 || !star.is_regular(s));
@@ -116,6 +120,37 @@ impl ControlMesh {
         points.iter_mut().for_each(|point| *point -= shift);
         let mesh = Self::split(self.basis, &part, &points, self.origin + shift)?;
         Ok(Isolation { mesh, parents: quads, closer: Vec::new() })
+    }
+
+    /// Samples a quad that is regular, or too small for that to matter.
+    fn sample(&self, quad: FaceId, sites @ [us, vs]: [&[Site]; 2], out: &mut [Vector]) {
+        if self.irregular[quad].is_none() {
+            return blend(
+                (&self.grid(quad), 4, self.origin),
+                |t| (0, self.basis.at(t)[0]),
+                sites,
+                out,
+            );
+        }
+        for (u, v) in vs.iter().flat_map(|v| us.iter().map(move |u| (u, v))) {
+            out[u.offset + v.offset] = PatchPoint { mesh: self, quad, u: u.at, v: v.at }.position();
+        }
+    }
+
+    /// The limit at a quad's first corner, if nothing there is sharp.
+    fn plain_limit(&self, quad: FaceId) -> Option<Vector> {
+        let level = &self.level;
+        let vertex = Some(level.origin(side(quad, 0))).filter(|&vertex| level.is_plain(vertex))?;
+        let (fan, valence) = (level.outgoing(vertex), level.outgoing(vertex).count() as f64);
+        let local = match self.basis {
+            Basis::Quadratic => fan.map(|h| self.points[level.face(h)]).sum::<Vector>() / valence,
+            Basis::Cubic => {
+                let ring = fan
+                    .map(|h| self.points[level.target(h)] * 4.0 + level.diagonal(h, &self.points));
+                (self.points[vertex] * valence + ring.sum::<Vector>() / valence) / (valence + 5.0)
+            }
+        };
+        Some(self.origin + local)
     }
 
     /// The B-spline points of a regular quad, in rows of four.
@@ -192,6 +227,45 @@ struct Isolation {
     closer: Vec<(VertexId, Isolation)>,
 }
 
+impl Isolation {
+    fn child(&self, parent: FaceId, corner: usize) -> FaceId {
+        FaceId::new(4 * self.parents.partition_point(|&other| other < parent) + corner)
+    }
+
+    fn closer(&mut self, vertex: VertexId) -> Result<&mut Self> {
+        let known = self.closer.iter().position(|closer| closer.0 == vertex);
+        if known.is_none() {
+            self.closer.push((vertex, self.mesh.isolate(vertex)?));
+        }
+        let index = known.unwrap_or(self.closer.len() - 1);
+        Ok(&mut self.closer[index].1)
+    }
+
+    fn sample(
+        &mut self,
+        parent: FaceId,
+        sites: [&[Site]; 2],
+        depth: u32,
+        out: &mut [Vector],
+    ) -> Result<()> {
+        for (corner, [us, vs]) in quadrants(sites) {
+            let quad = self.child(parent, corner);
+            match (self.mesh.irregular[quad].filter(|_| depth < MAX_DEPTH), &us[..], &vs[..]) {
+                (None, ..) => self.mesh.sample(quad, [&us, &vs], out),
+                (_, [u @ Site { at: 0.0, .. }], [v @ Site { at: 0.0, .. }])
+                    if let Some(limit) = self.mesh.plain_limit(quad) =>
+                {
+                    out[u.offset + v.offset] = limit;
+                }
+                (Some(vertex), ..) => {
+                    self.closer(vertex)?.sample(quad, [&us, &vs], depth + 1, out)?
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 /// Finds points of the limit surface, and keeps the subdivisions that took for the points that follow.
 pub(crate) struct Evaluator<'a> {
     root: &'a ControlMesh,
@@ -203,28 +277,36 @@ impl<'a> Evaluator<'a> {
         Self { root, isolations: HashMap::new() }
     }
 
+    fn isolation(&mut self, vertex: VertexId) -> Result<&mut Isolation> {
+        Ok(match self.isolations.entry(vertex) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(slot) => slot.insert(self.root.isolate(vertex)?),
+        })
+    }
+
+    /// Finds the points at a grid of sites in a quad, which is far quicker than one by one.
+    pub fn sample(&mut self, quad: FaceId, sites: [&[Site]; 2], out: &mut [Vector]) -> Result<()> {
+        match self.root.irregular[quad] {
+            Some(vertex) => self.isolation(vertex)?.sample(quad, sites, 1, out)?,
+            None => self.root.sample(quad, sites, out),
+        }
+        Ok(())
+    }
+
     /// The same place in a quad that is regular, or too small for that to matter.
     pub fn locate(&mut self, mut quad: FaceId, mut u: f64, mut v: f64) -> Result<PatchPoint<'_>> {
         let Some(vertex) = self.root.irregular[quad] else {
             return Ok(PatchPoint { mesh: self.root, quad, u, v });
         };
-        let mut view = match self.isolations.entry(vertex) {
-            Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(slot) => slot.insert(self.root.isolate(vertex)?),
-        };
+        let mut view = self.isolation(vertex)?;
         for depth in 1.. {
             let corner;
             (corner, u, v) = quadrant(u, v);
-            quad = FaceId::new(4 * view.parents.partition_point(|&parent| parent < quad) + corner);
+            quad = view.child(quad, corner);
             let Some(vertex) = view.mesh.irregular[quad].filter(|_| depth < MAX_DEPTH) else {
                 break;
             };
-            let known = view.closer.iter().position(|closer| closer.0 == vertex);
-            if known.is_none() {
-                view.closer.push((vertex, view.mesh.isolate(vertex)?));
-            }
-            let index = known.unwrap_or(view.closer.len() - 1);
-            view = &mut view.closer[index].1;
+            view = view.closer(vertex)?;
         }
         Ok(PatchPoint { mesh: &view.mesh, quad, u, v })
     }

@@ -21,14 +21,18 @@ pub(crate) struct Edges {
 impl Edges {
     pub fn new(mesh: &HalfEdgeMesh, with_borders: bool) -> Self {
         let twins = mesh.twins();
-        let lower: Vec<u64> = tabulate(twins.len().div_ceil(WORD), |word: usize| {
-            let first = word * WORD;
-            let twins = twins[first..twins.len().min(first + WORD)].iter().enumerate();
-            twins.fold(0, |bits, (bit, &twin)| {
-                let is_lower = (twin > (first + bit) as u32) & (with_borders | (twin != NONE));
-                bits | u64::from(is_lower) << bit
-            })
-        });
+        let lower: Vec<u64> = tabulate(
+            twins.len().div_ceil(WORD),
+            #[inline(always)]
+            |word: usize| {
+                let first = word * WORD;
+                let twins = twins[first..twins.len().min(first + WORD)].iter().enumerate();
+                twins.fold(0, |bits, (bit, &twin)| {
+                    let is_lower = (twin > (first + bit) as u32) & (with_borders | (twin != NONE));
+                    bits | u64::from(is_lower) << bit
+                })
+            },
+        );
         let mut before = vec![0; lower.len() + 1];
         for (word, bits) in lower.iter().enumerate() {
             before[word + 1] = before[word] + bits.count_ones();
@@ -53,6 +57,21 @@ impl Edges {
     #[inline(always)]
     pub fn half(&self, edge: usize) -> HalfEdgeId {
         HalfEdgeId::new(self.halves[edge] as usize)
+    }
+
+    /// The edges of `N` half-edges in a row, each with `offset` added.
+    #[inline(always)]
+    pub fn of_sides<const N: usize>(
+        &self,
+        mesh: &HalfEdgeMesh,
+        first: HalfEdgeId,
+        offset: u32,
+    ) -> [u32; N] {
+        let mut edges = [offset; N];
+        for (k, edge) in edges.iter_mut().enumerate() {
+            *edge += self.of(mesh, HalfEdgeId::new(first.index() + k));
+        }
+        edges
     }
 
     /// The edge of a half-edge.

@@ -23,12 +23,19 @@ macro_rules! keys {
 }
 keys!(usize: usize::from, VertexId: VertexId::new, FaceId: FaceId::new, HalfEdgeId: HalfEdgeId::new);
 
-/// Sets each element from its index, in parallel.
+/// Sets each element from its index, in parallel. If `value` is inlined, it gets the processor's
+/// wide registers and its count of bits.
 pub(crate) fn fill<K: Key, T: Send>(out: &mut [T], value: impl Fn(K) -> T + Sync) {
     out.par_chunks_mut(BLOCK).enumerate().for_each(|(block, out)| {
-        for (slot, index) in out.iter_mut().zip(block * BLOCK..) {
-            *slot = value(K::at(index));
-        }
+        let (slots, value) = (out.iter_mut().zip(block * BLOCK..), &value);
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            move || {
+                for (slot, index) in slots {
+                    *slot = value(K::at(index));
+                }
+            },
+        );
     });
 }
 

@@ -160,6 +160,15 @@ impl Level {
         self.vertex_sharpness.get(vertex.index()).copied().unwrap_or(0.0)
     }
 
+    /// Whether a vertex is inside the mesh, with no sharpness of its own or at any edge.
+    #[inline]
+    pub fn is_plain(&self, vertex: VertexId) -> bool {
+        self.corner_sharpness(vertex) == 0.0
+            && self.leaving(vertex).is_some_and(|h| self.twin(h).is_some())
+            && (self.edge_sharpness.is_empty()
+                || self.outgoing(vertex).all(|h| self.sharpness(h) == 0.0))
+    }
+
     /// The sharpness and the far vertex of each edge at a vertex.
     pub fn spokes(&self, vertex: VertexId) -> impl Iterator<Item = (f32, VertexId)> + Clone {
         let last = self.border_neighbours(vertex).map(|[before, _]| (SHARP, before));

@@ -100,6 +100,7 @@ mod quads;
 mod refine;
 mod repair;
 mod schemes;
+mod sites;
 mod size;
 mod split;
 mod star;

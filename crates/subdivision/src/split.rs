@@ -28,21 +28,26 @@ impl Split {
     }
 
     pub fn faces(self, level: &Level) -> Result<Faces> {
-        let (edge_of, first) = (level.edge_of(), self.first_edge_point(level) as u32);
-        let (origin, on_edge) = (|h| u32::from(level.origin(h)), |h| first + edge_of(h));
+        let (edges, first) = (level.edges(), self.first_edge_point(level) as u32);
+        let (origin, on_edge) = (|h| u32::from(level.origin(h)), |h| first + edges.of(level, h));
         let centre = |face: FaceId| level.vertices().len() as u32 + u32::from(face);
         Ok(match self {
             Self::Quads if level.polygons().sides() == Some(4) => {
-                let quads = tabulate(level.faces().len(), |face| {
-                    let (a, b, c, d) = (side(face, 0), side(face, 1), side(face, 2), side(face, 3));
-                    let (ab, bc, cd, da) = (on_edge(a), on_edge(b), on_edge(c), on_edge(d));
-                    [
-                        [origin(a), ab, centre(face), da],
-                        [origin(b), bc, centre(face), ab],
-                        [origin(c), cd, centre(face), bc],
-                        [origin(d), da, centre(face), cd],
-                    ]
-                });
+                let quads = tabulate(
+                    level.faces().len(),
+                    #[inline(always)]
+                    |face| {
+                        let (a, b, c, d) =
+                            (side(face, 0), side(face, 1), side(face, 2), side(face, 3));
+                        let [ab, bc, cd, da] = edges.of_sides(level, a, first);
+                        [
+                            [origin(a), ab, centre(face), da],
+                            [origin(b), bc, centre(face), ab],
+                            [origin(c), cd, centre(face), bc],
+                            [origin(d), da, centre(face), cd],
+                        ]
+                    },
+                );
                 Faces::uniform(4, quads.into_flattened().into_flattened())?
             }
             Self::Quads => {
@@ -51,11 +56,16 @@ impl Split {
                 Faces::uniform(4, tabulate(level.half_edges().len(), quad).into_flattened())?
             }
             Self::Triangles => {
-                let triangles = tabulate(level.faces().len(), |face| {
-                    let sides = triangle_sides(face);
-                    let ([a, b, c], [ab, bc, ca]) = (sides.map(origin), sides.map(on_edge));
-                    [a, ab, ca, b, bc, ab, c, ca, bc, ab, bc, ca]
-                });
+                let triangles = tabulate(
+                    level.faces().len(),
+                    #[inline(always)]
+                    |face| {
+                        let [a, b, c] = triangle_sides(face);
+                        let [ab, bc, ca] = edges.of_sides(level, a, first);
+                        let (a, b, c) = (origin(a), origin(b), origin(c));
+                        [a, ab, ca, b, bc, ab, c, ca, bc, ab, bc, ca]
+                    },
+                );
                 Faces::uniform(3, triangles.into_flattened())?
             }
         })
@@ -82,11 +92,15 @@ impl Split {
         let (in_faces, on_edges) = new.split_at_mut(new.len() - edges.len());
         fill(old, |v| level.leaving(v).map_or(NONE, |h| self.child(h, 0)));
         fill(in_faces, |face| level.sides(face).next().map_or(NONE, |h| self.child(h, 2)));
-        fill(on_edges, |edge| {
-            let h = edges.half(edge);
-            let onward = self.child(level.next(h), self.last_side());
-            level.twin(h).map_or(onward, |_| onward.min(self.child(h, 1)))
-        });
+        fill(
+            on_edges,
+            #[inline(always)]
+            |edge| {
+                let h = edges.half(edge);
+                let onward = self.child(level.next(h), self.last_side());
+                level.twin(h).map_or(onward, |_| onward.min(self.child(h, 1)))
+            },
+        );
         outgoing
     }
 
@@ -96,20 +110,28 @@ impl Split {
         let first_half = |h| level.twin(h).map_or(NONE, |t| child(level.next(t), last));
         let second_half = |h| level.twin(h).map_or(NONE, |t| child(t, 0));
         let twins = match self {
-            Self::Quads => tabulate(level.half_edges().len(), |h| {
-                let before = level.previous(h);
-                [first_half(h), child(level.next(h), 2), child(before, 1), second_half(before)]
-            })
+            Self::Quads => tabulate(
+                level.half_edges().len(),
+                #[inline(always)]
+                |h| {
+                    let before = level.previous(h);
+                    [first_half(h), child(level.next(h), 2), child(before, 1), second_half(before)]
+                },
+            )
             .into_flattened(),
-            Self::Triangles => tabulate(level.faces().len(), |face| {
-                let ([a, b, c], middle) = (triangle_sides(face), 12 * u32::from(face) + 9);
-                [
-                    [first_half(a), middle + 2, second_half(c)],
-                    [first_half(b), middle, second_half(a)],
-                    [first_half(c), middle + 1, second_half(b)],
-                    [child(b, 1), child(c, 1), child(a, 1)],
-                ]
-            })
+            Self::Triangles => tabulate(
+                level.faces().len(),
+                #[inline(always)]
+                |face| {
+                    let ([a, b, c], middle) = (triangle_sides(face), 12 * u32::from(face) + 9);
+                    [
+                        [first_half(a), middle + 2, second_half(c)],
+                        [first_half(b), middle, second_half(a)],
+                        [first_half(c), middle + 1, second_half(b)],
+                        [child(b, 1), child(c, 1), child(a, 1)],
+                    ]
+                },
+            )
             .into_flattened()
             .into_flattened(),
         };

@@ -1,6 +1,7 @@
 //! The faces around a vertex, as they are once all semi-sharp features have decayed.
 
 use batten_mesh::{HalfEdgeId, VertexId};
+use smallvec::SmallVec;
 
 use crate::level::{Level, SHARP};
 use crate::schemes::approximating::Rule;
@@ -9,7 +10,7 @@ use crate::schemes::approximating::Rule;
 pub(crate) struct Star<'a> {
     level: &'a Level,
     /// The half-edges out of the vertex, from an infinitely sharp edge if there is one.
-    fan: Vec<HalfEdgeId>,
+    fan: SmallVec<[HalfEdgeId; 8]>,
     /// The rule that the vertex ends up with.
     pub rule: Rule,
     /// The steps until it does, and until its edges do.
@@ -18,7 +19,7 @@ pub(crate) struct Star<'a> {
 
 impl<'a> Star<'a> {
     pub fn of(level: &'a Level, vertex: VertexId) -> Self {
-        let mut fan: Vec<_> = level.outgoing(vertex).collect();
+        let mut fan: SmallVec<_> = level.outgoing(vertex).collect();
         let start = fan.iter().position(|&h| level.is_infinitely_sharp(h));
         fan.rotate_left(start.unwrap_or(0));
         let all = fan.iter().map(|&h| level.sharpness(h)).chain([level.corner_sharpness(vertex)]);

@@ -1,5 +1,7 @@
 //! The things that can be tessellated.
 
+use std::borrow::Cow;
+
 use batten_mesh::{Material, Mesh, Part};
 use batten_surfaces::{Model, Shell};
 use nalgebra::Affine3;
@@ -55,10 +57,11 @@ pub(crate) mod sealed {
 impl sealed::Labelled<'_> {
     /// A mesh of the shell, in its place and with its name. Its parts so far are the faces that
     /// have colours of their own, and the rest get the shell's.
-    pub(crate) fn dress(&self, mut mesh: Mesh) -> Result<Mesh> {
-        if let Some(placement) = self.placement {
-            mesh = mesh.transformed(placement)?;
-        }
+    pub(crate) fn dress(&self, mesh: Cow<Mesh>) -> Result<Mesh> {
+        let mesh = match self.placement {
+            Some(placement) => mesh.transformed(placement)?,
+            None => mesh.into_owned(),
+        };
         if self.name.is_empty() && self.colour.is_none() {
             return Ok(mesh);
         }

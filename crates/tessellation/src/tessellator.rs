@@ -1,5 +1,6 @@
 //! The ways to ask for a mesh: whole or in slabs, with progress or without.
 
+use std::borrow::Cow;
 use std::collections::VecDeque;
 
 use batten_mesh::{Mesh, Progress, SelfIntersection};
@@ -169,7 +170,7 @@ impl Tessellator {
                 ahead = self.mesh_ahead(&shells, whole_up_to.min(limit)).into();
             }
             let base = first_shared;
-            let mut hand_over = |mesh: Mesh, mut shared: Vec<u32>, warnings: Warnings| {
+            let mut hand_over = |mesh: Cow<Mesh>, mut shared: Vec<u32>, warnings: Warnings| {
                 faces += mesh.faces().len();
                 check_count(faces as f64, limit)?;
                 shared.iter_mut().for_each(|number| *number += base);
@@ -187,7 +188,9 @@ impl Tessellator {
                 ))
             };
             let (kept, is_last) = (&mut kept[part.original], last_use[part.original] == index);
-            if let Some(mesh) = if is_last { kept.take() } else { kept.clone() } {
+            if let Some(mesh) =
+                if is_last { kept.take().map(Cow::Owned) } else { kept.as_ref().map(Cow::Borrowed) }
+            {
                 hand_over(mesh, Vec::new(), Vec::new())?;
                 self.progress.advance(Output::UNITS)?;
                 continue;
@@ -195,7 +198,10 @@ impl Tessellator {
             let mut slabs = 0;
             let mut keep_too = |mesh: Mesh, shared: Vec<u32>, warnings: Warnings| {
                 slabs += 1;
-                *kept = (!is_last && slabs == 1 && shared.is_empty()).then(|| mesh.clone());
+                *kept = None;
+                let is_kept = !is_last && slabs == 1 && shared.is_empty();
+                let mesh =
+                    if is_kept { Cow::Borrowed(&*kept.insert(mesh)) } else { Cow::Owned(mesh) };
                 hand_over(mesh, shared, warnings)
             };
             match ahead.pop_front_if(|_| part.original == index).flatten().transpose()? {

@@ -88,20 +88,28 @@ impl StepFace {
             for step in walk {
                 let Some(edge) = step.edge() else { continue };
                 let whole = face.pcurve_in_step(step, edges.analytic(edge))?;
+                // Along a side that is in step with its edge, the shell has measured this gap.
+                let is_measured = face.face().loops().is_empty()
+                    && whole.points().len() == 2
+                    && edges.analytic(edge).is_none();
+                if is_measured {
+                    gap = face.shell.edges()[edge].gap().max(gap);
+                }
                 for edge in edges.walk(edge, step.forward) {
                     let piece = &edges.pieces[edge];
-                    let (pcurve, along_edge) = match (piece.analytic, piece.curve.domain()) {
-                        (Some(_), _) => (whole.clone(), None),
-                        (None, (from, to)) => {
-                            (whole.segment(from, to)?, Some(probes(&piece.curve)))
-                        }
+                    let pcurve = match (piece.analytic, piece.curve.domain()) {
+                        (Some(_), _) => whole.clone(),
+                        (None, (from, to)) => whole.segment(from, to)?,
                     };
                     let distance = |t: f64| {
                         let at = pcurve.point(t);
                         (surface.point(at.x, at.y) - piece.point(t)).norm()
                     };
-                    let places = probes(&pcurve).chain(along_edge.into_iter().flatten());
-                    gap = places.map(distance).fold(gap, f64::max);
+                    if !is_measured {
+                        let along_edge = piece.analytic.is_none().then(|| probes(&piece.curve));
+                        let places = probes(&pcurve).chain(along_edge.into_iter().flatten());
+                        gap = places.map(distance).fold(gap, f64::max);
+                    }
                     let pcurve = Some(Spline::pcurve(&pcurve));
                     steps.push(OrientedEdge { edge, forward: step.forward, pcurve });
                 }

@@ -3,13 +3,22 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
+use hashbrown::HashMap;
+
 use crate::print::Sink;
 use crate::up::Up;
+
+/// The bytes that are gathered before they are passed on.
+const BUFFER: usize = 1 << 16;
 
 /// The `DATA` section, as it is being written.
 pub(super) struct File<'a, 'b> {
     out: &'a mut Sink<'b>,
+    /// Entities that have not yet gone there.
+    text: Vec<u8>,
     entities: usize,
+    /// The control points on the borders of the shell's surfaces and curves, by their bits.
+    pub shared_points: HashMap<[u64; 3], Id>,
     /// The axis that points up in the file.
     pub up: Up,
 }
@@ -36,23 +45,39 @@ impl<'a, 'b> File<'a, 'b> {
              FILE_SCHEMA(('AUTOMOTIVE_DESIGN {{ 1 0 10303 214 1 1 1 1 }}'));\nENDSEC;\nDATA;",
             Text(name)
         )?;
-        Ok(Self { out, entities: 0, up })
+        Ok(Self { out, text: Vec::new(), entities: 0, shared_points: HashMap::new(), up })
     }
 
     pub fn add(&mut self, entity: fmt::Arguments) -> io::Result<Id> {
+        let id = self.reserve();
+        writeln!(self.text, "{id}={entity};")?;
+        if self.text.len() >= BUFFER {
+            self.append(&[])?;
+        }
+        Ok(id)
+    }
+
+    /// The number for an entity that is yet to be written, with [`Self::append`].
+    pub fn reserve(&mut self) -> Id {
         self.entities += 1;
-        writeln!(self.out, "#{}={entity};", self.entities)?;
-        Ok(Id(self.entities))
+        Id(self.entities)
+    }
+
+    pub fn append(&mut self, entities: &[u8]) -> io::Result<()> {
+        self.out.write_all(&self.text)?;
+        self.text.clear();
+        self.out.write_all(entities)
     }
 
     pub fn end(&mut self) -> io::Result<()> {
-        writeln!(self.out, "ENDSEC;\nEND-ISO-10303-21;")
+        self.append(b"ENDSEC;\nEND-ISO-10303-21;\n")
     }
 }
 
 impl Display for Id {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "#{}", self.0)
+        f.write_str("#")?;
+        f.write_str(itoa::Buffer::new().format(self.0))
     }
 }
 

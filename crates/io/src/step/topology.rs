@@ -56,12 +56,19 @@ impl Topology {
         }
         self.gap = faces.iter().map(|face| face.gap).fold(self.gap, f64::max);
 
-        let surfaces = faces.iter().map(|face| match &face.carrier {
-            Carrier::Analytic { surface, .. } => file.analytic_surface(surface),
-            Carrier::Spline(spline) => file.surface(spline),
+        let splines = faces.iter().filter_map(|face| match &face.carrier {
+            Carrier::Spline(spline) => Some(spline),
+            Carrier::Analytic { .. } => None,
+        });
+        let mut splines = file.surfaces(&splines.collect::<Vec<_>>())?.into_iter();
+        let surfaces = faces.iter().filter_map(|face| match &face.carrier {
+            Carrier::Analytic { surface, .. } => Some(file.analytic_surface(surface)),
+            Carrier::Spline(_) => splines.next().map(Ok),
         });
         let surfaces = surfaces.collect::<Result<Vec<_>, _>>()?;
         let mut edges = self.edges(file, &edges, &faces, &surfaces)?.into_iter();
+        // Each product has its own coordinates.
+        file.shared_points = Default::default();
 
         let mut written = Vec::new();
         for (face, surface) in faces.iter().zip(surfaces) {

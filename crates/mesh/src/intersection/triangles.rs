@@ -69,7 +69,7 @@ impl Triangle {
             // They are on the same side of the shared edge, so they overlap if they are coplanar.
             let [a, b, c] = &self.corners;
             let [from, to] = self.side(mine.iter().position(|&shared| !shared).unwrap_or(0));
-            let coplanar = other.corners.iter().all(|d| volume([a, b, c, d]) == 0.0);
+            let coplanar = (0..3).all(|k| theirs[k] || volume([a, b, c, &other.corners[k]]) == 0.0);
             return coplanar.then(|| nalgebra::center(from, to));
         }
         // From a shared corner, their common part can only end on a side opposite that corner.

@@ -91,7 +91,7 @@ pub(crate) fn blend(
         };
         solid = blended;
     }
-    Ok(solid.aged())
+    Ok(solid.aged().into_owned())
 }
 
 impl Profile {

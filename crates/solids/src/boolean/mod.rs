@@ -43,12 +43,11 @@ pub(crate) fn combine(
 ) -> Result<Shell> {
     let regions = operands::as_regions(shapes)?;
     let is_solid = regions.is_none();
-    let shapes = regions.unwrap_or_else(|| shapes.iter().map(|&shape| shape.clone()).collect());
+    let shapes = regions.as_ref().map_or_else(|| shapes.to_vec(), |all| all.iter().collect());
     // A union of one shape is that shape, with the edges that were new in it.
-    let count = shapes.len();
-    let shapes: Vec<Shell> =
-        shapes.into_iter().map(|it| if count > 1 { it.aged() } else { it }).collect();
-    let shapes: Vec<&Shell> = shapes.iter().collect();
+    let aged = |shape| if shapes.len() > 1 { Shell::aged(shape) } else { Cow::Borrowed(shape) };
+    let shapes: Vec<Cow<Shell>> = shapes.iter().copied().map(aged).collect();
+    let shapes: Vec<&Shell> = shapes.iter().map(Cow::as_ref).collect();
     if is_solid {
         shapes.iter().enumerate().try_for_each(|(index, shape)| check_closed(index, shape))?;
     }

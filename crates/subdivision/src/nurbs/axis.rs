@@ -15,6 +15,7 @@ pub(super) struct Axis {
     degree: usize,
     breaks: Vec<f64>,
     knots: Vec<f64>,
+    sites: Vec<f64>,
     /// For each control point, the span that it is read from and the weights of that span's sites.
     stencils: Vec<(usize, [f64; 4])>,
 }
@@ -46,13 +47,20 @@ impl Axis {
         let stencil = |point: usize| {
             let support = knot_breaks[point].max(first_span)..knot_breaks[point + degree + 1];
             let inner = &knots[point + 1..=point + degree];
-            support
-                .map(|span| (span, blossom_weights([breaks[span], breaks[span + 1]], inner)))
-                .min_by(|a, b| gain(&a.1).total_cmp(&gain(&b.1)))
-                .unwrap_or((0, [1.0, 0.0, 0.0, 0.0]))
+            let stencils = support.map(|span| {
+                let weights = blossom_weights([breaks[span], breaks[span + 1]], inner);
+                (gain(&weights), (span, weights))
+            });
+            stencils
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map_or((0, [1.0, 0.0, 0.0, 0.0]), |best| best.1)
         };
         let stencils = (0..knots.len() - degree - 1).map(stencil).collect();
-        Self { degree, breaks, knots, stencils }
+        let inner = breaks.windows(2).flat_map(|span| {
+            (1..=degree).map(move |k| span[0] + (span[1] - span[0]) * (k as f64 / degree as f64))
+        });
+        let sites = [breaks[0]].into_iter().chain(inner).collect();
+        Self { degree, breaks, knots, sites, stencils }
     }
 
     pub fn breaks(&self) -> &[f64] {
@@ -64,12 +72,12 @@ impl Axis {
     }
 
     /// The parameters to sample at.
-    pub fn sites(&self) -> Vec<f64> {
-        let degree = self.degree;
-        let inner = self.breaks.windows(2).flat_map(|span| {
-            (1..=degree).map(move |k| span[0] + (span[1] - span[0]) * (k as f64 / degree as f64))
-        });
-        [self.breaks[0]].into_iter().chain(inner).collect()
+    pub fn sites(&self) -> &[f64] {
+        &self.sites
+    }
+
+    pub fn knots(&self) -> Result<KnotVector> {
+        Ok(KnotVector::new(self.degree, self.knots.clone()).map_err(SurfaceError::from)?)
     }
 
     /// How far a function, given at the sites, is from being one polynomial across an inner break.
@@ -84,52 +92,57 @@ impl Axis {
         move |sample| (self.apply(&stencil, sample) - sample(far * self.degree)).norm()
     }
 
+    #[inline(always)]
     fn apply(&self, stencil: &(usize, [f64; 4]), sample: impl Fn(usize) -> Vector) -> Vector {
         let (first, weights) = (stencil.0 * self.degree, stencil.1);
         // Differences keep the rounding in proportion to the span, not to the model.
         let base = sample(first);
-        base + (1..=self.degree).map(|k| (sample(first + k) - base) * weights[k]).sum::<Vector>()
+        let term = |k: usize| (sample(first + k.min(self.degree)) - base) * weights[k];
+        base + (term(1) + term(2) + term(3))
     }
 }
 
 /// The weights that take a polynomial's values at the sites of `span` to its blossom at `knots`.
 fn blossom_weights(span: [f64; 2], knots: &[f64]) -> [f64; 4] {
     let degree = knots.len();
-    let mut weights = [0.0; 4];
+    let (mut weights, mut places) = ([0.0; 4], [0.0; 3]);
+    for (place, knot) in places.iter_mut().zip(knots) {
+        *place = (knot - span[0]) / (span[1] - span[0]) * degree as f64;
+    }
     for (site, weight) in weights.iter_mut().enumerate().take(degree + 1) {
         // Lagrange's polynomial is a product of linear factors. Its blossom is the mean over all
         // ways of giving each factor one knot.
-        let factor = |root: usize, knot: usize| {
-            let root = (root + usize::from(root >= site)) as f64;
-            let t = (knots[knot] - span[0]) / (span[1] - span[0]) * degree as f64;
-            (t - root) / (site as f64 - root)
-        };
+        let root = |k: usize| (k + usize::from(k >= site)) as f64;
+        let factor = |k: usize, knot: usize| places[knot] - root(k);
+        let at_site: f64 = (0..degree).map(|k| site as f64 - root(k)).product();
         let pair = |a, b| (factor(0, a) * factor(1, b) + factor(0, b) * factor(1, a)) / 2.0;
-        *weight = match degree {
+        let blossom = match degree {
             2 => pair(0, 1),
             _ => (0..3).map(|k| factor(2, k) * pair((k + 1) % 3, (k + 2) % 3)).sum::<f64>() / 3.0,
         };
+        *weight = blossom / at_site;
     }
     weights
 }
 
 /// The control points from the samples at all pairs of sites. In both, u varies fastest.
 pub(super) fn control_points([u, v]: [&Axis; 2], samples: &[Vector]) -> Vec<Vector> {
-    let rows = samples.chunks(u.degree * (u.breaks.len() - 1) + 1);
-    let rows: Vec<_> = rows
-        .flat_map(|row| u.stencils.iter().map(|stencil| u.apply(stencil, |i| row[i])))
-        .collect();
-    let (rows, width) = (&rows, u.point_count());
-    let row = |stencil| (0..width).map(move |i| v.apply(stencil, |j| rows[j * width + i]));
-    v.stencils.iter().flat_map(row).collect()
+    let (width, mut rows) = (u.point_count(), Vec::with_capacity(u.point_count() * v.sites.len()));
+    for row in samples.chunks(u.sites.len()) {
+        rows.extend(u.stencils.iter().map(|stencil| u.apply(stencil, |i| row[i])));
+    }
+    let mut points = Vec::with_capacity(width * v.point_count());
+    for stencil in &v.stencils {
+        points.extend((0..width).map(|i| v.apply(stencil, |j| rows[j * width + i])));
+    }
+    points
 }
 
 pub(super) fn surface(
     axes: [&Axis; 2],
     points: impl IntoIterator<Item = Vector>,
 ) -> Result<NurbsSurface> {
-    let [u, v] = axes
-        .map(|axis| KnotVector::new(axis.degree, axis.knots.clone()).map_err(SurfaceError::from));
+    let [u, v] = axes.map(Axis::knots);
     Ok(NurbsSurface::new(u?, v?, points.into_iter().map(Into::into).collect())?)
 }
 

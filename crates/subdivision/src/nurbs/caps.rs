@@ -11,17 +11,20 @@
 //! Neighbouring caps then share their side, and their tangent planes too except in the corner
 //! cell. Making that cell's side flat closes the rest of the jump, at any valence.
 
+use std::sync::OnceLock;
+
+use batten_curves::KnotVector;
 use batten_mesh::{HalfEdgeId, Progress, VertexId};
-use batten_surfaces::NurbsSurface;
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use super::axis::{Axis, control_points, dyadic_breaks, surface};
+use super::axis::{Axis, control_points, dyadic_breaks};
 use super::layout::Layout;
 use crate::adaptive::{Evaluator, MAX_DEPTH};
 use crate::error::{Result, SubdivisionError};
 use crate::quads::child_quad;
 use crate::schemes::approximating::Rule;
+use crate::sites::{Site, blend, grid};
 use crate::star::Star;
 
 type Vector = Vector3<f64>;
@@ -41,15 +44,53 @@ pub(super) struct Corner {
     /// The quad needs the knots ½, ¼ … toward the corner: this many.
     pub halvings: u32,
     /// The quarter of the quad at the corner, if no B-spline equals it.
-    pub cap: Option<Box<NurbsSurface>>,
+    pub cap: Option<Cap>,
     /// The distance of the cap from the limit surface.
     pub distance: f64,
     /// Whether the limit surface comes to a point, with no tangent plane.
     pub is_pointed: bool,
 }
 
+/// A B-spline with the same knots both ways.
+#[derive(Clone)]
+pub(super) struct Cap {
+    knots: KnotVector,
+    net: Vec<Vector>,
+}
+
+impl Cap {
+    pub fn sample(&self, sites: [&[Site]; 2], out: &mut [Vector]) {
+        let (knots, width) = (&self.knots, self.knots.point_count());
+        let shares = |t: f64| {
+            let (span, mut weights) = (knots.span(t), [0.0; 4]);
+            let first = (span - knots.degree()).min(width - weights.len());
+            knots.basis(span, t, 0, &mut weights[span - knots.degree() - first..]);
+            (first, weights)
+        };
+        blend((&self.net, width, Vector::zeros()), shares, sites, out);
+    }
+}
+
+/// The axes for caps of so many halvings: their own, and that of the rings on which they are
+/// compared with the limit surface. Each is made when first needed.
+struct Axes {
+    degree: usize,
+    known: [OnceLock<[Axis; 2]>; MAX_HALVINGS as usize + 1],
+}
+
+impl Axes {
+    fn get(&self, halvings: u32) -> &[Axis; 2] {
+        self.known[halvings as usize].get_or_init(|| {
+            let own = Axis::past_first_span(self.degree, dyadic_breaks(halvings, 0));
+            let altered = dyadic_breaks(halvings + INNER_RINGS, halvings - self.degree as u32);
+            [own, Axis::bezier(self.degree, altered)]
+        })
+    }
+}
+
 /// The corner at each half-edge of the layout. It advances `progress` by the layout's vertices.
 pub(super) fn corners(layout: &Layout, tolerance: f64, progress: &Progress) -> Result<Vec<Corner>> {
+    let axes = Axes { degree: layout.quarters.basis.degree(), known: Default::default() };
     let at_vertex = |vertex| {
         progress.advance(1)?;
         let (star, mut corners) = (Star::of(&layout.quads, vertex), Vec::new());
@@ -57,7 +98,7 @@ pub(super) fn corners(layout: &Layout, tolerance: f64, progress: &Progress) -> R
             star.sectors().filter(|fan| fan.iter().any(|&h| layout.is_kept(layout.quads.face(h))))
         {
             if !star.is_regular(fan) {
-                let caps = Sector::new(layout, &star, fan)?.within(tolerance, progress)?;
+                let caps = Sector::new(layout, &star, fan)?.within(tolerance, &axes, progress)?;
                 corners.extend(fan.iter().copied().zip(caps));
             } else if star.semi_sharp_levels > 0 {
                 let corner = Corner { halvings: star.semi_sharp_levels, ..Corner::default() };
@@ -92,16 +133,25 @@ struct Sector<'a> {
 impl<'a> Sector<'a> {
     fn new(layout: &'a Layout, star: &'a Star, fan: &'a [HalfEdgeId]) -> Result<Self> {
         let mut evaluator = Evaluator::new(&layout.quarters);
-        let centre = evaluator.locate(child_quad(fan[0]), 0.0, 0.0)?.position();
-        Ok(Self { layout, star, fan, evaluator, centre, degree: layout.quarters.basis.degree() })
+        let (mut centre, corner) = ([Vector::zeros()], [Site { at: 0.0, offset: 0 }]);
+        evaluator.sample(child_quad(fan[0]), [&corner; 2], &mut centre)?;
+        Ok(Self {
+            layout,
+            star,
+            fan,
+            evaluator,
+            centre: centre[0],
+            degree: layout.quarters.basis.degree(),
+        })
     }
 
-    fn within(mut self, tolerance: f64, progress: &Progress) -> Result<Vec<Corner>> {
+    fn within(mut self, tolerance: f64, axes: &Axes, progress: &Progress) -> Result<Vec<Corner>> {
         // The flattening reaches across degree + 1 spans, which must lie within the cap.
         let mut halvings = (self.degree as u32).max(self.star.semi_sharp_levels);
         loop {
             progress.check()?;
-            let corners = self.corners(halvings)?;
+            let enough = if halvings == MAX_HALVINGS { f64::INFINITY } else { tolerance };
+            let corners = self.corners(halvings, axes, enough)?;
             let distance = corners.iter().map(|corner| corner.distance).fold(0.0, f64::max);
             if distance <= tolerance {
                 return Ok(corners);
@@ -115,40 +165,36 @@ impl<'a> Sector<'a> {
         }
     }
 
-    fn corners(&mut self, halvings: u32) -> Result<Vec<Corner>> {
-        let axis = Axis::past_first_span(self.degree, dyadic_breaks(halvings, 0));
-        let nets = self.fan.iter().map(|&h| self.fit(h, &axis, |_, _| Vector::zeros()));
+    /// The corners in order, up to the first whose distance is more than `enough`.
+    fn corners(&mut self, halvings: u32, axes: &Axes, enough: f64) -> Result<Vec<Corner>> {
+        let ([axis, altered], fan) = (axes.get(halvings), self.fan);
+        let nets = fan.iter().map(|&h| Ok(control_points([axis; 2], &self.limit(h, axis)?)));
         let mut nets = nets.collect::<Result<Vec<_>>>()?;
         self.make_smooth(&mut nets, axis.point_count());
-        let altered = dyadic_breaks(halvings + INNER_RINGS, halvings - self.degree as u32);
-        let altered = Axis::bezier(self.degree, altered);
-        let fan = self.fan;
-        let corner = |(&h, net)| {
-            let cap = surface([&axis; 2], net)?;
-            let gaps = self.fit(h, &altered, |u, v| cap.point(u, v).coords)?;
-            Ok(Corner {
-                halvings: halvings + 1,
-                cap: Some(Box::new(cap)),
-                distance: gaps.iter().map(Vector::norm).fold(0.0, f64::max),
-                is_pointed: self.star.rule == Rule::Corner,
-            })
-        };
-        fan.iter().zip(nets).map(corner).collect()
+        let ([us, vs], mut corners) = (grid(altered.sites(), altered.sites()), Vec::new());
+        for (&h, net) in fan.iter().zip(nets) {
+            let (cap, mut gaps) = (Cap { knots: axis.knots()?, net }, self.limit(h, altered)?);
+            let mut own = vec![Vector::zeros(); gaps.len()];
+            cap.sample([&us, &vs], &mut own);
+            gaps.iter_mut().zip(own).for_each(|(gap, own)| *gap -= own);
+            let gaps = control_points([altered; 2], &gaps);
+            let distance = gaps.iter().map(Vector::norm_squared).fold(0.0, f64::max).sqrt();
+            let is_pointed = self.star.rule == Rule::Corner;
+            corners.push(Corner { halvings: halvings + 1, cap: Some(cap), distance, is_pointed });
+            if distance > enough {
+                break;
+            }
+        }
+        Ok(corners)
     }
 
-    /// The control points of the limit surface less `base`, in the quarter at `h`.
-    fn fit(
-        &mut self,
-        h: HalfEdgeId,
-        axis: &Axis,
-        base: impl Fn(f64, f64) -> Vector,
-    ) -> Result<Vec<Vector>> {
-        let sites = axis.sites();
-        let mut samples = vec![self.centre - base(0.0, 0.0)];
-        for (u, v) in sites.iter().flat_map(|&v| sites.iter().map(move |&u| (u, v))).skip(1) {
-            samples.push(self.evaluator.locate(child_quad(h), u, v)?.position() - base(u, v));
-        }
-        Ok(control_points([axis; 2], &samples))
+    /// The limit surface at all pairs of sites, in the quarter at `h`.
+    fn limit(&mut self, h: HalfEdgeId, axis: &Axis) -> Result<Vec<Vector>> {
+        let [us, vs] = grid(axis.sites(), axis.sites());
+        let mut samples = vec![Vector::zeros(); us.len() * vs.len()];
+        self.evaluator.sample(child_quad(h), [&us, &vs], &mut samples)?;
+        samples[0] = self.centre;
+        Ok(samples)
     }
 
     /// Gives the nets, of `width` points a row, one tangent plane along each smooth side.

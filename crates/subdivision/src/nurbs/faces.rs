@@ -10,9 +10,10 @@ use super::axis::{Axis, control_points, dyadic_breaks, surface};
 use super::blocks::Block;
 use super::caps::Corner;
 use super::layout::Layout;
-use crate::adaptive::{Evaluator, quadrant};
+use crate::adaptive::Evaluator;
 use crate::error::Result;
 use crate::quads::{child_quad, turned};
+use crate::sites::{Site, Sites, grid, quadrants};
 
 type Vector = Vector3<f64>;
 
@@ -27,15 +28,18 @@ pub(super) fn block_surface(
     layout: &Layout,
     corners: &[Corner],
     block: Block,
+    decimals: i32,
     progress: &Progress,
 ) -> Result<NurbsSurface> {
     let source = Source { layout, corners, block, quads: block.quads(&layout.quads), progress };
     let axes_on = |breaks: [Vec<f64>; 2]| {
         breaks.map(|breaks| Axis::smooth(layout.quarters.basis.degree(), breaks))
     };
+    let scale = 10_f64.powi(decimals);
     let fit = |axes: &[Axis; 2], samples: &[Vector]| {
         let points = control_points(axes.each_ref(), samples);
-        surface(axes.each_ref(), points.into_iter().map(|point| point + layout.centre))
+        let points = points.into_iter().map(|point| point + layout.centre);
+        surface(axes.each_ref(), points.map(|point| point.map(|x| rounded(x, scale))))
     };
     let all = axes_on(source.candidate_breaks());
     let samples = source.samples(&all)?;
@@ -55,6 +59,13 @@ pub(super) fn block_surface(
     fit(&all, &samples)
 }
 
+/// The nearest multiple of one over `scale`, unless `x` has no such digits.
+fn rounded(x: f64, scale: f64) -> f64 {
+    /// Adding this leaves no fraction of anything that is less than a third of it.
+    const WHOLE: f64 = 1.5 / f64::EPSILON;
+    if (x * scale).abs() < WHOLE / 3.0 { (x * scale + WHOLE - WHOLE) / scale } else { x }
+}
+
 /// Whether a surface has the samples at every other site of `axes`, which leaves no span out.
 fn passes_through(
     surface: &NurbsSurface,
@@ -64,10 +75,10 @@ fn passes_through(
 ) -> bool {
     let allowed = IDLE_KNOTS * layout.size + GATHERED_ROUNDING * layout.centre.norm();
     let [us, vs] = axes.each_ref().map(Axis::sites);
-    samples.par_chunks(us.len()).zip(&vs).step_by(2).with_min_len(ROWS).all(|(row, &v)| {
+    samples.par_chunks(us.len()).zip(vs).step_by(2).with_min_len(ROWS).all(|(row, &v)| {
         let miss =
             |(sample, &u): (&Vector, &f64)| surface.point(u, v).coords - layout.centre - sample;
-        row.iter().zip(&us).step_by(2).map(miss).all(|miss| miss.norm() <= allowed)
+        row.iter().zip(us).step_by(2).map(miss).all(|miss| miss.norm() <= allowed)
     })
 }
 
@@ -107,26 +118,32 @@ impl Source<'_> {
         let rows = samples.par_chunks_mut(ROWS * us.len()).zip(vs.par_chunks(ROWS));
         rows.try_for_each(|(rows, vs)| -> Result<()> {
             self.progress.check()?;
-            let mut evaluator = Evaluator::new(&self.layout.quarters);
-            let sites = vs.iter().flat_map(|&v| us.iter().map(move |&u| (u, v)));
-            for (sample, (u, v)) in rows.iter_mut().zip(sites) {
-                *sample = self.point(&mut evaluator, u, v)?;
+            let (mut evaluator, [us, vs]) = (Evaluator::new(&self.layout.quarters), grid(us, vs));
+            let (columns, Block { width, height, .. }) =
+                (by_quad(&us, self.block.width), self.block);
+            for (row, vs) in by_quad(&vs, height) {
+                for (column, us) in &columns {
+                    for (side, [us, vs]) in quadrants([us, &vs]) {
+                        let quarter = turned(self.quads[row * width + column], side);
+                        match &self.corners[quarter].cap {
+                            Some(cap) => cap.sample([&us, &vs], rows),
+                            None => evaluator.sample(child_quad(quarter), [&us, &vs], rows)?,
+                        }
+                    }
+                }
             }
             Ok(())
         })?;
         Ok(samples)
     }
+}
 
-    fn point(&self, evaluator: &mut Evaluator, u: f64, v: f64) -> Result<Vector> {
-        let Block { width, height, .. } = self.block;
-        let (column, row) = ((u as usize).min(width - 1), (v as usize).min(height - 1));
-        let (side, u, v) = quadrant(u - column as f64, v - row as f64);
-        let quarter = turned(self.quads[row * width + column], side);
-        Ok(match &self.corners[quarter].cap {
-            Some(cap) => cap.point(u, v).coords,
-            None => evaluator.locate(child_quad(quarter), u, v)?.position(),
-        })
-    }
+/// Each of `count` quads in a row that has some of the rising sites, with those in its own parameter.
+fn by_quad(sites: &[Site], count: usize) -> Vec<(usize, Sites)> {
+    let quad = |site: &Site| (site.at as usize).min(count - 1);
+    let own = |site: &Site| Site { at: site.at - quad(site) as f64, ..*site };
+    let runs = sites.chunk_by(|a, b| quad(a) == quad(b));
+    runs.map(|run| (quad(&run[0]), run.iter().map(own).collect())).collect()
 }
 
 /// The breaks at multiples of `spacing`, and those across which the samples change polynomial.

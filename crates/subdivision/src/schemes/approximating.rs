@@ -17,17 +17,23 @@ pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> 
     let mut new = zeroed(Split::Quads.vertices(level));
     let (vertex_points, rest) = new.split_at_mut(level.vertices().len());
     let (face_points, edge_points) = rest.split_at_mut(level.faces().len());
-    fill(face_points, |face| level.centroid(face, old));
+    fill(
+        face_points,
+        #[inline(always)]
+        |face| level.centroid(face, old),
+    );
     let centre = |h| face_points[level.face(h)];
-    fill_edges(edge_points, level, old, |ends, h, twin| (ends + centre(h) + centre(twin)) * 0.25);
-    fill_vertices(vertex_points, level, old, |v| {
-        let (mut sum, mut n) = (Value::zeros(), 0.0);
-        for h in level.outgoing(v) {
-            sum += old[level.target(h)] + centre(h);
-            n += 1.0;
-        }
-        let share = 1.0 / n;
-        old[v] * (1.0 - 2.0 * share) + sum * (share * share)
+    fill_edges(
+        edge_points,
+        level,
+        old,
+        #[inline(always)]
+        |ends, h, twin| (ends + centre(h) + centre(twin)) * 0.25,
+    );
+    let ring = |h| old[level.behind(h)] + centre(h);
+    fill_vertices(vertex_points, level, old, 4, ring, |own, sum, valence| {
+        let share = 1.0 / valence as f64;
+        own * (1.0 - 2.0 * share) + sum * (share * share)
     });
     new
 }
@@ -37,22 +43,22 @@ pub(super) fn loop_scheme<const N: usize>(level: &Level, old: &[Value<N>]) -> Ve
     let mut new = zeroed(Split::Triangles.vertices(level));
     let (vertex_points, edge_points) = new.split_at_mut(level.vertices().len());
     let apex = |h| old[level.behind(h)];
-    fill_edges(edge_points, level, old, |ends, h, twin| {
-        ends * 0.375 + (apex(h) + apex(twin)) * 0.125
-    });
-    fill_vertices(vertex_points, level, old, |v| {
-        let (mut sum, mut n) = (Value::zeros(), 0);
-        for h in level.outgoing(v) {
-            sum += old[level.target(h)];
-            n += 1;
-        }
-        let weight = loop_ring_weight(n);
-        old[v] * (1.0 - weight) + sum * (weight / n as f64)
+    fill_edges(
+        edge_points,
+        level,
+        old,
+        #[inline(always)]
+        |ends, h, twin| ends * 0.375 + (apex(h) + apex(twin)) * 0.125,
+    );
+    fill_vertices(vertex_points, level, old, 6, apex, |own, sum, valence| {
+        let weight = loop_ring_weight(valence);
+        own * (1.0 - weight) + sum * (weight / valence as f64)
     });
     new
 }
 
 /// The weight that Loop's rule gives to all of a vertex's neighbours together.
+#[inline]
 pub(crate) fn loop_ring_weight(valence: usize) -> f64 {
     if valence == 6 { 0.375 } else { 0.625 - (0.375 + 0.25 * (TAU / valence as f64).cos()).powi(2) }
 }
@@ -65,17 +71,22 @@ fn fill_edges<const N: usize>(
     smooth: impl Fn(Value<N>, HalfEdgeId, HalfEdgeId) -> Value<N> + Sync,
 ) {
     let edges = level.edges();
-    fill(out, |edge| {
-        let h = edges.half(edge);
-        let (ends, sharpness) = (old[level.origin(h)] + old[level.target(h)], level.sharpness(h));
-        match level.twin(h) {
-            Some(twin) if sharpness == 0.0 => smooth(ends, h, twin),
-            Some(twin) if sharpness < 1.0 => {
-                smooth(ends, h, twin).lerp(&(ends * 0.5), sharpness.into())
+    fill(
+        out,
+        #[inline(always)]
+        |edge| {
+            let h = edges.half(edge);
+            let (ends, sharpness) =
+                (old[level.origin(h)] + old[level.target(h)], level.sharpness(h));
+            match level.twin(h) {
+                Some(twin) if sharpness == 0.0 => smooth(ends, h, twin),
+                Some(twin) if sharpness < 1.0 => {
+                    smooth(ends, h, twin).lerp(&(ends * 0.5), sharpness.into())
+                }
+                _ => ends * 0.5,
             }
-            _ => ends * 0.5,
-        }
-    });
+        },
+    );
 }
 
 /// How sharp edges and its own sharpness make a vertex behave.
@@ -117,16 +128,67 @@ impl Rule {
     }
 }
 
+/// `rule` gets a smooth vertex, the sum of `ring` over the half-edges out of it, and their number.
+///
+/// A walk round one vertex waits for memory at each step. So several are walked side by side for
+/// the `regular` number of steps, and only those that prove not to be are walked again.
+#[inline(always)]
 fn fill_vertices<const N: usize>(
     out: &mut [Value<N>],
     level: &Level,
     old: &[Value<N>],
-    smooth: impl Fn(VertexId) -> Value<N> + Sync,
+    regular: usize,
+    ring: impl Fn(HalfEdgeId) -> Value<N> + Sync,
+    rule: impl Fn(Value<N>, Value<N>, usize) -> Value<N> + Sync,
 ) {
-    fill(out, |v| match Rule::of(level, v) {
+    const LANES: usize = 8;
+    let smooth = |v: VertexId| {
+        let (sum, valence) =
+            level.outgoing(v).fold((Value::zeros(), 0), |(sum, n), h| (sum + ring(h), n + 1));
+        rule(old[v], sum, valence)
+    };
+    let alone = |v: VertexId| match Rule::of(level, v) {
         Rule::Smooth => smooth(v),
         rule => sharp_vertex(level, old, v, rule, &smooth),
-    });
+    };
+    if !level.edge_sharpness.is_empty() {
+        return fill(out, alone);
+    }
+    let (groups, rest) = out.as_chunks_mut::<LANES>();
+    let after = (groups.len() * LANES..).map(VertexId::new);
+    rest.iter_mut().zip(after).for_each(|(out, v)| *out = alone(v));
+    fill(
+        groups,
+        #[inline(always)]
+        |group: usize| {
+            let vertex = |lane: usize| VertexId::new(group * LANES + lane);
+            let (mut firsts, mut is_regular) = ([HalfEdgeId::new(0); LANES], [false; LANES]);
+            for lane in 0..LANES {
+                if let Some(h) = level.leaving(vertex(lane)) {
+                    (firsts[lane], is_regular[lane]) =
+                        (h, level.corner_sharpness(vertex(lane)) == 0.0);
+                }
+            }
+            let (mut sums, mut places) = ([Value::zeros(); LANES], firsts);
+            for step in 1..regular + 1 {
+                for lane in 0..LANES {
+                    let onward = level.twin(level.previous(places[lane]));
+                    sums[lane] += ring(places[lane]);
+                    places[lane] = onward.unwrap_or(firsts[lane]);
+                    is_regular[lane] &=
+                        onward.is_some() & ((places[lane] == firsts[lane]) == (step == regular));
+                }
+            }
+            for (lane, sum) in sums.iter_mut().enumerate() {
+                *sum = if is_regular[lane] {
+                    rule(old[vertex(lane)], *sum, regular)
+                } else {
+                    alone(vertex(lane))
+                };
+            }
+            sums
+        },
+    );
 }
 
 /// Where the rule changes at this step, the two are blended by the mean sharpness that runs out.

@@ -40,6 +40,21 @@ pub enum AnalyticCurve {
     },
 }
 
+/// A quick test that rules out most free-form curves: whether some control point is far from the
+/// plane of three that are well spread.
+fn leaves_its_plane(points: &[Point3<f64>], tolerance: f64) -> bool {
+    /// Control points may lie farther from a plane than their curve does, but not this many times.
+    const LEVERAGE: f64 = 1e3;
+    let farthest = |measure: &dyn Fn(Vector3<f64>) -> f64| {
+        let offsets = points.iter().map(|point| point - points[0]);
+        offsets.max_by(|&a, &b| measure(a).total_cmp(&measure(b))).unwrap_or_default()
+    };
+    let first = farthest(&|offset| offset.norm_squared());
+    let normal = first.cross(&farthest(&|offset| offset.cross(&first).norm_squared()));
+    let height = |offset: Vector3<f64>| offset.dot(&normal).abs();
+    height(farthest(&height)) > LEVERAGE * tolerance * normal.norm()
+}
+
 impl AnalyticCurve {
     /// What a curve lies on to a billionth of its size, however it is parametrised, if it runs one
     /// way and at most once round. The result runs the same way. A line or a circle starts where
@@ -54,7 +69,7 @@ impl AnalyticCurve {
                 return in_order.then_some(Self::Line { axis });
             }
         }
-        if curve.degree() == 1 {
+        if curve.degree() == 1 || leaves_its_plane(curve.points(), tolerance) {
             return None;
         }
         // On one span, the equation of a conic is a polynomial of twice the degree.

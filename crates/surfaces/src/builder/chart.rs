@@ -444,16 +444,32 @@ fn arc_angle(parameter: f64) -> f64 {
 }
 
 /// Part of the unit circle, traced as often as need be, with a knot at each right angle.
+///
+/// A knot beside an end would leave a span too thin to mesh, so the next span goes on past it.
 fn unit_arc((from, to): (f64, f64)) -> Result<NurbsCurve<2>, SurfaceError> {
-    let knot = |quarter: i64| quarter as f64 * FRAC_PI_2;
-    let (first, last) = ((from / FRAC_PI_2).floor() as i64 - 1, (to / FRAC_PI_2).ceil() as i64 + 1);
+    /// That far on, the span's parameter is out of step by less than 1e-7 radians.
+    const THIN: f64 = 5e-4;
     const OCTAGON: [[f64; 2]; 8] =
         [[1., 0.], [1., 1.], [0., 1.], [-1., 1.], [-1., 0.], [-1., -1.], [0., -1.], [1., -1.]];
-    let points = (2 * first..=2 * last).map(|k| Point2::from(OCTAGON[k.rem_euclid(8) as usize]));
-    let weights = (2 * first..=2 * last).map(|k| if k % 2 == 0 { 1.0 } else { FRAC_1_SQRT_2 });
-    let knots = [first].into_iter().chain((first..=last).flat_map(|k| [k, k])).chain([last]);
-    let knots = KnotVector::new(2, knots.map(knot).collect())?;
-    Ok(NurbsCurve::rational(knots, points.collect(), weights.collect())?.segment(from, to)?)
+    let knot = |quarter: i64| quarter as f64 * FRAC_PI_2;
+    let inner = ((from / FRAC_PI_2) as i64 - 1..=(to / FRAC_PI_2) as i64 + 1).map(knot);
+    let inner = inner.filter(|&knot| from + THIN < knot && knot < to - THIN);
+    let breaks: Vec<f64> = [from].into_iter().chain(inner).chain([to]).collect();
+    let mut controls = Vec::with_capacity(2 * breaks.len());
+    for span in breaks.windows(2) {
+        let quarter = (span[0].midpoint(span[1]) / FRAC_PI_2).floor() as i64;
+        let [a, b, c] = [(0, 1.0), (1, FRAC_1_SQRT_2), (2, 1.0)].map(|(k, weight)| {
+            Vector2::from(OCTAGON[(2 * quarter + k).rem_euclid(8) as usize]).push(1.0) * weight
+        });
+        let [s, t] =
+            [span[0], span[1]].map(|at| (at - knot(quarter)) / (knot(quarter + 1) - knot(quarter)));
+        let blossom = |s: f64, t: f64| a.lerp(&b, s).lerp(&b.lerp(&c, s), t);
+        controls.extend(controls.is_empty().then(|| blossom(s, s)));
+        controls.extend([blossom(s, t), blossom(t, t)]);
+    }
+    let knots = [from].into_iter().chain(breaks.iter().flat_map(|&at| [at, at])).chain([to]);
+    let (points, weights) = controls.iter().map(|h| (Point2::from(h.xy() / h.z), h.z)).unzip();
+    Ok(NurbsCurve::rational(KnotVector::new(2, knots.collect())?, points, weights)?)
 }
 
 /// A closed curve between two parameters that may lie in other periods than its own.

@@ -34,7 +34,10 @@ impl ShellBuilder {
                 if is_point {
                     merges.collapse(draft, edge);
                 } else if !std::mem::replace(&mut seen[edge], true) {
-                    corners.extend(sharp_corners(&draft.edges[edge].curve).map(|t| (edge, t)));
+                    corners.extend(
+                        sharp_corners(&draft.edges[edge].curve, draft.resolution)
+                            .map(|t| (edge, t)),
+                    );
                 }
                 !is_point
             });
@@ -107,9 +110,15 @@ fn slit(
     (!chart.is_closed()).then_some(agreement)
 }
 
-fn sharp_corners(curve: &NurbsCurve<3>) -> impl Iterator<Item = f64> {
-    let has_knots = curve.points().len() > curve.degree() + 1;
-    let corners = if has_knots { curve.corners() } else { Vec::new() };
+fn sharp_corners(curve: &NurbsCurve<3>, resolution: f64) -> impl Iterator<Item = f64> {
+    // A corner takes a knot that is repeated as often as the degree, or a halt.
+    let (knots, degree) = (curve.knots().knots(), curve.degree());
+    let is_doubtful = knots[degree + 1..curve.points().len()]
+        .windows(degree)
+        .any(|run| run[0] == run[degree - 1])
+        || curve.points().len() > degree + 1
+            && curve.points().windows(2).any(|leg| (leg[1] - leg[0]).norm() <= resolution);
+    let corners = if is_doubtful { curve.corners() } else { Vec::new() };
     corners.into_iter().filter(|&t| {
         curve.tangent(t.next_down()).zip(curve.tangent(t)).is_none_or(|(a, b)| a.angle(&b) > CORNER)
     })

@@ -2,6 +2,7 @@
 
 use batten_curves::{KnotVector, NurbsCurve};
 use nalgebra::{Affine3, Matrix3, Point2, Point3, Vector3};
+use rayon::prelude::*;
 
 use super::profile::{check_broadside, is_clockwise, resolution, smooth_pieces};
 use super::walls::Walls;
@@ -18,7 +19,8 @@ use crate::{Direction, NurbsSurface, Profile, Shell, SurfaceError, Transform};
 pub fn extrude(profile: &impl Profile, offset: Vector3<f64>) -> Result<Shell, SurfaceError> {
     unit("the length of an extrusion", offset)?;
     let outline = profile.outline()?;
-    let walls = outline.curves.iter().map(|curve| walls(curve, offset));
+    let walls = outline.curves.par_iter().with_min_len(16).map(|curve| walls(curve, offset));
+    let walls = walls.collect::<Vec<_>>().into_iter();
     let ends = [Affine3::identity(), affine(Matrix3::identity(), offset)];
     outline.shell(walls.collect::<Result<_, _>>()?, ends.map(Some))
 }
@@ -33,7 +35,9 @@ fn walls(curve: &NurbsCurve<3>, offset: Vector3<f64>) -> Result<Walls, SurfaceEr
     check_broadside(curve, view)?;
     let curve = if is_clockwise(curve, &direction) { &curve.reversed() } else { curve };
     let wall = |piece: NurbsCurve<3>| {
-        check_broadside(&piece, view)?;
+        if piece.domain() != curve.domain() {
+            check_broadside(&piece, view)?;
+        }
         let moved = piece.translated(offset)?;
         NurbsSurface::from_rows(Direction::U, &[piece, moved], KnotVector::bezier(1)?)
     };

@@ -216,6 +216,10 @@ impl Shell {
             let way = Vector3::from([k % 3, k / 3 % 3, k / 9].map(|step| f64::from(step) - 1.0));
             points.iter().max_by(|a, b| (*a - *b).dot(&way).total_cmp(&0.0))
         });
-        outermost.chain(points.iter().step_by(points.len() / PROBES + 1)).copied().collect()
+        let mut probes = Vec::new();
+        for point in outermost.chain(points.iter().step_by(points.len() / PROBES + 1)) {
+            probes.extend((!probes.contains(point)).then_some(*point));
+        }
+        probes
     }
 }

@@ -155,7 +155,17 @@ impl Shell {
             if among(index) {
                 let face = &self.faces[index];
                 let kept = |[u, v]: [f64; 2]| face.contains(u, v);
-                best = closest_in_spans(index, &face.surface, &[first], target, best, &kept);
+                best = match face.surface.plane_coordinates() {
+                    // If the foot is off a plane, one of its edges is closest.
+                    Some(place) => {
+                        let foot =
+                            SurfacePoint::new(index, &face.surface, place(target).into(), target);
+                        let is_better =
+                            foot.distance() <= distance(best) && kept(foot.parameters().into());
+                        if is_better { Some(foot) } else { best }
+                    }
+                    None => closest_in_spans(index, &face.surface, &[first], target, best, &kept),
+                };
             }
             distance(best)
         });

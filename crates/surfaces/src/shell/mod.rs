@@ -19,10 +19,11 @@ mod select;
 mod split;
 mod untrim;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use batten_curves::{Bounds, NurbsCurve};
 use nalgebra::Point3;
+use rayon::prelude::*;
 
 pub(crate) use self::agreement::Agreement;
 pub use self::bodies::Body;
@@ -93,8 +94,8 @@ pub struct Shell {
 
 #[derive(Debug, Default)]
 struct Derived {
-    vertex_gaps: OnceLock<Vec<f64>>,
-    widest_gap: OnceLock<f64>,
+    vertex_gaps: Lazy<Vec<f64>>,
+    widest_gap: Lazy<f64>,
     pieces: Lazy<bodies::Pieces>,
     index: Lazy<index::Index>,
 }
@@ -215,17 +216,22 @@ impl Shell {
                     .zip(ends(&edge.curve, true))
                     .for_each(|(v, p)| reach(v, p));
             }
-            for (face, boundary) in self.faces.iter().zip(&self.boundaries) {
-                for coedge in boundary {
+            let faces = self.faces.par_iter().zip(&self.boundaries).with_min_len(BATCH / 8);
+            let corners = faces.flat_map_iter(|(face, boundary)| {
+                boundary.iter().flat_map(|coedge| {
                     let (from, to) = coedge.range;
                     let start = if coedge.pcurve.ascends() { from } else { to };
                     let round_pole = coedge.edge.is_none().then(|| from.midpoint(to));
-                    for s in round_pole.into_iter().chain([start]) {
+                    round_pole.into_iter().chain([start]).map(|s| {
                         let at = coedge.pcurve.place(face, s);
-                        reach(coedge.walked_vertices()[0], face.surface.point(at.x, at.y));
-                    }
-                }
-            }
+                        (coedge.walked_vertices()[0], face.surface.point(at.x, at.y))
+                    })
+                })
+            });
+            corners
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|(vertex, point)| reach(vertex, point));
             gaps
         })
     }

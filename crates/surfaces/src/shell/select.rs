@@ -1,5 +1,7 @@
 //! Choosing faces and edges, by where they are and by what they are.
 
+use std::borrow::Cow;
+
 use batten_curves::{Name, Named};
 use nalgebra::{Point3, Vector3};
 use rayon::prelude::*;
@@ -155,8 +157,11 @@ impl Shell {
 
     /// The same shell with no edge [new](EdgeKind::New).
     #[doc(hidden)]
-    pub fn aged(mut self) -> Self {
-        self.edges.iter_mut().for_each(|edge| edge.is_new = false);
-        self
+    pub fn aged(&self) -> Cow<'_, Self> {
+        let mut shell = Cow::Borrowed(self);
+        if self.edges.iter().any(|edge| edge.is_new) {
+            shell.to_mut().edges.iter_mut().for_each(|edge| edge.is_new = false);
+        }
+        shell
     }
 }

@@ -14,7 +14,7 @@ pub(super) struct FacePlan<'a> {
     pub patches: &'a BezierDecomposition<'a>,
     pub lines: Lines,
     /// One for each block, u varying fastest.
-    pub plans: Vec<Plan<'a>>,
+    pub plans: Vec<Plan>,
     /// Set if the face is trimmed.
     pub seeds: Option<Seeds>,
     pub limits: Limits,
@@ -36,7 +36,7 @@ pub(super) fn planned(face_plans: &[FacePlan]) -> f64 {
 }
 
 impl<'a> FacePlan<'a> {
-    pub fn new(patches: &'a BezierDecomposition<'a>, layout: &'a Layout, limits: Limits) -> Self {
+    pub fn new(patches: &'a BezierDecomposition<'a>, layout: &Layout, limits: Limits) -> Self {
         let [columns, rows] = layout.block_counts();
         let plans =
             (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
@@ -49,7 +49,7 @@ impl<'a> FacePlan<'a> {
         Window::new(self.patches, [us[i], vs[j]], [us[i + 1], vs[j + 1]])
     }
 
-    pub fn plan(&self, [i, j]: [usize; 2]) -> &Plan<'a> {
+    pub fn plan(&self, [i, j]: [usize; 2]) -> &Plan {
         &self.plans[j * (self.lines[0].len() - 1) + i]
     }
 

@@ -15,9 +15,10 @@
 //! Where a face is a thin strip, or a parameter all but halts, equal cells of the domain are
 //! slivers in space, and those would fold in their turn. So nothing is halved that is *narrow*.
 
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
 
 use batten_curves::Bounds;
+use hashbrown::HashSet;
 use nalgebra::{Point2, Vector2};
 
 use super::face_plan::FacePlan;
@@ -38,7 +39,7 @@ const NARROW: f64 = 8.0;
 /// Nothing is narrow if its normal turns by an angle of this cosine, 5°, in a quarter of its width.
 const UNTURNED: f64 = 0.996;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Cell {
     level: u8,
     index: [u64; 2],
@@ -53,7 +54,9 @@ pub(super) struct Lattice<'a> {
     counts: [u64; 2],
     /// A parameter along which the face is straight, so that cells are not halved.
     straight: Option<usize>,
-    cells: BTreeSet<Cell>,
+    cells: HashSet<Cell>,
+    /// For each level, the box of its cells, grown by one cell.
+    reaches: [Bounds<2>; DEEPEST as usize + 1],
     deepest: u8,
 }
 
@@ -70,7 +73,8 @@ impl<'a> Lattice<'a> {
             domain: corners.map(Point2::from).into(),
             counts: [0, 1].map(|k| if straight == Some(k) { 1 } else { steps[k].ceil() as u64 }),
             straight,
-            cells: BTreeSet::new(),
+            cells: HashSet::new(),
+            reaches: [Bounds::empty(); _],
             deepest: 0,
         }
     }
@@ -112,9 +116,17 @@ impl<'a> Lattice<'a> {
             && [-0.5, 0.5].into_iter().all(|share| at(share).normal.dot(&middle.normal) > UNTURNED)
     }
 
+    /// The levels that may have a cell within one cell of a place.
+    fn levels_near(&self, place: Point2<f64>) -> impl DoubleEndedIterator<Item = u8> {
+        (0..self.deepest + 1)
+            .filter(move |&level| self.reaches[usize::from(level)].contains(&place))
+    }
+
     /// The level of the finest cell at a place.
     fn level_at(&self, place: Point2<f64>) -> Option<u8> {
-        (0..=self.deepest).rev().find(|&level| self.cells.contains(&self.cell_at(level, place)))
+        self.levels_near(place)
+            .rev()
+            .find(|&level| self.cells.contains(&self.cell_at(level, place)))
     }
 
     /// The new cells that would halve a triangle with these bounds, and those round it. There are
@@ -156,6 +168,11 @@ impl<'a> Lattice<'a> {
     }
 
     pub fn insert(&mut self, cell: Cell) {
+        let (size, reach) =
+            (self.cell_size(cell.level), &mut self.reaches[usize::from(cell.level)]);
+        let low =
+            self.domain.low + size.component_mul(&Vector2::from(cell.index.map(|k| k as f64)));
+        *reach = reach.union([low - size, low + size * 2.0].into());
         self.cells.insert(cell);
         self.deepest = self.deepest.max(cell.level);
     }
@@ -170,7 +187,7 @@ impl<'a> Lattice<'a> {
 
     /// Whether a place is within half a cell of any.
     fn is_near(&self, place: Uv) -> bool {
-        (0..=self.deepest).any(|level| {
+        self.levels_near(place.into()).any(|level| {
             [[-0.5, -0.5], [0.5, -0.5], [-0.5, 0.5], [0.5, 0.5]].into_iter().any(|shares| {
                 let offset = self.cell_size(level).component_mul(&Vector2::from(shares));
                 self.cells.contains(&self.cell_at(level, Point2::from(place) + offset))
@@ -184,14 +201,14 @@ impl<'a> Lattice<'a> {
         let (finest, size) = (self.counts_at(self.deepest), self.cell_size(self.deepest));
         let place =
             |index: [u64; 2]| [0, 1].map(|k| self.domain.low[k] + size[k] * index[k] as f64);
-        let corners = self.cells.iter().rev().flat_map(|&Cell { level, index }| {
+        let corners = self.cells.iter().flat_map(|&Cell { level, index }| {
             let strides = [0, 1].map(|k| finest[k] / self.counts_at(level)[k]);
             [[0, 0], [1, 0], [0, 1], [1, 1]]
                 .map(|step| ([0, 1].map(|k| (index[k] + step[k]) * strides[k]), level))
         });
         let mut corners: Vec<_> =
             corners.filter(|&(index, _)| bounds.contains(&place(index).into())).collect();
-        corners.sort_by_key(|&(index, _)| index);
+        corners.sort_unstable_by_key(|&(index, level)| (index, Reverse(level)));
         corners.dedup_by_key(|&mut (index, _)| index);
         // Each corner halves the largest aligned run of cells that it is the middle of.
         corners.retain(|&(index, level)| {
@@ -214,7 +231,7 @@ impl<'a> Lattice<'a> {
             let true_to_shape = square[1 - k] * speeds[k] / speeds[1 - k];
             if is_strip { square[k].min(true_to_shape) } else { square[k] }
         });
-        Metric { origin: self.domain.low.into(), scale }
+        Metric::new(self.domain.corners().map(Into::into), scale)
     }
 
     /// A block's first triangulation again, with the corners of the cells in place of the inner

@@ -133,13 +133,16 @@ fn with_draft<T>(
         if trimmed {
             patches.add_kinks(smooth.creases(index));
         }
-        let layout = Layout::new(&patches, smooth.poles(index)?, trimmed, limits.on_surface());
-        Ok((patches, layout, limits))
+        Ok((patches, limits))
     });
     let faces = collect_in_order(faces)?;
     let face_plans =
-        faces.par_iter().map(|(patches, layout, limits)| FacePlan::new(patches, layout, *limits));
-    let face_plans: Vec<_> = face_plans.collect();
+        collect_in_order(faces.par_iter().enumerate().map(|(index, (patches, limits))| {
+            progress.check()?;
+            let (poles, trimmed) = (smooth.poles(index)?, smooth.is_trimmed(index));
+            let layout = Layout::new(patches, poles, trimmed, limits.on_surface());
+            Ok(FacePlan::new(patches, &layout, *limits))
+        }))?;
     if planned(&face_plans) > admitted {
         return Err(Output::NOT_ADMITTED);
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use batten_surfaces::Side;
+use nalgebra::Vector2;
 use rayon::prelude::*;
 
 use super::criteria::Criteria;
@@ -27,6 +28,8 @@ const GAP_RATIO: f64 = 0.84;
 /// The extra cost of a cell whose rows are too far apart, so that refinement must halve them.
 const HALVING: f64 = 3.2;
 
+/// The bands of a block that are tried each way, to choose the direction of its rows.
+const TRIAL_BANDS: usize = 4;
 /// What a row costs in points, however straight it is.
 const LEAST_POINTS: f64 = 2.0;
 
@@ -142,8 +145,21 @@ impl Layout {
         [self.cuts[0].len() - 1, self.cuts[1].len() - 1]
     }
 
+    /// The triangles of a block with its rows along parameter `k`, from a few of its bands.
+    fn rough_triangles(&self, k: usize, [along, across]: [Range<usize>; 2]) -> f64 {
+        let (count, mut band) = (across.len().min(TRIAL_BANDS), Band::new(self, k, along, &across));
+        let ends = &self.ends[1 - k];
+        let each = (0..count).map(|trial| {
+            let index = across.start + (2 * trial + 1) * across.len() / (2 * count);
+            let height = ends[index + 1] - ends[index];
+            Vector2::new(band.best_gap(index).1 * height, height)
+        });
+        let sums: Vector2<f64> = each.sum();
+        sums.x / sums.y
+    }
+
     /// Plans a block with its rows along whichever parameter is cheaper, or round its pole.
-    pub fn plan(&self, block: [usize; 2]) -> Plan<'_> {
+    pub fn plan(&self, block: [usize; 2]) -> Plan {
         let counts = self.block_counts();
         let at_pole = |k: usize| {
             Side::ALL.into_iter().filter(|side| side.along() as usize == k).any(|side| {
@@ -151,29 +167,29 @@ impl Layout {
                     && block[1 - k] == if side.is_high() { counts[1 - k] - 1 } else { 0 }
             })
         };
-        let plan = |k: usize| {
-            Plan::new(
-                self,
-                k,
-                [k, 1 - k].map(|k| self.cuts[k][block[k]]..self.cuts[k][block[k] + 1]),
-            )
-        };
+        let cells =
+            |k: usize| [k, 1 - k].map(|k| self.cuts[k][block[k]]..self.cuts[k][block[k] + 1]);
+        let plan = |k: usize| Plan::new(self, k, cells(k));
         match [0, 1].into_iter().find(|&k| at_pole(k)).or(self.along) {
             Some(k) => plan(k),
-            None => std::cmp::min_by(plan(0), plan(1), |a, b| a.triangles.total_cmp(&b.triangles)),
+            None => {
+                let [along_u, along_v] = [0, 1].map(|k| self.rough_triangles(k, cells(k)));
+                plan(usize::from(along_v < along_u))
+            }
         }
     }
 }
 
 /// The rows of one block. They run along x, and follow each other in y.
-pub(super) struct Plan<'a> {
-    layout: &'a Layout,
+pub(super) struct Plan {
     /// The parameter that is x.
     pub along: usize,
-    /// The block's sample cells in x and in y.
-    cells: [Range<usize>; 2],
+    /// The ends of the block's sample cells in x and in y.
+    ends: [Vec<f64>; 2],
     /// The gap between rows that suits each band of cells.
     gaps: Vec<f64>,
+    /// The spacing in each cell, band after band.
+    spacings: Vec<Spacing>,
     /// The strips between rows that are needed along y.
     pub strips: Density,
     /// An estimate of the count.
@@ -194,62 +210,88 @@ fn spacing_or_halved(bend: &Bend, gap: f64, width: f64) -> (Spacing, f64) {
     if whole.rate <= cost { (whole, whole.rate) } else { (halved, cost) }
 }
 
-impl<'a> Plan<'a> {
-    fn new(layout: &'a Layout, along: usize, cells: [Range<usize>; 2]) -> Self {
-        let mut plan = Self {
-            layout,
-            along,
-            cells,
-            gaps: Vec::new(),
-            strips: Density::default(),
-            triangles: 0.0,
+/// Works out the bands of cells of one block, one after another.
+struct Band<'a> {
+    layout: &'a Layout,
+    along: usize,
+    cells: Range<usize>,
+    /// The block's extent in x and in y.
+    width: f64,
+    height: f64,
+    bends: Vec<Bend>,
+    /// How many steps below its widest the gap of the band before was.
+    narrowings: i32,
+}
+
+impl<'a> Band<'a> {
+    fn new(layout: &'a Layout, along: usize, cells: Range<usize>, bands: &Range<usize>) -> Self {
+        let extent = |k: usize, cells: &Range<usize>| {
+            layout.ends[k][cells.end] - layout.ends[k][cells.start]
         };
-        let (xs, ys) = (plan.ends(0), plan.ends(1));
-        let (width, height) = (plan.extent(0), plan.extent(1));
-        let mut bends = Vec::new();
-        for (band, y) in plan.cells[1].clone().zip(ys.windows(2)) {
-            bends.clear();
-            bends.extend(plan.cells[0].clone().map(|cell| layout.bend(along, cell, band)));
-            // The triangles of a block that was like this band throughout, with a quarter of a
-            // strip more for rounding their number up.
-            let cost = |gap: f64| {
-                let points: f64 = bends
-                    .iter()
-                    .zip(xs.windows(2))
-                    .map(|(bend, x)| spacing_or_halved(bend, gap, width).1 * (x[1] - x[0]))
-                    .sum();
-                let strips = height / gap;
-                2.0 * points.max(1.0)
-                    + 2.0 * (points + 1.0).max(LEAST_POINTS) * (strips - 1.0)
-                    + 0.5 * points
-            };
-            let tightest = bends.iter().map(Bend::widest_gap).fold(f64::INFINITY, f64::min);
-            let mut gap = (WIDEST_TRIED * tightest).min(height);
-            let (mut best, mut misses) = ((gap, cost(gap)), 0);
-            while misses < 2 {
-                gap *= GAP_RATIO;
-                let cost = cost(gap);
-                (best, misses) = if cost < best.1 {
-                    ((gap, cost), 0)
-                } else {
-                    (best, misses + usize::from(gap < tightest))
-                };
+        let (width, height) = (extent(along, &cells), extent(1 - along, bands));
+        Self { layout, along, cells, width, height, bends: Vec::new(), narrowings: 0 }
+    }
+
+    /// The triangles of a block that was like this band throughout, with a quarter of a strip more
+    /// for rounding their number up.
+    fn triangles(&self, gap: f64) -> f64 {
+        let cells =
+            self.bends.iter().zip(self.layout.ends[self.along][self.cells.start..].windows(2));
+        let points: f64 =
+            cells.map(|(bend, x)| spacing_or_halved(bend, gap, self.width).1 * (x[1] - x[0])).sum();
+        let strips = self.height / gap;
+        2.0 * points.max(1.0)
+            + 2.0 * (points + 1.0).max(LEAST_POINTS) * (strips - 1.0)
+            + 0.5 * points
+    }
+
+    /// The gap between rows that suits a band, and its [`triangles`](Self::triangles). The search
+    /// starts a step wider than where that of the band before ended.
+    fn best_gap(&mut self, band: usize) -> (f64, f64) {
+        self.bends.clear();
+        self.bends.extend(self.cells.clone().map(|cell| self.layout.bend(self.along, cell, band)));
+        let tightest = self.bends.iter().map(Bend::widest_gap).fold(f64::INFINITY, f64::min);
+        let mut step = (self.narrowings - 1).max(0);
+        let mut gap = (WIDEST_TRIED * tightest).min(self.height) * GAP_RATIO.powi(step);
+        let mut best = (gap, self.triangles(gap));
+        self.narrowings = step;
+        loop {
+            (gap, step) = (gap * GAP_RATIO, step + 1);
+            let triangles = self.triangles(gap);
+            if triangles < best.1 {
+                (best, self.narrowings) = ((gap, triangles), step);
+            } else if !(SAFE_GAP * tightest..).contains(&gap) {
+                return best;
             }
-            plan.gaps.push(best.0);
-            plan.triangles += best.1 * (y[1] - y[0]) / height;
         }
-        plan.strips = Density::from_rates(ys, plan.gaps.iter().map(|gap| gap.recip()));
-        plan
+    }
+}
+
+impl Plan {
+    fn new(layout: &Layout, along: usize, cells: [Range<usize>; 2]) -> Self {
+        let mut band = Band::new(layout, along, cells[0].clone(), &cells[1]);
+        let ys = &layout.ends[1 - along][cells[1].start..=cells[1].end];
+        let (mut gaps, mut triangles) = (Vec::with_capacity(cells[1].len()), 0.0);
+        for (index, y) in cells[1].clone().zip(ys.windows(2)) {
+            let (gap, count) = band.best_gap(index);
+            gaps.push(gap);
+            triangles += count * (y[1] - y[0]) / band.height;
+        }
+        let strips = Density::from_rates(ys, gaps.iter().map(|gap| gap.recip()));
+        let squeeze = strips.total() / strips.count() as f64;
+        let mut spacings = Vec::with_capacity(cells[0].len() * gaps.len());
+        for (index, gap) in cells[1].clone().zip(&gaps) {
+            let bends = cells[0].clone().map(|cell| layout.bend(along, cell, index));
+            spacings
+                .extend(bends.map(|bend| spacing_or_halved(&bend, gap * squeeze, band.width).0));
+        }
+        let ends = [layout.ends[along][cells[0].start..=cells[0].end].to_vec(), ys.to_vec()];
+        Self { along, ends, gaps, spacings, strips, triangles }
     }
 
     /// The ends of the cells in x (0) or y (1).
-    pub fn ends(&self, axis: usize) -> &'a [f64] {
-        &self.layout.ends[axis ^ self.along][self.cells[axis].start..=self.cells[axis].end]
-    }
-
-    fn extent(&self, axis: usize) -> f64 {
-        let ends = self.ends(axis);
-        ends[ends.len() - 1] - ends[0]
+    pub fn ends(&self, axis: usize) -> &[f64] {
+        &self.ends[axis]
     }
 
     /// The density of a row that serves the strips from `y.0` to `y.1`, and the shear in each cell.
@@ -257,20 +299,17 @@ impl<'a> Plan<'a> {
         let ys = self.ends(1);
         let first = ys[1..ys.len() - 1].partition_point(|&end| end <= y.0);
         let last = ys[1..ys.len() - 1].partition_point(|&end| end < y.1).max(first);
-        let width = self.extent(0);
-        let squeeze = self.strips.total() / self.strips.count() as f64;
-        let spacings = self.cells[0].clone().map(|cell| {
-            let each = (first..=last).map(|band| {
-                let bend = self.layout.bend(self.along, cell, self.cells[1].start + band);
-                spacing_or_halved(&bend, self.gaps[band] * squeeze, width).0
-            });
-            each.fold(Spacing { rate: 0.0, shear: 0.0 }, |most, next| {
+        let width = self.ends[0].len() - 1;
+        let mut shears = Vec::with_capacity(width);
+        let rates = (0..width).map(|cell| {
+            let each = (first..last + 1).map(|band| self.spacings[band * width + cell]);
+            let most = each.fold(Spacing { rate: 0.0, shear: 0.0 }, |most, next| {
                 if next.rate > most.rate { next } else { most }
-            })
+            });
+            shears.push(most.shear);
+            most.rate
         });
-        let (rates, shears): (Vec<f64>, _) =
-            spacings.map(|spacing| (spacing.rate, spacing.shear)).unzip();
-        (Density::from_rates(self.ends(0), rates.into_iter()), shears)
+        (Density::from_rates(self.ends(0), rates), shears)
     }
 
     /// The density that the block asks of one of its sides.

@@ -55,12 +55,12 @@ struct Sites {
 
 impl Outline {
     fn sites(&self) -> Result<Sites, Tangle> {
-        let key = |node: usize| {
-            let point = self.metric.map(self.nodes[node].uv);
-            [point.x, point.y].map(|x| (x + 0.0).to_bits())
-        };
+        let points = self.nodes[..self.next.len()].iter().map(|node| self.metric.map(node.uv));
+        let keys: Vec<_> =
+            points.map(|at| [(at.x + 0.0).to_bits(), (at.y + 0.0).to_bits()]).collect();
+        let key = |node: usize| keys[node];
         let mut order: Vec<usize> = (0..self.next.len()).collect();
-        order.sort_by_cached_key(|&node| (key(node), self.nodes[node].vertex));
+        order.sort_unstable_by_key(|&node| (key(node), self.nodes[node].vertex, node));
         let mut first = Vec::from_iter(0..self.nodes.len());
         let is_same = |&a: &usize, &b: &usize| {
             key(a) == key(b) && self.nodes[a].vertex == self.nodes[b].vertex
@@ -140,10 +140,7 @@ impl Outline {
             .collect();
         triangles.sort_by_key(|&(cell, _)| cell);
 
-        let mut rim = sites.rim.clone();
-        rim.sort_unstable();
-        let slits = sites.rim.iter().filter(|&&[a, b]| rim.binary_search(&[b, a]).is_ok());
-        let slits: Vec<_> = slits.map(|ends| ends.map(place_of)).collect();
+        let slits: Vec<_> = region.slits.iter().map(|ends| ends.map(place_of)).collect();
         let mut local = vec![0; places.len()];
         let cells = triangles.chunk_by(|(a, _), (b, _)| a == b).map(|triangles| {
             let corners = || triangles.iter().flat_map(|&(_, triangle)| triangle);

@@ -134,10 +134,8 @@ impl Outline {
             next.extend((first + 1..nodes.len()).chain([first]));
         }
         let widths = lines.each_ref().map(|values| values[values.len() - 1] - values[0]);
-        let metric = Metric {
-            origin: [lines[0][0], lines[1][0]],
-            scale: [0, 1].map(|k| steps[k] / widths[k]),
-        };
+        let corners = [[lines[0][0], lines[1][0]], lines.each_ref().map(|at| at[at.len() - 1])];
+        let metric = Metric::new(corners, [0, 1].map(|k| steps[k] / widths[k]));
         let (partition_segments, ears, kept) = Default::default();
         let mut outline =
             Self { lines: lines.clone(), metric, nodes, next, partition_segments, ears, kept };

@@ -15,16 +15,31 @@ use crate::Uv;
 pub(crate) const CLEARANCE: f64 = 0.4;
 
 /// Maps the domain to a plane in which a good triangle's edges are about 1 long.
+///
+/// Holes and grids have many points on one circle, and Delaunay's test then takes twenty times as
+/// long in exact arithmetic. A slight shear parts them. Coordinates first lose their last bits, so
+/// that it is exact, and points on a parameter line stay in line.
 #[derive(Clone, Copy)]
 pub(crate) struct Metric {
-    pub origin: Uv,
+    origin: Uv,
     pub scale: [f64; 2],
+    /// Adding this to a coordinate rounds those bits off.
+    rounder: f64,
 }
 
 impl Metric {
+    const SHEAR: f64 = 1.0 / 64.0;
+
+    /// For a domain with these lowest and highest corners.
+    pub fn new([origin, far]: [Uv; 2], scale: [f64; 2]) -> Self {
+        let [x, y] = [0, 1].map(|k| (far[k] - origin[k]) * scale[k]);
+        Self { origin, scale, rounder: 2.0 * x.max(y) / Self::SHEAR }
+    }
+
+    #[inline]
     pub fn map(&self, uv: Uv) -> Point2<f64> {
-        let [x, y] = [0, 1].map(|k| (uv[k] - self.origin[k]) * self.scale[k]);
-        mitigate_underflow(Point2::new(x, y))
+        let at = |k: usize| (uv[k] - self.origin[k]) * self.scale[k] + self.rounder - self.rounder;
+        mitigate_underflow(Point2::new(at(0) + Self::SHEAR * at(1), at(1)))
     }
 }
 
@@ -41,6 +56,8 @@ pub(crate) struct Region {
     metric: Metric,
     /// For each of the mesh's faces.
     inside: Vec<bool>,
+    /// The segments of the rim that have the region on their right too.
+    pub slits: Vec<[usize; 2]>,
 }
 
 impl Region {
@@ -62,12 +79,22 @@ impl Region {
             .ok()
             .filter(|mesh| mesh.num_vertices() == places.len())
             .ok_or(Tangle::Elsewhere)?;
-        let mut region = Self { inside: vec![false; mesh.num_all_faces()], mesh, metric };
+        let mut region =
+            Self { inside: vec![false; mesh.num_all_faces()], mesh, metric, slits: Vec::new() };
         let edges: Option<Vec<_>> = rim.iter().map(|&ends| region.edge(ends)).collect();
         let Some(edges) = edges.filter(|_| refused.is_empty()) else {
             return Err(region.crossings(rim));
         };
         region.fill(&edges).ok_or(Tangle::Elsewhere)?;
+        let is_slit = |edge: &FixedDirectedEdgeHandle| {
+            region.inside[region.mesh.directed_edge(edge.rev()).face().index()]
+        };
+        region.slits = rim
+            .iter()
+            .zip(&edges)
+            .filter(|(_, edge)| is_slit(edge))
+            .map(|(&ends, _)| ends)
+            .collect();
         Ok(region)
     }
 

@@ -47,6 +47,16 @@ pub(super) fn find(draft: &Draft, facets: &[Facet; 2], start: Point3<f64>) -> Op
     (is_inside(0) && is_inside(1)).then_some(point)
 }
 
+/// About how far apart the surfaces are where their triangles cross at `point`.
+pub(super) fn separation(facets: &[Facet; 2], point: Point3<f64>) -> Option<f64> {
+    let [a, b] = facets.each_ref().map(|facet| {
+        let window = &facet.tile.window;
+        let sample = window.sample(place_of(facet, point)?.into());
+        Some((window.patches.origin + sample.point, sample.normal))
+    });
+    a.zip(b).map(|((a, normal), (b, _))| (b - a).dot(&normal).abs())
+}
+
 fn common_point(facets: &[Facet; 2], start: Point3<f64>, accuracy: f64) -> Option<[Uv; 2]> {
     let mut places = [place_of(&facets[0], start)?, place_of(&facets[1], start)?];
     for _ in 0..NEWTON_STEPS {

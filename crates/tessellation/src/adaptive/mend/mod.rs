@@ -41,6 +41,8 @@ const BLAMELESS_SHARE: f64 = 0.25;
 const TRIANGLES_PER_CELL: usize = 2;
 /// How many of the crossings between two faces are followed to the surfaces in a round.
 const TRIALS: usize = 16;
+/// Two faces with this many crossings lie close all over, and not just along an edge.
+const WIDESPREAD: usize = 100;
 
 /// Where to look for triangles that cross.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,11 +61,22 @@ struct Budget {
     work: [usize; 2],
     /// The most searches for crossings.
     searches: usize,
+    /// Whether walls are left as they are if parting them all would cost too much.
+    is_thrifty: bool,
 }
 
 impl Budget {
-    const CHEAP: Self = Self { size: [2, 5_000], work: [1, 50_000], searches: 6 };
-    const THOROUGH: Self = Self { size: [8, 1_000_000], work: [24, 3_000_000], searches: 40 };
+    const CHEAP: Self = Self { size: [2, 5_000], work: [1, 50_000], searches: 6, is_thrifty: true };
+    const THOROUGH: Self =
+        Self { size: [8, 1_000_000], work: [24, 3_000_000], searches: 40, is_thrifty: false };
+
+    fn size_for(&self, first_count: usize) -> usize {
+        self.size[0] * first_count + self.size[1]
+    }
+
+    fn work_for(&self, first_count: usize) -> usize {
+        self.work[0] * first_count + self.work[1]
+    }
 }
 
 /// A face, and the box in its domain of a triangle that is too large.
@@ -180,9 +193,9 @@ impl<'a> Mender<'a> {
         }
         cells.sort_unstable();
         cells.dedup();
-        let amount = |[times, more]: [usize; 2]| times * self.first_count + more;
         let size = self.draft.triangle_count() + TRIANGLES_PER_CELL * cells.len();
-        if size > amount(budget.size) || self.work > amount(budget.work) {
+        if size > budget.size_for(self.first_count) || self.work > budget.work_for(self.first_count)
+        {
             cells.clear();
         }
         cells
@@ -240,11 +253,30 @@ impl<'a> Mender<'a> {
         }));
         found.retain(|pair| !self.meetings.contains_key(&faces_of(pair)));
 
+        // Parting two walls takes about as many times their triangles as their error must fall.
+        let is_too_costly = |pairs: &&[SelfIntersection]| {
+            let falls = pairs.iter().step_by(pairs.len().div_ceil(TRIALS)).filter_map(|pair| {
+                let facets = facets_of(pair);
+                Some(
+                    facets[0].error.max(facets[1].error)
+                        / meeting::separation(&facets, pair.point())?,
+                )
+            });
+            let room = self.budget.size_for(self.first_count) as f64;
+            pairs.len() >= WIDESPREAD
+                && falls.reduce(f64::min).is_some_and(|fall| fall * pairs.len() as f64 > room)
+        };
+        let groups =
+            found.chunk_by(|a, b| faces_of(a) == faces_of(b)).filter(|_| self.budget.is_thrifty);
+        let hopeless: Vec<_> =
+            groups.filter(is_too_costly).map(|pairs| faces_of(&pairs[0])).collect();
+
         let finest = (FINEST_SHARE * self.scale).max(draft.bounds.accuracy());
         let judged = found.par_iter().map(|pair| {
             let [a, b] = facets_of(pair);
             let (error, of_gaps) = (a.error.max(b.error), FINEST_IN_GAPS * a.gap.max(b.gap));
-            let is_curable = error > finest.max(of_gaps);
+            let is_curable =
+                error > finest.max(of_gaps) && hopeless.binary_search(&faces_of(pair)).is_err();
             let blamed = |facet: &Facet| is_curable && facet.error >= BLAMELESS_SHARE * error;
             let spots = [&a, &b].map(|facet| blamed(facet).then(|| facet.spot()));
             let place = SelfIntersection::new(faces_of(pair), pair.point());

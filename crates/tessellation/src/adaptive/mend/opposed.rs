@@ -239,14 +239,20 @@ impl Triangles<'_> {
     }
 
     fn search_leaves(&self, a: &Cluster, b: &Cluster, suspects: &mut Vec<usize>) {
-        let mut normals = [Vector3::zeros(); LEAF];
-        for (normal, other) in normals.iter_mut().zip(b.triangles.clone()) {
-            *normal = unit_normal(self.points(other));
+        let (mut others, mut count) = ([(0, Bounds::empty(), Vector3::zeros()); LEAF], 0);
+        for other in self.reaching(b, a) {
+            (others[count], count) = (other, count + 1);
         }
-        for own in a.triangles.clone() {
-            let own_normal = unit_normal(self.points(own));
-            for (normal, other) in normals.iter().zip(b.triangles.clone()) {
-                if own_normal.dot(normal) < OPPOSED
+        if count == 0 {
+            return;
+        }
+        let is_one = a.triangles == b.triangles;
+        for (index, (own, bounds, own_normal)) in self.reaching(a, b).enumerate() {
+            for &(other, ref near, ref normal) in &others[if is_one { index } else { 0 }..count] {
+                // With no branch for each, since none can be foretold.
+                let is_apart =
+                    |k: usize| (bounds.low[k] > near.high[k]) | (near.low[k] > bounds.high[k]);
+                if (own_normal.dot(normal) < OPPOSED) & !(is_apart(0) | is_apart(1) | is_apart(2))
                     && self.reaches_plane(own, other, normal)
                     && self.reaches_plane(other, own, &own_normal)
                 {
@@ -254,6 +260,19 @@ impl Triangles<'_> {
                 }
             }
         }
+    }
+
+    /// The triangles of a leaf that reach the box of another, with their own boxes and normals.
+    fn reaching(
+        &self,
+        leaf: &Cluster,
+        other: &Cluster,
+    ) -> impl Iterator<Item = (usize, Bounds<3>, Vector3<f64>)> {
+        leaf.triangles.clone().filter_map(|triangle| {
+            let (corners, mut bounds) = (self.points(triangle), Bounds::empty());
+            corners.iter().for_each(|corner| include(&mut bounds, corner.coords));
+            bounds.overlaps(&other.points).then(|| (triangle, bounds, unit_normal(corners)))
+        })
     }
 
     /// Whether a triangle reaches the plane of `other` anywhere but at the vertices that they share.
