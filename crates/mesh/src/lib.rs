@@ -18,6 +18,7 @@ mod progress;
 mod repair;
 mod report;
 mod triangulate;
+mod vectorised;
 mod weld;
 
 pub use attribute::{Attribute, Colour};
@@ -33,3 +34,4 @@ pub use mesh::Mesh;
 pub use part::Part;
 pub use progress::{Cancelled, Progress};
 pub use report::Report;
+pub use vectorised::vectorised;

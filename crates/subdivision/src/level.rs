@@ -26,6 +26,8 @@ pub(crate) struct Level {
     pub edge_sharpness: Vec<f32>,
     /// By vertex; empty if all are smooth.
     pub vertex_sharpness: Vec<f32>,
+    /// Where each run of vertices ends that the splits so far have made alike, but for the last.
+    pub generations: Vec<usize>,
 }
 
 impl Deref for Level {
@@ -40,8 +42,8 @@ impl Deref for Level {
 impl Level {
     /// With everything smooth.
     pub fn new(mesh: HalfEdgeMesh) -> Self {
-        let (edges, edge_sharpness, vertex_sharpness) = Default::default();
-        Self { mesh, edges, edge_sharpness, vertex_sharpness }
+        let (edges, edge_sharpness, vertex_sharpness, generations) = Default::default();
+        Self { mesh, edges, edge_sharpness, vertex_sharpness, generations }
     }
 
     /// Level 0, once it is clear that the options suit the cage.

@@ -137,6 +137,9 @@ impl Split {
         };
         let mesh = HalfEdgeMesh::from_valid(self.faces(level)?, twins, self.outgoing(level));
         let mut refined = Level::new(mesh);
+        refined.generations =
+            [&level.generations[..], &[level.vertices().len(), self.first_edge_point(level)]]
+                .concat();
         if level.edge_sharpness.iter().any(|&s| decayed(s) > 0.0) {
             refined.edge_sharpness = vec![0.0; refined.half_edges().len()];
             for (h, &sharpness) in level.half_edges().zip(&level.edge_sharpness) {

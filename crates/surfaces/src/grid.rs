@@ -1,5 +1,6 @@
 //! Points and normals on a parameter grid, as products of small basis tables.
 
+use batten_mesh::vectorised;
 use nalgebra::{Point3, Vector3, Vector4};
 
 use crate::{Direction, NurbsSurface};
@@ -136,7 +137,7 @@ impl SurfaceGrid<'_> {
     fn sweep(&self, v: f64, mut visit: impl FnMut(&Bundle, &[Vectors; 3])) {
         let (curve, order) = (self.row_curve(v), self.surface.degree(Direction::U) + 1);
         let rational = self.surface.weights().is_some();
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (bundle, basis) in self.bundles.iter().zip(self.table.chunks_exact(2 * order)) {

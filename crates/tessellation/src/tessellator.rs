@@ -15,6 +15,8 @@ use crate::{
 
 /// The most shells that are meshed side by side.
 const MOST_AHEAD: usize = 64;
+/// The triangles that each of them must have room for.
+const LEAST_SHARE: usize = 50_000;
 
 /// Meshes shells with triangles, normals and UVs, to a tolerance.
 ///
@@ -162,12 +164,13 @@ impl Tessellator {
         parts.iter().enumerate().for_each(|(index, part)| last_use[part.original] = index);
         // The mesh of each shell that came in one slab, until its last instance.
         let mut kept: Vec<Option<Mesh>> = vec![None; parts.len()];
-        let mut ahead = VecDeque::new();
+        let (mut ahead, room) = (VecDeque::new(), whole_up_to.min(limit));
+        let at_once = (room / LEAST_SHARE).clamp(1, MOST_AHEAD);
         for (index, part) in parts.iter().enumerate() {
             if part.original == index && ahead.is_empty() {
                 let firsts = (index..parts.len()).filter(|&k| parts[k].original == k);
-                let shells: Vec<_> = firsts.take(MOST_AHEAD).map(|k| parts[k].shell).collect();
-                ahead = self.mesh_ahead(&shells, whole_up_to.min(limit)).into();
+                let shells: Vec<_> = firsts.take(at_once).map(|k| parts[k].shell).collect();
+                ahead = self.mesh_ahead(&shells, room).into();
             }
             let base = first_shared;
             let mut hand_over = |mesh: Cow<Mesh>, mut shared: Vec<u32>, warnings: Warnings| {

@@ -22,60 +22,61 @@ pub(crate) struct Wedge {
 /// The vertices that blocks or faces share, which come first in the mesh. A vertex's first wedge
 /// has the vertex's index; further wedges follow all the vertices.
 pub(crate) struct SharedVertices {
-    positions: Vec<Point3<f64>>,
-    total: usize,
-    /// Each wedge, with the slot of the next at its vertex.
-    slots: Vec<Option<(Wedge, u32)>>,
+    arrays: VertexArrays,
+    /// For each wedge, those after the vertices following on: its face, and the next at its vertex.
+    slots: Vec<[u32; 2]>,
 }
 
 impl SharedVertices {
-    /// `inner` more vertices will follow the shared ones.
-    pub fn new(positions: Vec<Point3<f64>>, inner: usize) -> Self {
-        Self { total: positions.len() + inner, slots: vec![None; positions.len()], positions }
+    /// `inner` more vertices will follow the shared ones, and no more than `wedges` will be added.
+    pub fn new(shared: &[Point3<f64>], inner: usize, wedges: usize) -> Self {
+        let (count, total) = (shared.len(), shared.len() + inner);
+        let mut positions = zeroed(total);
+        positions[..count].copy_from_slice(shared);
+        // Pages that are never written take no memory.
+        let (normals, textures) = (zeroed(total + wedges), zeroed(total + wedges));
+        let mut slots = Vec::with_capacity(count + wedges);
+        slots.resize(count, [NONE; 2]);
+        Self { arrays: VertexArrays { shared: count, positions, normals, textures }, slots }
     }
 
     pub fn len(&self) -> usize {
-        self.positions.len()
+        self.arrays.shared
     }
 
     /// The index of this wedge among the normals and UVs.
-    pub fn add(&mut self, vertex: u32, wedge: Wedge) -> u32 {
-        let mut slot = vertex as usize;
+    pub fn add(&mut self, vertex: u32, Wedge { face, normal, texture }: Wedge) -> u32 {
+        let VertexArrays { shared, positions, normals, textures } = &mut self.arrays;
+        let (mut slot, face) = (vertex as usize, face as u32);
         loop {
-            let count = self.slots.len();
-            let (known, next) = self.slots[slot].get_or_insert((wedge, NONE));
-            let alike = (known.normal - wedge.normal).norm_squared() <= SAME_NORMAL * SAME_NORMAL;
-            if known.face == wedge.face && known.texture == wedge.texture && alike {
-                return if slot < self.len() { slot } else { slot - self.len() + self.total }
-                    as u32;
+            let index = if slot < *shared { slot } else { slot - *shared + positions.len() };
+            let [known, next] = self.slots[slot];
+            if known == NONE {
+                (self.slots[slot][0], normals[index], textures[index]) = (face, normal, texture);
+                return index as u32;
             }
-            if *next == NONE {
-                *next = count as u32;
-                self.slots.push(None);
-                slot = count;
-            } else {
-                slot = *next as usize;
+            if known == face
+                && textures[index] == texture
+                && (normals[index] - normal).norm_squared() <= SAME_NORMAL * SAME_NORMAL
+            {
+                return index as u32;
             }
+            if next == NONE {
+                self.slots[slot][1] = self.slots.len() as u32;
+                self.slots.push([NONE; 2]);
+            }
+            slot = self.slots[slot][1] as usize;
         }
     }
 
     /// The full arrays, with the inner vertices still to be filled in.
-    pub fn into_arrays(self) -> VertexArrays {
-        let shared = self.len();
-        let wedges = self.total + self.slots.len() - shared;
-        let mut arrays = VertexArrays {
-            shared,
-            positions: zeroed(self.total),
-            normals: zeroed(wedges),
-            textures: zeroed(wedges),
-        };
-        arrays.positions[..shared].copy_from_slice(&self.positions);
-        for (index, slot) in (0..shared).chain(self.total..).zip(self.slots) {
-            if let Some((wedge, _)) = slot {
-                (arrays.normals[index], arrays.textures[index]) = (wedge.normal, wedge.texture);
-            }
-        }
-        arrays
+    pub fn into_arrays(mut self) -> VertexArrays {
+        let wedges = self.arrays.positions.len() + self.slots.len() - self.len();
+        self.arrays.normals.truncate(wedges);
+        self.arrays.textures.truncate(wedges);
+        self.arrays.normals.shrink_to_fit();
+        self.arrays.textures.shrink_to_fit();
+        self.arrays
     }
 }
 

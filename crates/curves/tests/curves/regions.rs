@@ -162,3 +162,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn the_slivers_of_conics_and_cubics_have_their_classical_areas() {
+    for sweep in [0.01, 0.25, 0.3, 1.0, 3.0, 6.0_f64] {
+        let arc = NurbsCurve::arc(point![5.0, -1.0], 2.0, 0.7, sweep).unwrap();
+        let ellipse = arc.mapped(|p| point![p.x + 0.5 * p.y, 3.0 * p.y]).unwrap();
+        near([ellipse.area() / (sweep - sweep.sin())], [6.0], 1e-8);
+    }
+    // Archimedes: a parabola has two thirds of its triangle.
+    let parabola = bezier(&[[0, 0], [3, -2], [4, 0]]);
+    near([parabola.area(), parabola.elevated(1).unwrap().area()], [8.0 / 3.0; 2], 1e-14);
+    near([bezier(&[[1, 0], [1, 1], [0, 1], [0, 0]]).area()], [0.6], 1e-14);
+}

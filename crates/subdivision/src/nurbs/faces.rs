@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::axis::{Axis, control_points, dyadic_breaks, surface};
 use super::blocks::Block;
 use super::caps::Corner;
+use super::decimals::shortened;
 use super::layout::Layout;
 use crate::adaptive::Evaluator;
 use crate::error::Result;
@@ -24,22 +25,22 @@ const IDLE_KNOTS: f64 = 100.0 * IDLE_KNOT;
 /// Rows of samples that are worth handing to another thread.
 const ROWS: usize = 64;
 
+/// `scale` is from [`coarsest_scale`](super::decimals::coarsest_scale).
 pub(super) fn block_surface(
     layout: &Layout,
     corners: &[Corner],
     block: Block,
-    decimals: i32,
+    scale: f64,
     progress: &Progress,
 ) -> Result<NurbsSurface> {
     let source = Source { layout, corners, block, quads: block.quads(&layout.quads), progress };
     let axes_on = |breaks: [Vec<f64>; 2]| {
         breaks.map(|breaks| Axis::smooth(layout.quarters.basis.degree(), breaks))
     };
-    let scale = 10_f64.powi(decimals);
     let fit = |axes: &[Axis; 2], samples: &[Vector]| {
         let points = control_points(axes.each_ref(), samples);
-        let points = points.into_iter().map(|point| point + layout.centre);
-        surface(axes.each_ref(), points.map(|point| point.map(|x| rounded(x, scale))))
+        let points: Vec<_> = points.into_iter().map(|point| point + layout.centre).collect();
+        surface(axes.each_ref(), shortened(&points, axes[0].point_count(), scale))
     };
     let all = axes_on(source.candidate_breaks());
     let samples = source.samples(&all)?;
@@ -57,13 +58,6 @@ pub(super) fn block_surface(
         }
     }
     fit(&all, &samples)
-}
-
-/// The nearest multiple of one over `scale`, unless `x` has no such digits.
-fn rounded(x: f64, scale: f64) -> f64 {
-    /// Adding this leaves no fraction of anything that is less than a third of it.
-    const WHOLE: f64 = 1.5 / f64::EPSILON;
-    if (x * scale).abs() < WHOLE / 3.0 { (x * scale + WHOLE - WHOLE) / scale } else { x }
 }
 
 /// Whether a surface has the samples at every other site of `axes`, which leaves no span out.

@@ -7,6 +7,7 @@
 mod axis;
 mod blocks;
 mod caps;
+mod decimals;
 mod faces;
 mod jump;
 mod layout;
@@ -25,11 +26,6 @@ use layout::Layout;
 
 /// Sides are the same curve but for rounding, which stays far below this share of the cage's size.
 const RESOLUTION: f64 = 1e-9;
-
-/// Control points keep their decimals down to this share of the cage's size, below which they are
-/// rounding, and of the tolerance. Files are then shorter, and neighbours have the same points.
-const FINEST_DIGIT: f64 = 1e-13;
-const DIGIT_IN_TOLERANCE: f64 = 1e-8;
 
 /// The result of [`cage_to_nurbs`]: the surfaces, and how good they are.
 #[derive(Clone, Debug)]
@@ -92,10 +88,9 @@ pub fn cage_to_nurbs(cage: &Mesh, options: Subdivision, tolerance: f64) -> Resul
         .iter()
         .map(|body| body.quads.iter().filter_map(|&quad| cover.block_at(quad)).collect())
         .collect();
-    let decimals =
-        -(FINEST_DIGIT * size).min(DIGIT_IN_TOLERANCE * tolerance).log10().floor() as i32;
+    let scale = decimals::coarsest_scale(size, tolerance);
     let surface = |&block: &blocks::Block| {
-        let surface = faces::block_surface(&layout, &corners, block, decimals, progress)?;
+        let surface = faces::block_surface(&layout, &corners, block, scale, progress)?;
         progress.advance(block.width * block.height)?;
         Ok(surface)
     };

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 
 use batten_mesh::{HalfEdgeId, VertexId, zeroed};
 
-use crate::fill::fill;
+use crate::fill::{fill, fill_in_step};
 use crate::level::{Level, SHARP, Value};
 use crate::split::{Split, decayed};
 
@@ -22,19 +22,29 @@ pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> 
         #[inline(always)]
         |face| level.centroid(face, old),
     );
-    let centre = |h| face_points[level.face(h)];
+    let centres = &*face_points;
     fill_edges(
         edge_points,
         level,
         old,
         #[inline(always)]
-        |ends, h, twin| (ends + centre(h) + centre(twin)) * 0.25,
+        |ends, h, twin| (ends + centres[level.face(h)] + centres[level.face(twin)]) * 0.25,
     );
-    let ring = |h| old[level.behind(h)] + centre(h);
-    fill_vertices(vertex_points, level, old, 4, ring, |own, sum, valence| {
-        let share = 1.0 / valence as f64;
-        own * (1.0 - 2.0 * share) + sum * (share * share)
-    });
+    fill_vertices(
+        vertex_points,
+        level,
+        old,
+        #[inline(always)]
+        |v| {
+            let (mut sum, mut valence) = (Value::zeros(), 0);
+            for h in level.outgoing(v) {
+                sum += old[level.behind(h)] + centres[level.face(h)];
+                valence += 1;
+            }
+            let share = 1.0 / f64::from(valence);
+            old[v] * (1.0 - 2.0 * share) + sum * (share * share)
+        },
+    );
     new
 }
 
@@ -42,18 +52,28 @@ pub(crate) fn catmull_clark<const N: usize>(level: &Level, old: &[Value<N>]) -> 
 pub(super) fn loop_scheme<const N: usize>(level: &Level, old: &[Value<N>]) -> Vec<Value<N>> {
     let mut new = zeroed(Split::Triangles.vertices(level));
     let (vertex_points, edge_points) = new.split_at_mut(level.vertices().len());
-    let apex = |h| old[level.behind(h)];
     fill_edges(
         edge_points,
         level,
         old,
         #[inline(always)]
-        |ends, h, twin| ends * 0.375 + (apex(h) + apex(twin)) * 0.125,
+        |ends, h, twin| ends * 0.375 + (old[level.behind(h)] + old[level.behind(twin)]) * 0.125,
     );
-    fill_vertices(vertex_points, level, old, 6, apex, |own, sum, valence| {
-        let weight = loop_ring_weight(valence);
-        own * (1.0 - weight) + sum * (weight / valence as f64)
-    });
+    fill_vertices(
+        vertex_points,
+        level,
+        old,
+        #[inline(always)]
+        |v| {
+            let (mut sum, mut valence) = (Value::zeros(), 0);
+            for h in level.outgoing(v) {
+                sum += old[level.behind(h)];
+                valence += 1;
+            }
+            let weight = loop_ring_weight(valence);
+            old[v] * (1.0 - weight) + sum * (weight / valence as f64)
+        },
+    );
     new
 }
 
@@ -128,65 +148,19 @@ impl Rule {
     }
 }
 
-/// `rule` gets a smooth vertex, the sum of `ring` over the half-edges out of it, and their number.
-///
-/// A walk round one vertex waits for memory at each step. So several are walked side by side for
-/// the `regular` number of steps, and only those that prove not to be are walked again.
-#[inline(always)]
 fn fill_vertices<const N: usize>(
     out: &mut [Value<N>],
     level: &Level,
     old: &[Value<N>],
-    regular: usize,
-    ring: impl Fn(HalfEdgeId) -> Value<N> + Sync,
-    rule: impl Fn(Value<N>, Value<N>, usize) -> Value<N> + Sync,
+    smooth: impl Fn(VertexId) -> Value<N> + Sync,
 ) {
-    const LANES: usize = 8;
-    let smooth = |v: VertexId| {
-        let (sum, valence) =
-            level.outgoing(v).fold((Value::zeros(), 0), |(sum, n), h| (sum + ring(h), n + 1));
-        rule(old[v], sum, valence)
-    };
-    let alone = |v: VertexId| match Rule::of(level, v) {
-        Rule::Smooth => smooth(v),
-        rule => sharp_vertex(level, old, v, rule, &smooth),
-    };
-    if !level.edge_sharpness.is_empty() {
-        return fill(out, alone);
-    }
-    let (groups, rest) = out.as_chunks_mut::<LANES>();
-    let after = (groups.len() * LANES..).map(VertexId::new);
-    rest.iter_mut().zip(after).for_each(|(out, v)| *out = alone(v));
-    fill(
-        groups,
+    fill_in_step(
+        out,
+        &level.generations,
         #[inline(always)]
-        |group: usize| {
-            let vertex = |lane: usize| VertexId::new(group * LANES + lane);
-            let (mut firsts, mut is_regular) = ([HalfEdgeId::new(0); LANES], [false; LANES]);
-            for lane in 0..LANES {
-                if let Some(h) = level.leaving(vertex(lane)) {
-                    (firsts[lane], is_regular[lane]) =
-                        (h, level.corner_sharpness(vertex(lane)) == 0.0);
-                }
-            }
-            let (mut sums, mut places) = ([Value::zeros(); LANES], firsts);
-            for step in 1..regular + 1 {
-                for lane in 0..LANES {
-                    let onward = level.twin(level.previous(places[lane]));
-                    sums[lane] += ring(places[lane]);
-                    places[lane] = onward.unwrap_or(firsts[lane]);
-                    is_regular[lane] &=
-                        onward.is_some() & ((places[lane] == firsts[lane]) == (step == regular));
-                }
-            }
-            for (lane, sum) in sums.iter_mut().enumerate() {
-                *sum = if is_regular[lane] {
-                    rule(old[vertex(lane)], *sum, regular)
-                } else {
-                    alone(vertex(lane))
-                };
-            }
-            sums
+        |v| match Rule::of(level, v) {
+            Rule::Smooth => smooth(v),
+            rule => sharp_vertex(level, old, v, rule, &smooth),
         },
     );
 }

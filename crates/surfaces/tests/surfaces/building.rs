@@ -129,3 +129,21 @@ fn a_face_that_cannot_be_made_is_named_or_skipped() {
     builder.face(plane(0.0).with_loop(along(9)));
     refusal(builder.build(), "there is no edge 9");
 }
+
+#[test]
+fn a_face_that_ends_just_past_a_right_angle_has_no_thin_span_and_stays_exact() {
+    let (sweep, mut builder) = (PI / 2.0 + 2e-4, ShellBuilder::new());
+    let arcs = [0.0, 1.0].map(|z| NurbsCurve::arc(p(0.0, 0.0, z), 2.0, 0.0, sweep).unwrap());
+    let ends = arcs.each_ref().map(|arc| [arc.start(), arc.end()]);
+    let corners = ends.map(|ends| ends.map(|end| builder.vertex(end)));
+    let [low, high] = [0, 1].map(|k| builder.edge(arcs[k].clone(), corners[k]));
+    let [left, right] = [0, 1].map(|k| {
+        builder
+            .edge(NurbsCurve::line(ends[0][k], ends[1][k]).unwrap(), [corners[0][k], corners[1][k]])
+    });
+    let wall = FaceOutline::on(AnalyticSurface::Cylinder { placement: level(0.0), radius: 2.0 });
+    builder.face(wall.with_loop([along(low), along(right), against(high), against(left)].concat()));
+    let shell = builder.build().unwrap();
+    assert_eq!(shell.faces()[0].surface().points().len(), 3 * 2);
+    assert!((shell.area() - 2.0 * sweep).abs() < 1e-7 && shell.widest_gap() < 1e-6);
+}

@@ -169,12 +169,18 @@ fn long_operations_report_their_progress_and_stop() {
     let path = polyline(&[[0.0; 3], [9.0, 0.0, 0.0], [9.0, 9.0, 0.0]]);
     let along_x = [0.0, 1.0].map(|y| polyline(&[[0.0, y, 0.0], [1.0, y, 0.0]]));
     let along_y = [0.0, 1.0].map(|x| polyline(&[[x, 0.0, 0.0], [x, 1.0, 0.0]]));
+    let hill = |x: f64, y: f64| nalgebra::Point3::new(x, y, (x * y).sin());
+    let rows = [0.0, 1.0, 2.0, 3.0, 4.0].map(|y| [0.0, 1.0, 2.0, 3.0, 4.0].map(|x| hill(x, y)));
     let run = |operation: usize, modeller: &Modeller| match operation {
         0 => modeller.loft(&sections, Loft::cubic()).err(),
         1 => modeller.sweep(&sections[0], &path, Sweep::tolerance(1e-3)).err(),
-        _ => modeller.gordon(&along_x, &along_y, 1e-6).err(),
+        2 => modeller.gordon(&along_x, &along_y, 1e-6).err(),
+        3 => modeller.fill(&sections[1..], &[], 1e-3).err(),
+        4 => modeller.interpolate_surface(&rows, GridFit::default()).err(),
+        5 => modeller.approximate_surface(&rows, [4, 4], GridFit::default()).err(),
+        _ => modeller.fit_function(|u, v| Ok(hill(u, v)), (0.0, 1.0), (0.0, 1.0), 1e-3).err(),
     };
-    for operation in 0..3 {
+    for operation in 0..7 {
         let progress = batten_mesh::Progress::new();
         let modeller = Modeller::new().with_progress(progress.clone());
         assert!(run(operation, &modeller).is_none());

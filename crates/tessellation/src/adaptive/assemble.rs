@@ -1,6 +1,6 @@
 //! Joins tiles into one mesh.
 
-use batten_mesh::{Faces, Mesh, zeroed};
+use batten_mesh::{Faces, Mesh, vectorised, zeroed};
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -19,18 +19,19 @@ pub(super) fn assemble_compactly(
     let mut used: Vec<u32> = tiles.iter().flat_map(|tile| &tile.rim).map(|rim| rim.0).collect();
     let (numbers, positions) = localise(used.iter_mut(), positions);
     let renumber = |vertex: u32| numbers.partition_point(|&number| number < vertex) as u32;
-    Ok((assemble(smooth, positions, tiles, renumber)?, numbers))
+    Ok((assemble(smooth, &positions, tiles, renumber)?, numbers))
 }
 
 /// `renumber` gives the index in `positions` of each vertex on the tiles' rims.
 pub(super) fn assemble(
     smooth: &Smooth,
-    positions: Vec<Point3<f64>>,
+    positions: &[Point3<f64>],
     tiles: &[Tile],
     renumber: impl Fn(u32) -> u32,
 ) -> Result<Mesh> {
     let inner_count = |tile: &Tile| tile.places.len() - tile.rim.len();
-    let mut shared = SharedVertices::new(positions, tiles.iter().map(inner_count).sum());
+    let on_rims = tiles.iter().map(|tile| tile.rim.len()).sum();
+    let mut shared = SharedVertices::new(positions, tiles.iter().map(inner_count).sum(), on_rims);
     let mut first_inner = shared.len();
     let rims: Vec<Vec<[u32; 2]>> = (tiles.iter())
         .map(|tile| {
@@ -64,7 +65,7 @@ pub(super) fn assemble(
     }
     tasks.into_par_iter().for_each(|(tile, rim, first_inner, out, [vertices, wedges])| {
         let chart = smooth.chart(tile.face);
-        pulp::Arch::new().dispatch(
+        vectorised(
             #[inline(always)]
             || {
                 for (k, &uv) in tile.places[rim.len()..].iter().enumerate() {

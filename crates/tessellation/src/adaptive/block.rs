@@ -107,7 +107,8 @@ impl<'a> Block<'a> {
         Some(copy)
     }
 
-    fn finish(self, sides: Sides) -> Tile<'a> {
+    /// Its sides are yet to be set.
+    fn finish(&self) -> Tile<'a> {
         let kept = (0..self.mesh.triangle_count()).filter(|&k| !self.mesh.is_collapsed(k));
         let mut inverted = Vec::new();
         if self.leans {
@@ -127,7 +128,7 @@ impl<'a> Block<'a> {
             rim: rim.collect(),
             corners,
             inverted,
-            sides,
+            sides: Sides::new(),
         }
     }
 
@@ -147,10 +148,23 @@ impl<'a> Block<'a> {
 /// What the tasks so far leave to [`Mesher::settle`].
 #[derive(Default)]
 pub(super) struct Unsettled<'a> {
-    blocks: Vec<Block<'a>>,
-    /// For each of those.
-    suspects: Vec<Suspects>,
+    doubtful: Vec<Doubtful<'a>>,
     sides: Sides,
+}
+
+/// A tile that may repeat an edge. So few do that its block is not kept, but made again if need be.
+struct Doubtful<'a> {
+    tile: Tile<'a>,
+    suspects: Suspects,
+    /// Its task, and which of that one's blocks it is.
+    source: (Task, usize),
+    block: Option<Box<Block<'a>>>,
+}
+
+impl<'a> Doubtful<'a> {
+    fn settled(self) -> Tile<'a> {
+        Tile { sides: self.suspects.into_sides(), ..self.tile }
+    }
 }
 
 impl<'a> Unsettled<'a> {
@@ -180,73 +194,81 @@ impl<'a> Mesher<'_, 'a> {
         let each = tasks.par_iter().enumerate().with_max_len(1 + tasks.len() / 256);
         let results = collect_in_order(each.map(|(index, task)| {
             self.draft.progress.check()?;
-            let blocks =
-                self.triangulate(task).map_err(|uv| self.draft.smooth.degenerate(task.face, uv))?;
-            let results = collect_in_order(blocks.into_par_iter().map(|mut block| {
-                self.reseed(&mut block);
-                self.add_collar(&mut block);
-                self.refine(&mut block)?;
-                self.right_slivers(&mut block);
-                Ok(match Suspects::of(&block.mesh) {
-                    suspects if suspects.are_settled() => Ok(block.finish(suspects.into_sides())),
-                    suspects => Err((block, suspects)),
-                })
+            let blocks = self.triangulate(task)?.into_par_iter().enumerate();
+            let results = collect_in_order(blocks.map(|(place, block)| {
+                let block = self.completed(block)?;
+                let (tile, suspects) = (block.finish(), Suspects::of(&block.mesh));
+                Ok(Doubtful { tile, suspects, source: (*task, place), block: None })
             }))?;
             self.draft.progress.advance(units(index))?;
             Ok(results)
         }))?;
         let mut tiles = Vec::new();
         for result in results.into_iter().flatten() {
-            match result {
-                Ok(tile) => {
-                    unsettled.sides.extend_from_slice(&tile.sides);
-                    tiles.push(tile);
-                }
-                Err((block, suspects)) => {
-                    unsettled.blocks.push(block);
-                    unsettled.suspects.push(suspects);
-                }
+            if result.suspects.are_settled() {
+                let tile = result.settled();
+                unsettled.sides.extend_from_slice(&tile.sides);
+                tiles.push(tile);
+            } else {
+                unsettled.doubtful.push(result);
             }
         }
         Ok(tiles)
     }
 
     /// Splits edges until none is repeated.
-    pub fn settle(&self, unsettled: Unsettled<'a>) -> Result<Vec<Tile<'a>>> {
-        let Unsettled { mut blocks, mut suspects, sides } = unsettled;
+    pub fn settle(
+        &self,
+        Unsettled { mut doubtful, sides }: Unsettled<'a>,
+    ) -> Result<Vec<Tile<'a>>> {
         for round in 1.. {
+            let suspects: Vec<_> = doubtful.iter().map(|it| &it.suspects).collect();
             let repeated = repeated_edges(&suspects, &sides);
-            let Some(first) = repeated.iter().position(|halves| !halves.is_empty()) else { break };
-            if round > MOST_ROUNDS {
-                let Block { face, mesh, .. } = &blocks[first];
-                return Err(self
-                    .draft
-                    .smooth
-                    .degenerate(*face, mesh.origin(repeated[first][0]).uv));
+            if repeated.iter().all(Vec::is_empty) {
+                break;
             }
-            let each = blocks.par_iter_mut().zip(&mut suspects).zip(repeated);
-            let flawed = each.filter(|(_, halves)| !halves.is_empty());
-            collect_in_order(flawed.map(|((block, suspects), halves)| {
+            let flawed =
+                doubtful.par_iter_mut().zip(repeated).filter(|(_, halves)| !halves.is_empty());
+            collect_in_order(flawed.map(|(doubtful, halves)| {
+                let (task, place) = doubtful.source;
+                let mut block = match doubtful.block.take() {
+                    Some(block) => block,
+                    None => self.completed(self.triangulate(&task)?.swap_remove(place))?.into(),
+                };
+                if round > MOST_ROUNDS {
+                    return Err(self
+                        .draft
+                        .smooth
+                        .degenerate(task.face, block.mesh.origin(halves[0]).uv));
+                }
                 block.split(&halves);
-                self.refine(block)?;
-                self.right_slivers(block);
-                *suspects = Suspects::of(&block.mesh);
+                self.refine(&mut block)?;
+                self.right_slivers(&mut block);
+                (doubtful.tile, doubtful.suspects) = (block.finish(), Suspects::of(&block.mesh));
+                doubtful.block = Some(block);
                 Ok(())
             }))?;
         }
-        let each = blocks.into_par_iter().zip(suspects);
-        Ok(each.map(|(block, suspects)| block.finish(suspects.into_sides())).collect())
+        Ok(doubtful.into_iter().map(Doubtful::settled).collect())
     }
 
-    fn triangulate(
-        &self,
-        &Task { face, block, .. }: &Task,
-    ) -> std::result::Result<Vec<Block<'a>>, Uv> {
+    /// A block whose triangles all pass.
+    fn completed(&self, mut block: Block<'a>) -> Result<Block<'a>> {
+        self.reseed(&mut block);
+        self.add_collar(&mut block);
+        self.refine(&mut block)?;
+        self.right_slivers(&mut block);
+        Ok(block)
+    }
+
+    fn triangulate(&self, &Task { face, block, .. }: &Task) -> Result<Vec<Block<'a>>> {
+        let degenerate = |uv: Uv| self.draft.smooth.degenerate(face, uv);
         let face_plan = &self.draft.face_plans[face];
         let lines = match &self.draft.wireframe.borders[face] {
             Border::Lines(lines) => lines,
             Border::Outline(outline) => {
-                return trimmed::blocks(face, face_plan, outline).ok_or(outline.start());
+                return trimmed::blocks(face, face_plan, outline)
+                    .ok_or_else(|| degenerate(outline.start()));
             }
         };
         let place =
@@ -260,7 +282,8 @@ impl<'a> Mesher<'_, 'a> {
             &face_plan.plans[block],
             sides,
             face_plan.limits.on_surface(),
-        )?;
+        )
+        .map_err(degenerate)?;
         Ok(vec![Block::new(face, window, mesh)])
     }
 

@@ -11,11 +11,11 @@ use super::window::Window;
 use crate::Uv;
 
 /// The share of the tolerance that triangles are sized for.
-const AIM: f64 = 0.92;
+const AIM: f64 = 0.91;
 /// How much a line's sideways bend counts beside its bend out of the surface.
-const SIDEWAYS: f64 = 0.13;
+const SIDEWAYS: f64 = 0.15;
 /// How much the third derivative adds to the bend.
-const THIRD: f64 = 0.17;
+const THIRD: f64 = 0.21;
 /// The most that the rows may be offset from each other, in steps along them.
 const MOST_SHEAR: f64 = 1.0;
 

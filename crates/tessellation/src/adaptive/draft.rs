@@ -130,7 +130,7 @@ impl<'a> Draft<'a> {
         if self.wireframe.has_unused_positions() {
             Ok(assemble_compactly(self.smooth, positions, &self.tiles)?.0)
         } else {
-            assemble(self.smooth, positions.clone(), &self.tiles, |vertex| vertex)
+            assemble(self.smooth, positions, &self.tiles, |vertex| vertex)
         }
     }
 

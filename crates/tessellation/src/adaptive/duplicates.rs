@@ -25,7 +25,9 @@ pub(super) struct Suspects {
 
 impl Suspects {
     pub fn of(block: &Triangulation) -> Self {
-        let (mut suspects, mut spokes) = (Self::default(), Vec::new());
+        let mut suspects =
+            Self { sides: Vec::with_capacity(block.shared.len()), ..Self::default() };
+        let mut spokes = Vec::new();
         let recurring = recurring(&block.shared);
         for half in 0..block.origins.len() {
             let [a, b] = [block.origins[half], block.origins[next(half)]];
@@ -55,6 +57,7 @@ impl Suspects {
 
     /// All the block's half-edges between shared vertices.
     pub fn into_sides(mut self) -> Sides {
+        self.sides.reserve_exact(self.chords.len());
         self.sides.extend(self.chords.iter().map(|&(ends, _)| ends));
         self.sides
     }
@@ -71,7 +74,7 @@ fn recurring(vertices: &[u32]) -> Vec<bool> {
 }
 
 /// For each block, the half-edges to split. `settled` is from all other blocks.
-pub(super) fn repeated_edges(blocks: &[Suspects], settled: &Sides) -> Vec<Vec<usize>> {
+pub(super) fn repeated_edges(blocks: &[&Suspects], settled: &Sides) -> Vec<Vec<usize>> {
     let chords = || blocks.iter().flat_map(|block| &block.chords);
     let mut counts =
         HashMap::with_capacity(blocks.iter().map(|block| block.chords.len() / 2).sum());
@@ -87,7 +90,7 @@ pub(super) fn repeated_edges(blocks: &[Suspects], settled: &Sides) -> Vec<Vec<us
             is_any |= *count > 2;
         }
     }
-    let of_block = |block: &Suspects| {
+    let of_block = |block: &&Suspects| {
         let chords = if is_any { &block.chords[..] } else { &[] };
         let chords = chords.iter().filter(|(ends, _)| counts[ends] > 2 || ends[0] == ends[1]);
         block.repeated.iter().copied().chain(chords.map(|&(_, half)| half as usize)).collect()

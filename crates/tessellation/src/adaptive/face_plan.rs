@@ -23,6 +23,7 @@ pub(super) struct FacePlan<'a> {
 }
 
 /// One block of a whole face, or all of a trimmed one.
+#[derive(Clone, Copy)]
 pub(super) struct Task {
     pub face: usize,
     pub block: usize,

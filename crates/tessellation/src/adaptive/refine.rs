@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use batten_mesh::vectorised;
+
 use super::bulge::Bulge;
 use super::criteria::{Candidate, Criteria, Flaw, FlawKind, NEEDLE, flaw_on_flat, uprightness};
 use super::remainder::Remainder;
@@ -124,8 +126,8 @@ impl<'a> Refiner<'a> {
 
     /// Says whether some triangles may still face against the surface.
     pub fn run(mut self, allowance: &Allowance) -> Result<bool, Failure> {
-        let (simd, mut counted) = (pulp::Arch::new(), self.mesh.triangle_count());
-        while let Some((triangle, flaw)) = simd.dispatch(
+        let mut counted = self.mesh.triangle_count();
+        while let Some((triangle, flaw)) = vectorised(
             #[inline(always)]
             || self.next_flawed(),
         ) {

@@ -7,6 +7,7 @@
 //!   └───┴────┴────┘
 //! ```
 
+use batten_mesh::vectorised;
 use batten_surfaces::Side;
 
 use super::criteria::Criteria;
@@ -79,7 +80,7 @@ pub(super) fn triangulate(
             .collect()
     });
 
-    let chains: Vec<Chain> = pulp::Arch::new().dispatch(
+    let chains: Vec<Chain> = vectorised(
         #[inline(always)]
         || {
             let mut chains = Vec::new();

@@ -105,14 +105,16 @@ fn frames(smooth: &Smooth, grid: Grid) -> Result<(Vec<Frame>, Vec<Point3<f64>>)>
 /// Evaluates the inner points, which is worth `units` of progress, and joins them all into faces.
 fn fill(
     smooth: &Smooth,
-    frames: Vec<Frame>,
+    mut frames: Vec<Frame>,
     positions: Vec<Point3<f64>>,
     grid: Grid,
     (progress, units): (&Progress, usize),
 ) -> Result<Mesh> {
     let of_frames: Vec<_> = frames.iter().map(|frame| frame.face).collect();
     let surfaces: Vec<_> = of_frames.iter().map(|&face| smooth.surface(face)).collect();
-    let mut shared = SharedVertices::new(positions, frames.iter().map(Frame::inner_count).sum());
+    let wedges = frames.iter_mut().map(|frame| frame.shared_vertices().count()).sum();
+    let inner = frames.iter().map(Frame::inner_count).sum();
+    let mut shared = SharedVertices::new(&positions, inner, wedges);
     let (mut face_grids, mut first_inner) = (Vec::new(), shared.len());
     for frame in frames {
         let count = frame.inner_count();

@@ -1,5 +1,6 @@
 //! The promises of the tessellator.
 
+mod cones;
 mod gaps;
 mod grid;
 mod modelled;

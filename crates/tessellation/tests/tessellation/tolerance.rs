@@ -16,7 +16,7 @@ fn mesh(surfaces: &[NurbsSurface], tolerance: Tolerance) -> Mesh {
 }
 
 #[track_caller]
-fn checked(surfaces: &[NurbsSurface], distance: f64, loops: usize) -> Mesh {
+pub fn checked(surfaces: &[NurbsSurface], distance: f64, loops: usize) -> Mesh {
     let mesh = mesh(surfaces, Tolerance::distance(distance));
     assert_eq!(border_loops(&mesh), loops, "border loops at {distance}");
     assert!(surfaces_near_mesh(surfaces, &mesh, distance), "surface to mesh at {distance}");

@@ -46,7 +46,7 @@ fn is_near(
 }
 
 #[track_caller]
-fn checked(
+pub fn checked(
     surface: &NurbsSurface,
     outer: Option<Disc>,
     holes: &[Disc],

@@ -54,7 +54,9 @@ pub(super) fn separation(facets: &[Facet; 2], point: Point3<f64>) -> Option<f64>
         let sample = window.sample(place_of(facet, point)?.into());
         Some((window.patches.origin + sample.point, sample.normal))
     });
-    a.zip(b).map(|((a, normal), (b, _))| (b - a).dot(&normal).abs())
+    // Along the mean of the normals, their bend between the two places cancels.
+    let ((a, first), (b, second)) = a.zip(b)?;
+    Some((b - a).dot(&(first + second * first.dot(&second).signum())).abs() / 2.0)
 }
 
 fn common_point(facets: &[Facet; 2], start: Point3<f64>, accuracy: f64) -> Option<[Uv; 2]> {

@@ -101,6 +101,8 @@ pub(super) struct Mender<'a> {
     work: usize,
     /// The faces that have been meshed since the last search for crossings.
     unsearched: Vec<bool>,
+    /// The faces that lie too close to another to be parted from it, and so are left as they are.
+    hopeless: Vec<bool>,
     crossings: Vec<Crossing>,
     /// The pairs of faces whose surfaces are known to meet, with a place where they do.
     meetings: BTreeMap<[usize; 2], Point3<f64>>,
@@ -141,6 +143,7 @@ impl<'a> Mender<'a> {
             first_count: 0,
             work: 0,
             unsearched: vec![true; draft.face_plans.len()],
+            hopeless: vec![false; draft.face_plans.len()],
             crossings: Vec::new(),
             meetings: BTreeMap::new(),
             draft,
@@ -254,29 +257,31 @@ impl<'a> Mender<'a> {
         found.retain(|pair| !self.meetings.contains_key(&faces_of(pair)));
 
         // Parting two walls takes about as many times their triangles as their error must fall.
+        let room = self.budget.size_for(self.first_count).saturating_sub(draft.triangle_count());
         let is_too_costly = |pairs: &&[SelfIntersection]| {
-            let falls = pairs.iter().step_by(pairs.len().div_ceil(TRIALS)).filter_map(|pair| {
+            let trials = pairs.iter().step_by(pairs.len().div_ceil(TRIALS));
+            let costs = trials.filter_map(|pair| {
                 let facets = facets_of(pair);
-                Some(
-                    facets[0].error.max(facets[1].error)
-                        / meeting::separation(&facets, pair.point())?,
-                )
+                let fall = facets[0].error.max(facets[1].error)
+                    / meeting::separation(&facets, pair.point())?;
+                Some(fall * pairs.len() as f64)
             });
-            let room = self.budget.size_for(self.first_count) as f64;
-            pairs.len() >= WIDESPREAD
-                && falls.reduce(f64::min).is_some_and(|fall| fall * pairs.len() as f64 > room)
+            let (costly, cheap): (Vec<f64>, Vec<f64>) = costs.partition(|&cost| cost > room as f64);
+            costly.len() > cheap.len()
         };
-        let groups =
-            found.chunk_by(|a, b| faces_of(a) == faces_of(b)).filter(|_| self.budget.is_thrifty);
-        let hopeless: Vec<_> =
-            groups.filter(is_too_costly).map(|pairs| faces_of(&pairs[0])).collect();
+        let groups = found.chunk_by(|a, b| faces_of(a) == faces_of(b));
+        let groups = groups.filter(|pairs| self.budget.is_thrifty && pairs.len() >= WIDESPREAD);
+        groups
+            .filter(is_too_costly)
+            .flat_map(|pairs| faces_of(&pairs[0]))
+            .for_each(|face| self.hopeless[face] = true);
 
         let finest = (FINEST_SHARE * self.scale).max(draft.bounds.accuracy());
         let judged = found.par_iter().map(|pair| {
             let [a, b] = facets_of(pair);
             let (error, of_gaps) = (a.error.max(b.error), FINEST_IN_GAPS * a.gap.max(b.gap));
-            let is_curable =
-                error > finest.max(of_gaps) && hopeless.binary_search(&faces_of(pair)).is_err();
+            let is_curable = error > finest.max(of_gaps)
+                && !faces_of(pair).iter().any(|&face| self.hopeless[face]);
             let blamed = |facet: &Facet| is_curable && facet.error >= BLAMELESS_SHARE * error;
             let spots = [&a, &b].map(|facet| blamed(facet).then(|| facet.spot()));
             let place = SelfIntersection::new(faces_of(pair), pair.point());
