@@ -37,8 +37,8 @@ pub(crate) fn quadrants(sites: [&[Site]; 2]) -> impl Iterator<Item = (usize, [Si
         [[false, false], [true, false], [true, true], [false, true]].into_iter().enumerate();
     corners.filter_map(move |(corner, [in_u, in_v])| {
         let (us, vs) = (half(0, in_u), half(1, in_v));
-        (!us.is_empty() && !vs.is_empty())
-            .then(|| (corner, if in_u == in_v { [us, vs] } else { [vs, us] }))
+        let has_sites = !us.is_empty() && !vs.is_empty();
+        has_sites.then_some((corner, if in_u == in_v { [us, vs] } else { [vs, us] }))
     })
 }
 

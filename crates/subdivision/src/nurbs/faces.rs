@@ -9,7 +9,6 @@ use rayon::prelude::*;
 use super::axis::{Axis, control_points, dyadic_breaks, surface};
 use super::blocks::Block;
 use super::caps::Corner;
-use super::decimals::shortened;
 use super::layout::Layout;
 use crate::adaptive::Evaluator;
 use crate::error::Result;
@@ -25,12 +24,10 @@ const IDLE_KNOTS: f64 = 100.0 * IDLE_KNOT;
 /// Rows of samples that are worth handing to another thread.
 const ROWS: usize = 64;
 
-/// `scale` is from [`coarsest_scale`](super::decimals::coarsest_scale).
 pub(super) fn block_surface(
     layout: &Layout,
     corners: &[Corner],
     block: Block,
-    scale: f64,
     progress: &Progress,
 ) -> Result<NurbsSurface> {
     let source = Source { layout, corners, block, quads: block.quads(&layout.quads), progress };
@@ -39,8 +36,7 @@ pub(super) fn block_surface(
     };
     let fit = |axes: &[Axis; 2], samples: &[Vector]| {
         let points = control_points(axes.each_ref(), samples);
-        let points: Vec<_> = points.into_iter().map(|point| point + layout.centre).collect();
-        surface(axes.each_ref(), shortened(&points, axes[0].point_count(), scale))
+        surface(axes.each_ref(), points.into_iter().map(|point| point + layout.centre))
     };
     let all = axes_on(source.candidate_breaks());
     let samples = source.samples(&all)?;

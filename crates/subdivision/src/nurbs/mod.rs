@@ -7,7 +7,6 @@
 mod axis;
 mod blocks;
 mod caps;
-mod decimals;
 mod faces;
 mod jump;
 mod layout;
@@ -88,9 +87,8 @@ pub fn cage_to_nurbs(cage: &Mesh, options: Subdivision, tolerance: f64) -> Resul
         .iter()
         .map(|body| body.quads.iter().filter_map(|&quad| cover.block_at(quad)).collect())
         .collect();
-    let scale = decimals::coarsest_scale(size, tolerance);
     let surface = |&block: &blocks::Block| {
-        let surface = faces::block_surface(&layout, &corners, block, scale, progress)?;
+        let surface = faces::block_surface(&layout, &corners, block, progress)?;
         progress.advance(block.width * block.height)?;
         Ok(surface)
     };
