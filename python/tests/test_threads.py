@@ -17,6 +17,7 @@ def run(script):
 def test_another_thread_runs_and_interrupts_a_long_write():
     # The watcher can only see the unfinished file while the call is under way.
     printed = run("""
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         def interrupt():
             while not os.listdir():
                 pass

@@ -104,12 +104,14 @@ impl<const D: usize> Bounds<D> {
 
     /// The largest magnitude of a coordinate.
     #[inline]
+    #[doc(hidden)]
     pub fn reach(&self) -> f64 {
         (0..D).fold(0.0, |most: f64, k| most.max(-self.low[k]).max(self.high[k]))
     }
 
     /// The length that the rounding of one operation can account for in this box.
     #[inline]
+    #[doc(hidden)]
     pub fn rounding(&self) -> f64 {
         ROUNDING * self.reach()
     }
@@ -124,6 +126,7 @@ impl<const D: usize> Bounds<D> {
     /// The accuracy of a fit that stands in for exact geometry in this box: a thousandth of the
     /// [`resolution`](Self::resolution), but above rounding.
     #[inline]
+    #[doc(hidden)]
     pub fn accuracy(&self) -> f64 {
         1e-3 * self.resolution() + 2.0 * GATHERED_ROUNDING * self.reach()
     }

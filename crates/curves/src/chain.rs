@@ -44,6 +44,7 @@ impl<const D: usize> NurbsCurve<D> {
 
     /// Reverses those of the curves that must be for each to start near the end of the one before,
     /// so that the gaps are least. If that is most of them, the list is reversed in their place.
+    #[doc(hidden)]
     pub fn end_to_end(mut curves: Vec<Self>) -> Vec<Self> {
         let ends: Vec<_> = curves.iter().map(|curve| [curve.start(), curve.end()]).collect();
         // A curve that fits either way, as a closed one does, is left as it is.

@@ -166,6 +166,7 @@ impl KnotVector {
 
     /// The knot that is within a billionth of the domain from `t`, or else `t`. A cut that close to
     /// a knot would leave a span of rounding noise.
+    #[doc(hidden)]
     pub fn snapped(&self, t: f64) -> f64 {
         const AT_KNOT: f64 = 1e-9;
         let (span, (first, last)) = (self.span(t), self.domain());
@@ -174,6 +175,7 @@ impl KnotVector {
     }
 
     /// The parameters that divide each span into `count` equal steps, the domain's ends included.
+    #[doc(hidden)]
     pub fn steps(&self, count: usize) -> Vec<f64> {
         let breaks = self.breaks();
         let starts = breaks.windows(2).flat_map(|pair| {
@@ -183,6 +185,7 @@ impl KnotVector {
     }
 
     /// The knots to insert so that each inner one is repeated as often as the degree.
+    #[doc(hidden)]
     pub fn missing_for_bezier(&self) -> Vec<f64> {
         let missing = |(t, count)| std::iter::repeat_n(t, self.degree.saturating_sub(count));
         self.breaks().into_iter().flat_map(missing).collect()

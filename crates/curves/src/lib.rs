@@ -1,6 +1,7 @@
 //! Bézier, B-spline and NURBS curves, splines through points, fitting and measures.
 //!
 //! Every kind of curve is a constructor of [`NurbsCurve`], in any number of dimensions.
+//! Items that are hidden from these pages serve Batten's own crates, and may change in any release.
 
 mod arcs;
 mod arrangement;
@@ -24,9 +25,11 @@ mod nurbs;
 mod offset;
 mod parameters;
 mod polynomial;
+#[doc(hidden)]
 pub mod quadrature;
 mod region;
 mod rounded;
+#[doc(hidden)]
 pub mod rounding;
 mod simplify;
 mod splines;
@@ -35,6 +38,7 @@ mod tolerance;
 pub use arcs::{Biarc, PlaneArc};
 pub use bezier::{Bezier, bernstein};
 pub use bounds::Bounds;
+#[doc(hidden)]
 pub use box_tree::BoxTree;
 pub use edit::compatible;
 pub use error::CurveError;

@@ -14,6 +14,7 @@ use batten::mesh::Progress;
 use batten::script::host::{Datum, Failure, HostFunction};
 use pyo3::exceptions::{PyOSError, PyRuntimeError};
 use pyo3::prelude::*;
+use pyo3::types::{PyCFunction, PyTuple};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::{convert, errors};
@@ -22,6 +23,8 @@ use crate::{convert, errors};
 const POLL: Duration = Duration::from_millis(50);
 /// How long cancelled work is given to tidy up, before it is left to end by itself.
 const GRACE: Duration = Duration::from_millis(500);
+/// How long it is given when Python exits.
+const LAST_GRACE: Duration = Duration::from_secs(5);
 /// As much as a program's main thread has.
 const STACK: usize = 8 << 20;
 
@@ -74,7 +77,7 @@ impl Job {
         });
         if let Err(error) = self.attend(py) {
             progress.cancel();
-            self.abandon(py);
+            self.abandon(py)?;
             return Err(error);
         }
         match result.try_recv() {
@@ -92,8 +95,7 @@ impl Job {
                 Some(Message::Done) => return Ok(()),
                 Some(Message::Question(function, arguments, answer)) => {
                     let arguments = arguments.into_iter().map(|it| convert::to_python(py, it));
-                    let arguments =
-                        pyo3::types::PyTuple::new(py, arguments.collect::<PyResult<Vec<_>>>()?)?;
+                    let arguments = PyTuple::new(py, arguments.collect::<PyResult<Vec<_>>>()?)?;
                     let _ = answer
                         .send(convert::from_python(&function.bind(py).call1(arguments)?, self)?);
                 }
@@ -103,21 +105,33 @@ impl Job {
         }
     }
 
-    /// Waits a little for cancelled work. If it goes on, later jobs get other threads.
-    fn abandon(&mut self, py: Python) {
-        let start = Instant::now();
-        while start.elapsed() < GRACE {
-            if let Some(Message::Done) = self.next_message(py) {
-                return;
-            }
+    /// Waits a little for cancelled work. If it goes on, later jobs get other threads, and Python
+    /// waits again before it exits, so that no temporary file stays behind.
+    fn abandon(self, py: Python) -> PyResult<()> {
+        let receiver = Mutex::new(self.receiver);
+        if py.detach(|| ends_within(&receiver, GRACE)) {
+            return Ok(());
         }
         *POOL.lock().unwrap_or_else(PoisonError::into_inner) = None;
+        let owner = process::id();
+        let wait = PyCFunction::new_closure(py, None, None, move |_, _| {
+            process::id() == owner && ends_within(&receiver, LAST_GRACE)
+        })?;
+        py.import("atexit")?.call_method1("register", (wait,)).map(drop)
     }
 
     fn next_message(&mut self, py: Python) -> Option<Message> {
         let receiver = &mut self.receiver;
         py.detach(move || receiver.recv_timeout(POLL).ok())
     }
+}
+
+/// Whether the work is done in time. Its questions go unanswered.
+fn ends_within(messages: &Mutex<Receiver<Message>>, time: Duration) -> bool {
+    let (messages, start) =
+        (messages.lock().unwrap_or_else(PoisonError::into_inner), Instant::now());
+    let next = || messages.recv_timeout(time.saturating_sub(start.elapsed())).ok();
+    std::iter::from_fn(next).any(|message| matches!(message, Message::Done))
 }
 
 fn new_pool() -> PyResult<Arc<ThreadPool>> {

@@ -38,7 +38,7 @@ impl PolylineScheme {
     /// Chaikin's corner cutting, which tends to the quadratic B-spline.
     pub const CHAIKIN: Self = Self::LaneRiesenfeld { degree: 2 };
     /// Lane–Riesenfeld with its usual degree, 3.
-    pub const CUBIC: Self = Self::LaneRiesenfeld { degree: 3 };
+    pub(crate) const CUBIC: Self = Self::LaneRiesenfeld { degree: 3 };
 
     /// The scheme with another tension, or `None` if it has none.
     pub fn with_tension(self, tension: f64) -> Option<Self> {

@@ -35,7 +35,6 @@ mod trim;
 
 pub use analytic::{AnalyticCurve, AnalyticSurface, Placement};
 pub use axis::Axis;
-pub use basis::{BasisCurve, BasisSurface};
 pub use builder::{BadFaces, EdgeUse, FaceOutline, ShellBuilder};
 pub use coons::{bicubic_coons, coons};
 pub use error::SurfaceError;
@@ -62,6 +61,7 @@ pub use trim::TrimLoop;
 /// What Batten's own crates build on. It may change in any release.
 #[doc(hidden)]
 pub mod kernel {
+    pub use crate::basis::{BasisCurve, BasisSurface};
     pub use crate::error::place;
     pub use crate::intersect::{Branch, FacePair, Foot, IndexedFace, Meeting, Place, Stop};
     pub use crate::lazy::Lazy;

@@ -20,6 +20,7 @@ const SLIGHT: f64 = 1e-3;
 impl<const D: usize> NurbsCurve<D> {
     /// How far the curve, between two parameters, strays beyond its chord and the circular arcs
     /// over that chord that lead on to each of `neighbours`. It is an estimate, from five probes.
+    #[doc(hidden)]
     pub fn swing(&self, (from, to): (f64, f64), neighbours: [Option<Point<f64, D>>; 2]) -> f64 {
         let (start, end) = (self.point(from), self.point(to));
         let chord = end - start;

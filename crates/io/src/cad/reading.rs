@@ -3,7 +3,8 @@
 use std::sync::{Mutex, PoisonError};
 
 use batten_curves::NurbsCurve;
-use batten_surfaces::{BasisSurface, FaceOutline};
+use batten_surfaces::FaceOutline;
+use batten_surfaces::kernel::BasisSurface;
 
 use super::Notes;
 use crate::error::{Cause, FileError, Result};

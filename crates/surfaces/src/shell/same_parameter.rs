@@ -20,6 +20,7 @@ impl Shell {
     ///
     /// # Panics
     /// If the face has no such coedge.
+    #[doc(hidden)]
     pub fn pcurve_in_step(
         &self,
         face: usize,

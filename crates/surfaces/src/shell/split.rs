@@ -67,6 +67,7 @@ impl Shell {
     /// The shell with each whole face cut at the rising values of u and of v that `cuts` gives for
     /// its index, which must lie inside its domain. A face's pieces follow each other, with u
     /// varying slowest. Trimmed faces stay as they are.
+    #[doc(hidden)]
     pub fn split_faces(
         &self,
         cuts: impl Fn(usize) -> [Vec<f64>; 2],

@@ -33,6 +33,8 @@ pub(super) struct Block<'a> {
     leans: bool,
     /// Whether its nodes were placed for the triangles' shapes, which refining would only spoil.
     is_shaped: bool,
+    /// Set to its plan's index while a large trimmed face's block has only the nodes of its rim.
+    pub unfilled: Option<[usize; 2]>,
 }
 
 /// A finished block. Evaluating its inner points again is as quick as keeping them, and far smaller.
@@ -74,7 +76,7 @@ impl Tile<'_> {
 
 impl<'a> Block<'a> {
     pub fn new(face: usize, window: Window<'a>, mesh: Triangulation) -> Self {
-        Self { face, window, mesh, leans: false, is_shaped: false }
+        Self { face, window, mesh, leans: false, is_shaped: false, unfilled: None }
     }
 
     fn is_inverted(&self, triangle: usize) -> bool {
@@ -254,6 +256,8 @@ impl<'a> Mesher<'_, 'a> {
 
     /// A block whose triangles all pass.
     fn completed(&self, mut block: Block<'a>) -> Result<Block<'a>> {
+        let face_plan = &self.draft.face_plans[block.face];
+        trimmed::fill(&mut block, face_plan);
         self.reseed(&mut block);
         self.add_collar(&mut block);
         self.refine(&mut block)?;

@@ -15,6 +15,8 @@ pub(super) struct FacePlan<'a> {
     pub lines: Lines,
     /// One for each block, u varying fastest.
     pub plans: Vec<Plan>,
+    /// Whether it is cut for its size, and not only at its kinks.
+    pub is_large: bool,
     /// Set if the face is trimmed.
     pub seeds: Option<Seeds>,
     pub limits: Limits,
@@ -42,7 +44,15 @@ impl<'a> FacePlan<'a> {
         let plans =
             (0..columns * rows).into_par_iter().map(|k| layout.plan([k % columns, k / columns]));
         let (lines, plans) = (layout.lines(), plans.collect());
-        Self { patches, lines, plans, seeds: None, limits, lattice: None }
+        Self {
+            patches,
+            lines,
+            plans,
+            is_large: layout.is_large,
+            seeds: None,
+            limits,
+            lattice: None,
+        }
     }
 
     pub fn window(&self, [i, j]: [usize; 2]) -> Window<'a> {

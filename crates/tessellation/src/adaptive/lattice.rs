@@ -23,10 +23,10 @@ use nalgebra::{Point2, Vector2};
 
 use super::face_plan::FacePlan;
 use super::triangulation::Triangulation;
-use super::trimmed::Seeds;
+use super::trimmed::{Seeds, delaunay, region};
 use super::window::{Window, blend};
 use crate::Uv;
-use crate::trim::{CLEARANCE, Metric, Region};
+use crate::trim::{CLEARANCE, Metric};
 
 /// The cells for a triangle are at most this share of its extent.
 const CELL_SHARE: f64 = 0.6;
@@ -258,8 +258,7 @@ impl<'a> Lattice<'a> {
 
         let bounds = places.iter().map(|&uv| Point2::from(uv)).collect();
         let metric = self.metric(bounds);
-        let segments: Vec<_> = rim.iter().map(|ends| ends.map(|node| node as usize)).collect();
-        let empty = Region::new(metric, &places, &segments, &[]).ok()?;
+        let empty = region(metric, &places, &rim)?;
         let corners = self.corners_in(bounds);
         let corners = corners.into_iter().filter(|&(uv, level)| {
             let cell = f64::from(1 << (self.deepest - level));
@@ -273,11 +272,6 @@ impl<'a> Lattice<'a> {
             .filter(|&uv| !self.is_near(uv) && !is_in_narrows(uv) && empty.is_clear(uv, CLEARANCE));
         places.extend(corners.map(|(uv, _)| uv).chain(kept));
 
-        let triangles = Region::new(metric, &places, &segments, &[]).ok()?.triangles();
-        let origins = triangles.as_flattened().iter().map(|&node| node as u32).collect();
-        let nodes = places.into_iter().map(|uv| window.sample(uv)).collect();
-        let mut mesh = Triangulation::new(nodes, shared, origins);
-        mesh.open(&rim);
-        Some(mesh)
+        delaunay(window, metric, places, shared, &rim)
     }
 }

@@ -15,6 +15,9 @@ use crate::marks::Lines;
 
 /// Steps along a side of a block: enough to pay for dividing its sides, few enough to stay in the cache.
 const BLOCK_STEPS: f64 = 40.0;
+/// The same on a trimmed face, where a block that the outline crosses is slow. Such a face is cut
+/// only if it is a whole block each way, since each line adds marks to the outline.
+const TRIMMED_BLOCK_STEPS: f64 = 24.0;
 /// The fewest and most cells that a face is sampled in each way, unless it has more spans.
 const CELLS: (f64, f64) = (3.0, 64.0);
 /// Sample cells for each step that a ball of the face's size would need.
@@ -44,6 +47,8 @@ pub(super) struct Layout {
     poles: [bool; 4],
     /// The parameter that rows are known to be best along.
     along: Option<usize>,
+    /// Whether it is cut for its size, and not only at its kinks.
+    pub is_large: bool,
 }
 
 /// The cells that each span of parameter `k` is sampled in.
@@ -59,8 +64,21 @@ fn cells_in_span(patches: &BezierDecomposition, k: usize, criteria: Criteria) ->
     parts.min((steps.max(CELLS_PER_STEP * for_angle) as usize).saturating_add(1))
 }
 
+/// These cuts, and enough between them for blocks of about so many `steps` of the density.
+fn cut_further(cuts: &[usize], Density(totals): &Density, steps: f64) -> Vec<usize> {
+    let mut all = vec![0];
+    for &[start, end] in cuts.array_windows() {
+        let (low, high) = (totals[start].1, totals[end].1);
+        let parts = (((high - low) / steps).round() as usize).clamp(1, end - start);
+        let levels = (1..parts).map(|part| low + (high - low) * part as f64 / parts as f64);
+        let inner = levels.map(|level| totals.partition_point(|point| point.1 < level));
+        all.extend(inner.filter(|&cut| start < cut && cut < end).chain([end]));
+    }
+    all.dedup();
+    all
+}
+
 impl Layout {
-    /// A `trimmed` face is cut only at its kinks, since its outline must be marked at each line.
     pub fn new(
         patches: &BezierDecomposition,
         poles: [bool; 4],
@@ -91,9 +109,23 @@ impl Layout {
         );
         let along =
             patches.cone.as_ref().map(|cone| cone.around).or(patches.is_plane().then_some(0));
-        let mut layout = Self { ends, bends, cuts: Default::default(), poles, along };
-        let steps = if trimmed || along.is_some() { f64::INFINITY } else { BLOCK_STEPS };
-        layout.cuts = [0, 1].map(|k| layout.cuts_along(k, &patches.kinks[k], steps));
+        let mut layout =
+            Self { ends, bends, cuts: Default::default(), poles, along, is_large: false };
+        let is_worth_cutting =
+            |steps: &[Density; 2]| !trimmed || steps.iter().all(|it| it.total() >= BLOCK_STEPS);
+        let steps = along.is_none().then(|| [0, 1].map(|k| layout.steps_along(k)));
+        let steps = steps.filter(is_worth_cutting);
+        let in_block = if trimmed { TRIMMED_BLOCK_STEPS } else { BLOCK_STEPS };
+        layout.is_large = steps.is_some();
+        layout.cuts = [0, 1].map(|k| {
+            let ends = &layout.ends[k];
+            let at_kinks = patches.kinks[k].iter().map(|&kink| ends.partition_point(|&t| t < kink));
+            let cuts: Vec<_> = [0].into_iter().chain(at_kinks).chain([ends.len() - 1]).collect();
+            match &steps {
+                Some(steps) => cut_further(&cuts, &steps[k], in_block),
+                None => cuts,
+            }
+        });
         layout
     }
 
@@ -108,32 +140,16 @@ impl Layout {
         }
     }
 
-    /// Cuts at every kink, and between kinks into blocks of about this many steps.
-    fn cuts_along(&self, k: usize, kinks: &[f64], steps: f64) -> Vec<usize> {
+    /// About how many steps the mesh takes along parameter `k`.
+    fn steps_along(&self, k: usize) -> Density {
         let (ends, bands) = (&self.ends[k], self.ends[1 - k].len() - 1);
-        let at_kinks = kinks.iter().map(|&kink| ends.partition_point(|&t| t < kink));
-        let at_kinks = at_kinks.chain([ends.len() - 1]);
-        if steps.is_infinite() {
-            return [0].into_iter().chain(at_kinks).collect();
-        }
         let [width, height] =
             [k, 1 - k].map(|k| self.ends[k][self.ends[k].len() - 1] - self.ends[k][0]);
         let rates = (0..ends.len() - 1).map(|i| {
             (0..bands).map(|j| self.bend(k, i, j).rough_rate(height / width)).sum::<f64>()
                 / bands as f64
         });
-        let density = Density::from_rates(ends, rates);
-        let mut cuts = vec![0];
-        for end in at_kinks {
-            let start = cuts[cuts.len() - 1];
-            let (low, high) = (density.0[start].1, density.0[end].1);
-            let parts = (((high - low) / steps).round() as usize).clamp(1, end - start);
-            let levels = (1..parts).map(|part| low + (high - low) * part as f64 / parts as f64);
-            let inner = levels.map(|level| density.0.partition_point(|point| point.1 < level));
-            cuts.extend(inner.filter(|&cut| start < cut && cut < end).chain([end]));
-            cuts.dedup();
-        }
-        cuts
+        Density::from_rates(ends, rates)
     }
 
     pub fn lines(&self) -> Lines {

@@ -16,12 +16,13 @@ use std::ops::Range;
 
 use batten_surfaces::NurbsSurface;
 use nalgebra::{Point3, Vector2, Vector3};
+use rayon::prelude::*;
 
 use super::Outline;
 use super::region::Tangle;
 use crate::marks::Gap;
 
-/// Each round takes an ear from every crossing, and triangulates what is left.
+/// Each round parts every crossing, and triangulates what is left.
 const MOST_ROUNDS: usize = 512;
 
 /// Which of the ears at a crossing goes first.
@@ -92,6 +93,29 @@ impl Clipper {
         Some(ear)
     }
 
+    /// Clips ears from two segments that cross, each named by the node that it leaves, until what
+    /// takes their place crosses nothing beside them. `None` if an ear is too thick.
+    fn part(&mut self, mut pair: [usize; 2]) -> Option<()> {
+        loop {
+            let tips = pair.into_iter().chain(pair.map(|node| self.outline.next[node]));
+            let [before, tip, _] = self.clip_one_of(tips)?;
+            let [own, other] = pair.map(|node| self.ear(if node == tip { before } else { node }));
+            let mut near = own.into_iter().flat_map(|a| other.map(|b| [a, b]));
+            let Some(next) = near.find(|&pair| self.cross(pair)) else { return Some(()) };
+            pair = next;
+        }
+    }
+
+    /// Whether the segments that leave two nodes cross between their ends.
+    fn cross(&self, pair: [usize; 2]) -> bool {
+        let Outline { nodes, next, .. } = &self.outline;
+        let [a, b] = pair.map(|node| [node, next[node]].map(|k| Vector2::from(nodes[k].uv)));
+        let parts = |[from, to]: [Vector2<f64>; 2], ends: [Vector2<f64>; 2]| {
+            ends.map(|end| (to - from).perp(&(end - from))).iter().product::<f64>() < 0.0
+        };
+        parts(a, b) && parts(b, a)
+    }
+
     /// Turns the loop of these nodes into nothing but ears, if it is nowhere too thick.
     fn clip_if_thin(&mut self, nodes: Range<usize>) {
         // Its area is at most half its length times its thickness.
@@ -136,8 +160,8 @@ impl Outline {
 
     /// The outline untangled, if ears no thicker than `thickest` can do that.
     pub(super) fn clipped(&self, surface: &NurbsSurface, thickest: f64) -> Option<Self> {
-        let clippers = [Order::Sharpest, Order::Shortest].into_iter();
-        clippers.map(|it| Clipper::new(self, surface, thickest, it)).find_map(|it| self.clip(it))
+        let orders = [Order::Sharpest, Order::Shortest].into_par_iter();
+        orders.find_map_first(|order| self.clip(Clipper::new(self, surface, thickest, order)))
     }
 
     fn clip(&self, mut clipper: Clipper) -> Option<Self> {
@@ -149,14 +173,17 @@ impl Outline {
         }
         for _ in 0..MOST_ROUNDS {
             let pairs = match clipper.outline.region() {
-                Ok(_) => return Some(clipper.outline),
+                Ok(region) => {
+                    clipper.outline.kept.keep(region);
+                    return Some(clipper.outline);
+                }
                 Err(Tangle::Crossings(pairs)) => pairs,
                 Err(Tangle::Elsewhere) => return None,
             };
             let before = clipper.outline.next.clone();
             for pair in pairs {
                 if pair.iter().all(|&node| clipper.outline.next[node] == before[node]) {
-                    clipper.clip_one_of(pair.into_iter().chain(pair.map(|node| before[node])))?;
+                    clipper.part(pair)?;
                 }
             }
         }

@@ -26,6 +26,8 @@ const ON_SEGMENT: f64 = 1e-8;
 const SHORTEST_SEGMENT: f64 = 0.1;
 /// The thickest ear, in the face's widest gaps.
 const EAR_GAPS: f64 = 4.0;
+/// The rounds that try ears so thin. A try that fails costs many triangulations.
+const CLIPPING_ROUNDS: [usize; 5] = [1, 2, 3, 4, 6];
 /// A tangle that outlasts this many rounds is taken to be real. It is clipped all the same if it is
 /// thinner than one of these shares of the shell's size, the least that will do.
 const PATIENT_ROUNDS: usize = 12;
@@ -58,7 +60,7 @@ pub(crate) fn untangle(
                 OVERLAPS.into_iter().find_map(|share| within(share * size))
             } else {
                 let resolution = if round > 2 { smooth.shell.resolution() } else { 0.0 };
-                (round < PATIENT_ROUNDS).then(|| within(resolution)).flatten()
+                CLIPPING_ROUNDS.contains(&round).then(|| within(resolution)).flatten()
             };
             match clipped {
                 Some(clipped) => Ok((None, clipped)),

@@ -92,6 +92,18 @@ fn holes_keep_the_tolerance_across_along_and_tangent_to_knot_lines() {
 }
 
 #[test]
+fn a_large_face_keeps_the_tolerance_in_whole_blocks_and_in_those_that_holes_cross() {
+    // One hole is within a block, one touches the line between two, and one swallows a corner.
+    let holes = [[0.1, 0.3, 0.01], [0.375, 0.5, 0.125], [0.75, 0.5, 0.2]];
+    for surface in [sphere(), torus()] {
+        let mesh = checked(&surface, None, &holes, 4e-4, 3);
+        assert!(mesh.self_intersections().is_empty());
+        let whole = tessellate(&Shell::sew([surface]).unwrap(), Tolerance::distance(4e-4)).unwrap();
+        assert!(mesh.faces().len() < whole.faces().len());
+    }
+}
+
+#[test]
 fn the_oracle_notices_a_hole_that_is_too_small() {
     let mesh = checked(&sphere(), None, &[[0.3, 0.5, 0.1]], 0.01, 1);
     assert!(!is_near(&sphere(), None, &[[0.3, 0.5, 0.11]], &mesh, 0.01));

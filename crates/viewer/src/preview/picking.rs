@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use batten_curves::Bounds;
 use batten_io::Content;
-use batten_surfaces::{EdgeKind, ModelPart};
+use batten_surfaces::ModelPart;
 use nalgebra::{Matrix4, Point2, Point3};
 
 use super::camera::Ball;
@@ -44,9 +44,7 @@ impl Exact {
                 return exact;
             }
             let mut is_sharp = vec![false; shell.edges().len()];
-            let sharp = [EdgeKind::Convex, EdgeKind::Concave, EdgeKind::Border]
-                .map(|it| shell.edges_of_kind(it));
-            sharp.concat().into_iter().for_each(|edge| is_sharp[edge] = true);
+            shell.select_edges(|_, _| true).into_iter().for_each(|edge| is_sharp[edge] = true);
             for (edge, uses) in shell.edge_uses().iter().enumerate() {
                 let is_seam = matches!(uses[..], [a, b] if a.0 == b.0) && !is_sharp[edge];
                 let line = shell.edges()[edge]

@@ -1,7 +1,8 @@
 //! Solids and shells, whose faces say which edges they share.
 
 use batten_curves::{Bounds, NurbsCurve};
-use batten_surfaces::{BasisCurve, EdgeUse, FaceOutline, Shell};
+use batten_surfaces::kernel::BasisCurve;
+use batten_surfaces::{EdgeUse, FaceOutline, Shell};
 use hashbrown::HashMap;
 use nalgebra::{Affine3, Point3};
 use rayon::prelude::*;

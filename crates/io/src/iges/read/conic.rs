@@ -2,7 +2,7 @@
 //!
 //! Turning the axes removes the term in xy, and completing the squares gives the standard form.
 
-use batten_surfaces::BasisCurve;
+use batten_surfaces::kernel::BasisCurve;
 use nalgebra::{Affine3, Point3, Vector2};
 
 use super::curves::{Curve, angles, frame};

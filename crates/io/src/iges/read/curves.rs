@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use batten_curves::{Bounds, NurbsCurve};
-use batten_surfaces::{BasisCurve, Placement};
+use batten_surfaces::Placement;
+use batten_surfaces::kernel::BasisCurve;
 use nalgebra::{Affine3, Point3, Vector2, Vector3};
 
 use super::entity::{Entity, Fields};

@@ -4,9 +4,8 @@ use std::collections::hash_map::{Entry, HashMap};
 use std::f64::consts::TAU;
 
 use batten_curves::{Bounds, NurbsCurve};
-use batten_surfaces::{
-    AnalyticSurface, Axis, BasisCurve, BasisSurface, Direction, NurbsSurface, Placement, ruled,
-};
+use batten_surfaces::kernel::{BasisCurve, BasisSurface};
+use batten_surfaces::{AnalyticSurface, Axis, Direction, NurbsSurface, Placement, ruled};
 use nalgebra::{Affine3, Matrix2, Point2, Point3, Vector2, Vector3};
 
 use super::curves::Curve;

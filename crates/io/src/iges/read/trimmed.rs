@@ -5,7 +5,8 @@
 //! guide their projection, and stand in for them if they do not lie on the surface.
 
 use batten_curves::{Bounds, NurbsCurve};
-use batten_surfaces::{BasisSurface, EdgeUse, Shell, ShellBuilder};
+use batten_surfaces::kernel::BasisSurface;
+use batten_surfaces::{EdgeUse, Shell, ShellBuilder};
 use nalgebra::{Affine3, Point3};
 
 use super::curves::Curve;

@@ -1,7 +1,8 @@
 //! Builds a shell with the file's own topology. Faces, edges and surfaces are each decoded in parallel.
 
 use batten_curves::NurbsCurve;
-use batten_surfaces::{BasisSurface, EdgeUse, FaceOutline, Shell};
+use batten_surfaces::kernel::BasisSurface;
+use batten_surfaces::{EdgeUse, FaceOutline, Shell};
 use hashbrown::{HashMap, HashSet};
 use nalgebra::Point3;
 use rayon::prelude::*;

@@ -1,7 +1,7 @@
 //! Curves.
 
 use batten_curves::{Bounds, NurbsCurve};
-use batten_surfaces::BasisCurve;
+use batten_surfaces::kernel::BasisCurve;
 use nalgebra::{Point2, Point3};
 
 use super::space::{Space, direction};

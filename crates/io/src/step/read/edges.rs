@@ -1,7 +1,7 @@
 //! The curves of edges.
 
 use batten_curves::NurbsCurve;
-use batten_surfaces::BasisCurve;
+use batten_surfaces::kernel::BasisCurve;
 use nalgebra::Point3;
 
 use super::space::Space;

@@ -1,6 +1,7 @@
 //! Surfaces.
 
-use batten_surfaces::{AnalyticSurface, BasisSurface, Placement};
+use batten_surfaces::kernel::BasisSurface;
+use batten_surfaces::{AnalyticSurface, Placement};
 
 use super::space::Space;
 use super::syntax::Entity;
