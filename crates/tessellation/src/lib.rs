@@ -41,9 +41,9 @@
 //! 2. **Divide the wireframe.** The shell's edges and the lines between blocks get their vertices,
 //!    called *marks*, once, as finely as every face beside them needs. Both neighbours then use the
 //!    same vertices, which is why there are no cracks and nothing is welded.
-//! 3. **Triangulate each block**, in parallel. Neighbouring rows are stitched into strips. On a
-//!    trimmed face, the rows' points and the marks on its pcurves go into a constrained Delaunay
-//!    triangulation (Chew, 1989).
+//! 3. **Triangulate each block**, in parallel. Neighbouring rows are stitched into strips. In a
+//!    block that a pcurve crosses, the rows' points and the pcurve's marks go into a constrained
+//!    Delaunay triangulation (Chew, 1989). A small trimmed face is one such block.
 //! 4. **Prove each triangle**, as below. One that fails has its worst edge flipped or halved. The
 //!    sides of a block never change, so blocks need not wait for each other.
 //! 5. **Mend.** Where a triangle faces against the surface, or two walls of a solid cross, that
@@ -73,6 +73,10 @@
 //! The triangle passes if the two add up to no more than the tolerance. Both bounds pair each point
 //! of one side with a point of the other, so the distance holds both ways. Along a pcurve, the
 //! region between the curve and its chord is bounded too, and gets a share of the tolerance.
+//!
+//! Most faces of a machined part need less. On a plane the triangles have no error, so only the
+//! outline is divided. On a cylinder or cone the error depends only on how far a triangle reaches
+//! round the axis, so there are no inner points, and one number for each span is the whole bound.
 //!
 //! # Sources
 //!

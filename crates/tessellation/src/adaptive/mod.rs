@@ -56,7 +56,7 @@ use self::draft::Draft;
 use self::face_plan::{FacePlan, planned};
 use self::limits::{Limits, SLACK_SHARE, WIDEST_ABSORBED};
 use self::mend::{Mender, Search};
-use self::plan::Layout;
+use self::plan::{Layout, Rim};
 use crate::error::collect_in_order;
 use crate::slab::Output;
 use crate::smooth::Smooth;
@@ -125,7 +125,13 @@ fn with_draft<T>(
         progress.check()?;
         let (trimmed, mut limits) =
             (smooth.is_trimmed(index), Limits::new(asked, chords::share(face)));
-        limits.allow_for(known_gap(&smooth.shell, index, vertex_gaps) + bounds.rounding());
+        let gap = known_gap(&smooth.shell, index, vertex_gaps) + bounds.rounding();
+        limits.allow_for(gap);
+        let rim = match trimmed {
+            false => Rim::Whole,
+            true if limits.exceeded_by(gap) => Rim::Loose,
+            true => Rim::Trimmed,
+        };
         // Only on a plane is the outline of a flat, trimmed face known to stay straight.
         let seek_flat = seek_flat && (!trimmed || face.surface().plane_axes().is_some());
         let mut patches =
@@ -133,14 +139,13 @@ fn with_draft<T>(
         if trimmed {
             patches.add_kinks(smooth.creases(index));
         }
-        Ok((patches, limits))
+        Ok((patches, rim, limits))
     });
     let faces = collect_in_order(faces)?;
     let face_plans =
-        collect_in_order(faces.par_iter().enumerate().map(|(index, (patches, limits))| {
+        collect_in_order(faces.par_iter().enumerate().map(|(index, (patches, rim, limits))| {
             progress.check()?;
-            let (poles, trimmed) = (smooth.poles(index)?, smooth.is_trimmed(index));
-            let layout = Layout::new(patches, poles, trimmed, limits.on_surface());
+            let layout = Layout::new(patches, smooth.poles(index)?, *rim, limits.on_surface());
             Ok(FacePlan::new(patches, &layout, *limits))
         }))?;
     if planned(&face_plans) > admitted {

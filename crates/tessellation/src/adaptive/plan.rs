@@ -36,6 +36,17 @@ const TRIAL_BANDS: usize = 4;
 /// What a row costs in points, however straight it is.
 const LEAST_POINTS: f64 = 2.0;
 
+/// What bounds a face.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rim {
+    /// The sides of its domain.
+    Whole,
+    Trimmed,
+    /// Trims with a gap wider than the tolerance allows. A line that grazed them would leave a
+    /// sliver for the gap to turn over, so the face is cut only at its kinks.
+    Loose,
+}
+
 /// A face's sampled bend, and the lines that cut it into blocks.
 pub(super) struct Layout {
     /// The ends of the sample cells, each way.
@@ -82,7 +93,7 @@ impl Layout {
     pub fn new(
         patches: &BezierDecomposition,
         poles: [bool; 4],
-        trimmed: bool,
+        rim: Rim,
         criteria: Criteria,
     ) -> Self {
         let ends = [0, 1].map(|k| {
@@ -111,11 +122,10 @@ impl Layout {
             patches.cone.as_ref().map(|cone| cone.around).or(patches.is_plane().then_some(0));
         let mut layout =
             Self { ends, bends, cuts: Default::default(), poles, along, is_large: false };
-        let is_worth_cutting =
-            |steps: &[Density; 2]| !trimmed || steps.iter().all(|it| it.total() >= BLOCK_STEPS);
-        let steps = along.is_none().then(|| [0, 1].map(|k| layout.steps_along(k)));
-        let steps = steps.filter(is_worth_cutting);
-        let in_block = if trimmed { TRIMMED_BLOCK_STEPS } else { BLOCK_STEPS };
+        let steps = (along.is_none() && rim != Rim::Loose)
+            .then(|| [0, 1].map(|k| layout.steps_along(k)))
+            .filter(|it| rim == Rim::Whole || it.iter().all(|it| it.total() >= BLOCK_STEPS));
+        let in_block = if rim == Rim::Whole { BLOCK_STEPS } else { TRIMMED_BLOCK_STEPS };
         layout.is_large = steps.is_some();
         layout.cuts = [0, 1].map(|k| {
             let ends = &layout.ends[k];
