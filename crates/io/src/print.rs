@@ -88,7 +88,15 @@ impl Print for Vec<u8> {
 
     #[inline]
     fn integer(&mut self, value: usize) -> &mut Self {
-        self.text(itoa::Buffer::new().format(value))
+        let Some(digits) = eight_digits(value) else {
+            return self.text(itoa::Buffer::new().format(value));
+        };
+        // A copy of fixed length is a single move, where itoa's text takes two calls.
+        let zeros = (digits.trailing_zeros() / 8).min(7);
+        let text = (digits >> (8 * zeros)) | u64::from_le_bytes([b'0'; 8]);
+        self.extend_from_slice(&text.to_le_bytes());
+        self.truncate(self.len() - zeros as usize);
+        self
     }
 
     #[inline]
@@ -98,6 +106,18 @@ impl Print for Vec<u8> {
         }
         self
     }
+}
+
+/// The decimal digits of a value below 10⁸, one to a byte, with the leading one lowest. Each step
+/// divides all its lanes at once, by a multiplication and a shift.
+#[inline]
+fn eight_digits(value: usize) -> Option<u64> {
+    let value = (value < 100_000_000).then_some(value as u64)?;
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    Some(tens | ((twos - 10 * tens) << 8))
 }
 
 /// Writes what `print` makes of each item, in order. Threads fill one batch of buffers while the
@@ -219,6 +239,19 @@ impl fmt::Display for Real {
             None => f.write_str(text.strip_suffix('0').unwrap_or(text)),
             Some((mantissa, power)) if mantissa.contains('.') => write!(f, "{mantissa}E{power}"),
             Some((mantissa, power)) => write!(f, "{mantissa}.E{power}"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Print;
+
+    #[test]
+    fn integers_are_printed_as_the_standard_library_does() {
+        let in_each_half = (0..10_000).flat_map(|k| [k, 10_000 * k, 10_001 * k]);
+        for value in in_each_half.chain([100_000_000, usize::MAX]) {
+            assert_eq!(Vec::new().text("f ").integer(value), format!("f {value}").as_bytes());
         }
     }
 }

@@ -46,7 +46,14 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// The lines that hold more than a `#` comment, trimmed and numbered from 1.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    (1..).zip(text.lines().map(uncommented)).filter(|(_, line)| !line.is_empty())
+    (1..).zip(split_lines(text).map(uncommented)).filter(|(_, line)| !line.is_empty())
+}
+
+/// As [`str::lines`], but quicker, and any `\r` stays.
+pub(crate) fn split_lines(text: &str) -> impl Iterator<Item = &str> + Clone {
+    let unended = (!text.is_empty() && !text.ends_with('\n')).then_some(text.len());
+    let ends = memchr::memchr_iter(b'\n', text.as_bytes()).chain(unended);
+    ends.scan(0, |start, end| Some(&text[std::mem::replace(start, end + 1)..end]))
 }
 
 /// A line without its `#` comment and the space around it.
@@ -142,7 +149,7 @@ impl<'a> Iterator for Words<'a> {
 
 impl<'a> Words<'a> {
     /// The next word, which the format demands; `what` names it in the error.
-    #[inline]
+    #[inline(always)]
     pub fn require(&mut self, what: &str) -> Result<&'a str> {
         match self.next() {
             Some(word) => Ok(word),

@@ -121,6 +121,7 @@ impl Plan<'_> {
         if self.roles.is_empty() { 0 } else { self.element.count }
     }
 
+    #[inline(always)]
     fn read_record(&self, source: &mut impl Source, table: &mut Table) -> Result<()> {
         for (property, &role) in self.element.properties.iter().zip(&self.roles) {
             let length = match property.length {

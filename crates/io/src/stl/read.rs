@@ -130,7 +130,7 @@ impl Facets {
     fn parse(piece: Piece) -> Result<Self> {
         let mut facets = Self::default();
         let mut last_line = piece.first_line;
-        for (line, text) in (piece.first_line..).zip(piece.text.lines()) {
+        for (line, text) in (piece.first_line..).zip(text::split_lines(piece.text)) {
             match facets.parse_line(Words(text)) {
                 Err(_) if facets.ends_a_solid && !Words(text).any(is_keyword) => {
                     facets.warnings.add(text::trailing_words(line, text))

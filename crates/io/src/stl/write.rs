@@ -90,7 +90,9 @@ fn write_binary(out: &mut Sink, mesh: Polygons, up: Up) -> Result<()> {
                 facet(mesh, k, up).map(|v| stl_io::Vector(v.map(|x| x as f32)));
             stl_io::Triangle { normal, vertices }
         });
-        stl_io::write_stl(&mut Headless { buffer, header_left: FIRST_TRIANGLE }, triangles)
+        // In a loop of their own, the normals' square roots do not wait for each other.
+        let triangles: Vec<_> = triangles.collect();
+        stl_io::write_stl(&mut Headless { buffer, header_left: FIRST_TRIANGLE }, triangles.iter())
     })
 }
 
