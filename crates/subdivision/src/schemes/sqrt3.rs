@@ -33,6 +33,7 @@ impl<'a> Sqrt3<'a> {
     }
 
     /// The new vertex that faces the half-edge from inside its triangle.
+    #[inline(always)]
     fn apex(&self, h: HalfEdgeId) -> VertexId {
         let (level, before) = (self.level, self.level.previous(h));
         let among_new = if self.is_cut(before) {
@@ -136,10 +137,13 @@ impl<'a> Sqrt3<'a> {
     }
 }
 
+#[inline]
 fn relaxed<const N: usize>(own: Value<N>, ring: impl Iterator<Item = Value<N>>) -> Value<N> {
     let (sum, n) = ring.fold((Value::zeros(), 0.0), |(sum, n), value| (sum + value, n + 1.0));
     if n == 0.0 {
         return own;
     }
-    own.lerp(&(sum / n), (4.0 - 2.0 * (TAU / n).cos()) / 9.0)
+    // Nearly every vertex has six neighbours, and a cosine takes longer than the rest.
+    let cosine = if n == 6.0 { 0.5 } else { (TAU / n).cos() };
+    own.lerp(&(sum / n), (4.0 - 2.0 * cosine) / 9.0)
 }

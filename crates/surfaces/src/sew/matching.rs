@@ -2,6 +2,7 @@
 
 use batten_curves::{Bounds, BoxTree};
 use batten_mesh::Progress;
+use nalgebra::Vector3;
 use rayon::prelude::*;
 
 use crate::shell::{Agreement, BATCH, DisjointSets, Draft, Merges, uses_in};
@@ -117,15 +118,21 @@ fn clusters(draft: &Draft, edges: &[usize], within: f64) -> DisjointSets {
     let (mut sets, mut is_end) =
         (DisjointSets::new(draft.vertices.len()), vec![false; draft.vertices.len()]);
     edges.iter().flat_map(|&edge| draft.edges[edge].vertices).for_each(|end| is_end[end] = true);
-    // Most ends are exact copies, which the tree need not hold.
-    let bits = |end: usize| (<[f64; 3]>::from(draft.vertices[end]).map(f64::to_bits), end);
-    let mut ends: Vec<_> = (0..is_end.len()).filter(|&vertex| is_end[vertex]).map(bits).collect();
-    ends.par_sort_unstable();
-    let mut distinct = Vec::new();
-    for copies in ends.chunk_by(|a, b| a.0 == b.0) {
-        distinct.push(copies[0].1);
-        copies[1..].iter().for_each(|copy| sets.unite(copies[0].1, copy.1));
-    }
+    // Most ends are exact copies, or far from all others even along one line. The tree need hold
+    // neither. The line is askew, and so short that rounding cannot part ends that are near.
+    let along = |end: usize| draft.vertices[end].coords.dot(&Vector3::new(0.2113, 0.1373, 0.0719));
+    let mut ends: Vec<_> =
+        (0..is_end.len()).filter(|&k| is_end[k]).map(|k| (along(k), k)).collect();
+    ends.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    ends.dedup_by(|&mut (_, end), &mut (_, first)| {
+        let is_copy = draft.vertices[end] == draft.vertices[first];
+        if is_copy {
+            sets.unite(first, end);
+        }
+        is_copy
+    });
+    let crowds = ends.chunk_by(|a, b| b.0 - a.0 <= within).filter(|crowd| crowd.len() > 1);
+    let distinct: Vec<usize> = crowds.flatten().map(|&(_, end)| end).collect();
     let tree = BoxTree::new(distinct.iter().map(|&end| draft.vertices[end].into()));
     let links = distinct.par_iter().with_min_len(BATCH).flat_map_iter(|&end| {
         let point = draft.vertices[end];
