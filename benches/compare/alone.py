@@ -1,5 +1,6 @@
 """Batten beside itself: more threads, and more work."""
 
+import mmap
 import os
 import re
 import subprocess
@@ -56,7 +57,8 @@ def scale(bench: Bench) -> None:
         )
         if large["peak_bytes"] is None:
             raise Failure("this system does not report peak memory")
-        slower, larger = (large[figure] / small[figure] for figure in ("seconds", "peak_bytes"))
+        slower = large["seconds"] / small["seconds"]
+        larger = large["peak_bytes"] / max(small["peak_bytes"], mmap.PAGESIZE)
         table.add(
             name,
             f"{large['count']:,} {large['unit']}",

@@ -193,7 +193,8 @@ impl<'a> Mesher<'_, 'a> {
         units: impl Fn(usize) -> usize + Sync,
         unsettled: &mut Unsettled<'a>,
     ) -> Result<Vec<Tile<'a>>> {
-        let each = tasks.par_iter().enumerate().with_max_len(1 + tasks.len() / 256);
+        // One at a time, since two slow faces often come together, as a plate's two sides do.
+        let each = tasks.par_iter().enumerate().with_max_len(1);
         let results = collect_in_order(each.map(|(index, task)| {
             self.draft.progress.check()?;
             let blocks = self.triangulate(task)?.into_par_iter().enumerate();

@@ -3,9 +3,13 @@
 //! On a coarse mesh this happens across a seam, round a pole, and between faces that share two
 //! edges. Splitting them keeps the mesh manifold.
 
-use hashbrown::HashMap;
+use hashbrown::{HashMap, HashSet};
+use rayon::prelude::*;
 
 use super::triangulation::{Triangulation, next};
+
+/// The edges that are worth counting on a thread of their own.
+const SHARD: usize = 20_000;
 
 /// The two shared vertices of some half-edges, the lower first.
 pub(super) type Sides = Vec<[u32; 2]>;
@@ -75,24 +79,24 @@ fn recurring(vertices: &[u32]) -> Vec<bool> {
 
 /// For each block, the half-edges to split. `settled` is from all other blocks.
 pub(super) fn repeated_edges(blocks: &[&Suspects], settled: &Sides) -> Vec<Vec<usize>> {
-    let chords = || blocks.iter().flat_map(|block| &block.chords);
-    let mut counts =
-        HashMap::with_capacity(blocks.iter().map(|block| block.chords.len() / 2).sum());
-    let mut is_any = false;
-    for &(ends, _) in chords() {
-        let count = counts.entry(ends).or_insert(0u32);
-        *count += 1;
-        is_any |= *count > 2 || ends[0] == ends[1];
-    }
-    for ends in blocks.iter().flat_map(|block| &block.sides).chain(settled) {
-        if let Some(count) = counts.get_mut(ends) {
-            *count += 1;
-            is_any |= *count > 2;
+    let size = blocks.iter().map(|block| block.chords.len() / 2).sum::<usize>();
+    let shards = (size / SHARD).clamp(1, rayon::current_num_threads()).next_power_of_two();
+    let repeated_in = |shard: usize| {
+        let is_own = |ends: &[u32; 2]| ends[0] as usize & (shards - 1) == shard;
+        let mut counts = HashMap::with_capacity(size / shards);
+        let chords = blocks.iter().flat_map(|block| &block.chords).map(|&(ends, _)| ends);
+        chords.filter(is_own).for_each(|ends| *counts.entry(ends).or_insert(0_u32) += 1);
+        let sides = blocks.iter().flat_map(|block| &block.sides).chain(settled);
+        for ends in sides.filter(|ends| is_own(ends)) {
+            counts.get_mut(ends).into_iter().for_each(|count| *count += 1);
         }
-    }
+        let repeated = counts.into_iter().filter(|&([a, b], count)| count > 2 || a == b);
+        repeated.map(|(ends, _)| ends)
+    };
+    let repeated: Sides = (0..shards).into_par_iter().flat_map_iter(repeated_in).collect();
+    let repeated: HashSet<_> = repeated.into_iter().collect();
     let of_block = |block: &&Suspects| {
-        let chords = if is_any { &block.chords[..] } else { &[] };
-        let chords = chords.iter().filter(|(ends, _)| counts[ends] > 2 || ends[0] == ends[1]);
+        let chords = block.chords.iter().filter(|(ends, _)| repeated.contains(ends));
         block.repeated.iter().copied().chain(chords.map(|&(_, half)| half as usize)).collect()
     };
     blocks.iter().map(of_block).collect()
