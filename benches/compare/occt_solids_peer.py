@@ -113,13 +113,17 @@ def solid(expression: list[Any]) -> TopoDS_Shape:
     elif name == "mirrored":
         motion.SetMirror(gp_Ax2(gp_Pnt(), gp_Dir(*first)))
     else:
-        sys.exit(f"there is no operation `{name}`")
+        raise NotImplementedError(name)
     return BRepBuilderAPI_Transform(shape, motion, True).Shape()
 
 
 def make_solid(expression: str) -> dict[str, float] | None:
+    """None if it has an operation that is not listed here."""
     start = time.perf_counter()
-    solid(json.loads(expression))
+    try:
+        solid(json.loads(expression))
+    except NotImplementedError:
+        return None
     return {"compute": time.perf_counter() - start}
 
 

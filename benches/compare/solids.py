@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -69,17 +70,15 @@ def cad(bench: Bench) -> None:
 
 
 def cases(bench: Bench, work: str, path: Path, target: float | None) -> None:
-    """A case is left out if it says that Open CASCADE gets it wrong, or if Batten refuses it."""
+    """A case is left out if it says that Open CASCADE gets it wrong, or if either cannot do it."""
     listed = json.loads(path.read_text())
     expressions = [json.dumps(case["expression"]) for case in listed if case.get("occt", True)]
     pairs = []
     for expression, theirs in zip(expressions, by_peer(bench, "solids", expressions), strict=True):
-        try:
-            pairs.append(
-                ({"compute": bench.batten("solid", expression, runs=3)["seconds"]}, theirs)
-            )
-        except Failure:
-            continue
+        with suppress(Failure):
+            if theirs:
+                ours = bench.batten("solid", expression, runs=3)
+                pairs.append(({"compute": ours["seconds"]}, theirs))
     if not pairs:
         raise Failure(f"{path} has no case that both can do")
     title = f"{len(pairs)} of {len(listed)} {work}"
