@@ -50,23 +50,6 @@ fn is_ignored(signal: libc::c_int) -> bool {
     }
 }
 
-/// glibc sets 64 MiB of addresses aside for each thread. Under `ulimit -v`, a few idle threads
-/// would take them all, so this holds such arenas to a quarter of the limit.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-#[allow(unsafe_code, reason = "getrlimit and mallopt have no safe wrappers")]
-pub fn spare_addresses() {
-    const ARENA: libc::rlim_t = 64 << 20;
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: the first call only fills in `limit`, and the second takes plain numbers.
-    unsafe {
-        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
-        if limit.rlim_cur != libc::RLIM_INFINITY {
-            let arenas = (limit.rlim_cur / 4 / ARENA).clamp(1, 1024);
-            libc::mallopt(libc::M_ARENA_MAX, arenas as libc::c_int);
-        }
-    }
-}
-
 /// The system's allocator, but a refusal ends the run with a message and status 1, where Rust would
 /// abort or panic.
 pub struct Allocator;

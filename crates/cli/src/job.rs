@@ -34,12 +34,17 @@ pub struct Job {
 
 impl Job {
     pub fn start(flags: Common) -> Result<Self> {
+        let pool =
+            rayon::ThreadPoolBuilder::new().num_threads(flags.threads.map_or(0, usize::from));
         #[cfg(all(target_os = "linux", target_env = "gnu"))]
-        crate::ending::spare_addresses();
+        let pool = {
+            let start_heap = crate::heap::prepare();
+            start_heap();
+            pool.start_handler(move |_| start_heap())
+        };
         #[cfg(unix)]
         crate::ending::tidy_up_on_signals()?;
-        let threads = flags.threads.map_or(0, usize::from);
-        rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+        pool.build_global()?;
         Ok(Self {
             flags,
             fields: Map::new(),

@@ -9,6 +9,8 @@ mod describe;
 mod ending;
 mod failure;
 mod flags;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod heap;
 mod job;
 mod meshing;
 
