@@ -99,7 +99,8 @@ fn a_large_face_keeps_the_tolerance_in_whole_blocks_and_in_those_that_holes_cros
         let mesh = checked(&surface, None, &holes, 4e-4, 3);
         assert!(mesh.self_intersections().is_empty());
         let whole = tessellate(&Shell::sew([surface]).unwrap(), Tolerance::distance(4e-4)).unwrap();
-        assert!(mesh.faces().len() < whole.faces().len());
+        // The trims take a quarter of the tolerance.
+        assert!(3 * mesh.faces().len() < 4 * whole.faces().len());
     }
 }
 
