@@ -49,16 +49,18 @@ pub fn list_self_intersections(content: &Content, job: &mut Job) {
         return;
     }
     let mut pairs: Vec<(Option<usize>, SelfIntersection)> = Vec::new();
+    let mut is_complete = true;
     if let Some(model) = content.model() {
         let of_part = |part: usize| (part, self_intersections(model.parts()[part].shell()));
         let found: Vec<_> = job.compute(|| originals(model).into_par_iter().map(of_part).collect());
         for (part, result) in found {
             match result {
                 Ok(found) => pairs.extend(found.into_iter().map(|pair| (Some(part), pair))),
-                Err(error) => job.warn(format_args!(
-                    "could not look for self-intersections{}: {error}",
-                    in_part(model, part)
-                )),
+                Err(error) => {
+                    let owner = in_part(model, part);
+                    job.warn(format_args!("could not look for self-intersections{owner}: {error}"));
+                    is_complete = false;
+                }
             }
         }
     }
@@ -77,7 +79,10 @@ pub fn list_self_intersections(content: &Content, job: &mut Job) {
             fields: json!({"point": point, "faces": [a, b], "part": part}),
         }
     });
-    list("self_intersection", pairs.len(), findings, job);
+    // The text must not say that there are none where it could not look.
+    if is_complete || !pairs.is_empty() || job.prints_json() {
+        list("self_intersection", pairs.len(), findings, job);
+    }
 }
 
 /// Warns of solids that run into themselves or are all but closed. `meshed` is what was made of

@@ -1,5 +1,7 @@
 //! Where shapes run into themselves or are open: on request, and unasked.
 
+use batten::prelude::*;
+use batten::surfaces::{AnalyticSurface, EdgeUse, FaceOutline, Placement, ShellBuilder};
 use serde_json::{Value, json};
 
 use crate::Folder;
@@ -111,4 +113,26 @@ fn the_tessellator_is_heard_in_commands_and_in_scripts() {
     assert!(only_warning(&folder.json("tessellate a.obj -o a.stl")).starts_with(words));
     folder.write("b.rhai", &format!("tessellate({pair}); cuboid([1, 1, 1])"));
     assert!(only_warning(&folder.json("run b.rhai")).starts_with(&format!("b.rhai:1: {words}")));
+}
+
+#[test]
+fn a_shell_that_cannot_be_searched_is_not_called_sound() {
+    let bow_tie =
+        [[0.0, 0.0], [4.0, 2.0], [4.0, 0.0], [0.0, 3.0]].map(|[x, y]| Point3::new(x, y, 0.0));
+    let mut builder = ShellBuilder::new();
+    let vertices = bow_tie.map(|corner| builder.vertex(corner));
+    let sides = [[0, 1], [1, 2], [2, 3], [3, 0]].map(|[a, b]| {
+        let line = NurbsCurve::line(bow_tie[a], bow_tie[b]).unwrap();
+        EdgeUse::new(builder.edge(line, [vertices[a], vertices[b]]), true)
+    });
+    let placement = Placement::new(Point3::origin(), Vector3::z(), Vector3::x()).unwrap();
+    builder.face(FaceOutline::on(AnalyticSurface::Plane { placement }).with_loop(sides));
+    let folder = Folder::new();
+    batten::io::write(folder.0.path().join("a.step"), &builder.build().unwrap()).unwrap();
+
+    let output = folder.run("info a.step");
+    assert!(
+        String::from_utf8_lossy(&output.stderr).contains("could not look for self-intersections")
+    );
+    assert!(!String::from_utf8_lossy(&output.stdout).contains("self-intersections"));
 }
