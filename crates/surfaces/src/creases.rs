@@ -1,5 +1,7 @@
 //! Where a surface folds, and whether it has any area.
 
+use std::ops::RangeInclusive;
+
 use nalgebra::Point3;
 
 use crate::{Direction, NurbsSurface};
@@ -31,8 +33,9 @@ impl NurbsSurface {
     }
 
     /// The rising values of the parameter `across` at which the surface has a crease: a row of the
-    /// control net has a corner or comes to a halt there, or the normal jumps. A turn of
-    /// `least_angle` radians or less is none, and control points within `resolution` are one.
+    /// control net has a corner there, halts on one side or becomes a pole, the surface narrows to
+    /// a curve, or the normal jumps. A turn of `least_angle` radians or less is none, and control
+    /// points within `resolution` are one.
     pub fn creases(&self, across: Direction, least_angle: f64, resolution: f64) -> Vec<f64> {
         let (knots, degree) = (self.knots(across), self.degree(across));
         if knots.point_count() == degree + 1 {
@@ -45,19 +48,31 @@ impl NurbsSurface {
             let after = knots.span(t) - degree;
             let (first, last) =
                 (after.min(after + degree - repeats), after.max(after + degree - repeats));
+            let is_curve =
+                |span: usize| self.rows_coincide(across, span..=span + degree, resolution);
+            if is_curve(after - repeats) != is_curve(after) {
+                return true;
+            }
             let (mut least_ratio, mut most_ratio) = (f64::INFINITY, 0.0_f64);
             let has_corner = self.net_rows(across).any(|point| {
                 let near = |i: usize| (point(i) - point(first)).norm() <= resolution;
                 if !(first..=last).all(near) {
                     return false;
                 }
-                if near(first - 1) || near(last + 1) {
-                    return near(first - 1) != near(last + 1);
+                if near(first - 1) != near(last + 1) {
+                    return true;
                 }
-                let (arriving, leaving) =
-                    (point(first) - point(first - 1), point(last + 1) - point(last));
-                let ratio = leaving.norm() / arriving.norm();
-                (least_ratio, most_ratio) = (least_ratio.min(ratio), most_ratio.max(ratio));
+                // A row that halts on both sides may yet turn there, or rest for a whole span.
+                let from = (after - repeats..first).rfind(|&i| !near(i));
+                let to = (last + 1..=after + degree).find(|&i| !near(i));
+                let (Some(from), Some(to)) = (from, to) else {
+                    return from.is_some() != to.is_some();
+                };
+                let (arriving, leaving) = (point(first) - point(from), point(to) - point(last));
+                if to == last + 1 {
+                    let ratio = leaving.norm() / arriving.norm();
+                    (least_ratio, most_ratio) = (least_ratio.min(ratio), most_ratio.max(ratio));
+                }
                 (arriving.normalize() - leaving.normalize()).norm() > least_angle
             });
             // Straight rows still fold the surface if their speeds change by different factors.
@@ -66,6 +81,19 @@ impl NurbsSurface {
                     && self.normal_jumps(across, [run[0].0, t, run[2].0], least_angle)
         });
         creases.map(|run| run[1].0).collect()
+    }
+
+    /// Whether all the rows that run in `direction` have the same points at these indices.
+    fn rows_coincide(
+        &self,
+        direction: Direction,
+        mut indices: RangeInclusive<usize>,
+        resolution: f64,
+    ) -> bool {
+        indices.all(|i| {
+            let first = self.points()[self.index(direction, i, 0)];
+            self.net_rows(direction).all(|point| (point(i) - first).norm() <= resolution)
+        })
     }
 
     fn normal_jumps(&self, across: Direction, [before, knot, after]: [f64; 3], least: f64) -> bool {

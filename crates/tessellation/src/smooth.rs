@@ -22,10 +22,24 @@ pub(crate) struct Smooth<'a> {
 impl<'a> Smooth<'a> {
     pub fn new(original: &'a Shell) -> Result<Self> {
         match original.split_at_creases(IN_LINE) {
-            Ok(SplitShell { shell, origins, .. }) => Ok(Self { shell, original, origins }),
+            Ok(SplitShell { shell, origins, .. }) => Self { shell, original, origins }.unopened(),
             Err(SurfaceError::NoFaces) => Err(TessellationError::NoArea),
             Err(error) => Err(error.into()),
         }
+    }
+
+    /// Refuses a solid in which leaving out a band with no area has made a hole.
+    fn unopened(self) -> Result<Self> {
+        if self.shell.is_closed() || !self.original.is_closed() {
+            return Ok(self);
+        }
+        let Some(hole) = self.shell.openings().into_iter().next() else { return Ok(self) };
+        for (face, boundary) in self.shell.boundaries().iter().enumerate() {
+            if let Some(coedge) = boundary.iter().find(|it| it.edge() == Some(hole.edges()[0])) {
+                return Err(self.degenerate(face, self.shell.pcurve(face, coedge)?.start().into()));
+            }
+        }
+        Ok(self)
     }
 
     /// Cuts each whole face further, at the rising values of v that `cuts` gives.

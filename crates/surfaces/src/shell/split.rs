@@ -58,6 +58,10 @@ impl Shell {
         for (edge, ..) in uses_in(&draft.boundaries).filter(|&(_, face, _)| !keep[face]) {
             (bared[edge], gap) = (true, gap.max(draft.edges[edge].gap));
         }
+        let vanished = origins.iter().zip(&keep).filter(|(_, kept)| !**kept);
+        let corners =
+            vanished.flat_map(|(&face, _)| &self.boundaries[face]).flat_map(|c| c.vertices);
+        gap = corners.map(|vertex| self.vertex_gaps()[vertex]).fold(gap, f64::max);
         draft.retain_faces(&keep);
         origins = origins.into_iter().zip(keep).filter_map(|(k, kept)| kept.then_some(k)).collect();
         draft.sew(bared, 2.0 * (self.resolution + gap), &Default::default())?;

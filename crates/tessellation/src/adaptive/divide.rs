@@ -1,5 +1,6 @@
 //! Places the points along one line, as finely as every block beside it needs.
 
+use batten_curves::rounding::ROUNDING;
 use batten_mesh::Progress;
 use hashbrown::HashMap;
 use nalgebra::Point3;
@@ -200,7 +201,8 @@ impl Run {
         let world =
             |k: usize, stations: &[Station]| windows[k].patches.origin + stations[k].sample.point;
         let inner = &stops[1..stops.len() - 1];
-        let points: Vec<_> = inner.iter().map(|(t, stations)| (*t, world(0, stations))).collect();
+        let mut points: Vec<_> =
+            inner.iter().map(|(t, stations)| (*t, world(0, stations))).collect();
         let [first, last] = ends.map(|mark| positions[mark.vertex as usize]);
         let vertices = [first].into_iter().chain(points.iter().map(|point| point.1)).chain([last]);
         let mut gaps: PerUse<_> = smallvec![Gap::default(); windows.len()];
@@ -209,6 +211,11 @@ impl Run {
                 gap.widen(Gap::between(vertex, world(k, stations)));
             }
         }
+        // An edge may rest at either end, for a span that its faces have as a pole.
+        let is_at = |point: Point3<f64>, end: Point3<f64>| {
+            (point - end).amax() <= ROUNDING * end.coords.amax()
+        };
+        points.retain(|&(_, point)| !is_at(point, first) && !is_at(point, last));
         Self { points, gaps }
     }
 }

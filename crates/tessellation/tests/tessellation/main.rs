@@ -3,6 +3,7 @@
 mod cones;
 mod gaps;
 mod grid;
+mod merged;
 mod modelled;
 mod oracle;
 mod outlines;
