@@ -128,7 +128,7 @@ fn a_shell_that_cannot_be_searched_is_not_called_sound() {
     let placement = Placement::new(Point3::origin(), Vector3::z(), Vector3::x()).unwrap();
     builder.face(FaceOutline::on(AnalyticSurface::Plane { placement }).with_loop(sides));
     let folder = Folder::new();
-    batten::io::write(folder.0.path().join("a.step"), &builder.build().unwrap()).unwrap();
+    batten::io::write(folder.0.path().join("a.step"), builder.build().unwrap()).unwrap();
 
     let output = folder.run("info a.step");
     assert!(
