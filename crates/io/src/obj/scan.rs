@@ -8,7 +8,9 @@ use rayon::prelude::*;
 
 use crate::error::{Result, malformed};
 use crate::read_options::ReadOptions;
-use crate::text::{Piece, Words, number, number_or_nan, parse_pieces, quoted, uncommented};
+use crate::text::{
+    Piece, Words, number, number_or_nan, parse_pieces, quoted, split_lines, uncommented,
+};
 use crate::up::Up;
 use crate::vertex_colours::UNPAINTED;
 
@@ -91,7 +93,8 @@ fn continued(line: &str) -> Option<&str> {
 
 /// Lines with their continuations joined, each numbered by where it starts.
 fn statements(piece: Piece<'_>) -> impl Iterator<Item = (usize, Cow<'_, str>)> {
-    let mut lines = (piece.first_line..).zip(piece.text.lines());
+    let lines = split_lines(piece.text).map(|line| line.strip_suffix('\r').unwrap_or(line));
+    let mut lines = (piece.first_line..).zip(lines);
     std::iter::from_fn(move || {
         let (number, mut line) = lines.next()?;
         // Files joined end to end have byte-order marks inside.
