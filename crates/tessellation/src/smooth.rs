@@ -34,12 +34,8 @@ impl<'a> Smooth<'a> {
             return Ok(self);
         }
         let Some(hole) = self.shell.openings().into_iter().next() else { return Ok(self) };
-        for (face, boundary) in self.shell.boundaries().iter().enumerate() {
-            if let Some(coedge) = boundary.iter().find(|it| it.edge() == Some(hole.edges()[0])) {
-                return Err(self.degenerate(face, self.shell.pcurve(face, coedge)?.start().into()));
-            }
-        }
-        Ok(self)
+        let (face, coedge) = self.shell.edge_uses()[hole.edges()[0]][0];
+        Err(self.degenerate(face, self.shell.pcurve(face, coedge)?.start().into()))
     }
 
     /// Cuts each whole face further, at the rising values of v that `cuts` gives.
